@@ -14,33 +14,8 @@ from wuigrid.settings.facility_hybrid import Hybrid
 from benchmarks.representative_outages import hospital
 
 SPIKE_KW = [100] * 4 + [150] + [100] * 19
-DAY_KW = [
-    60,
-    55,
-    50,
-    50,
-    55,
-    70,
-    90,
-    110,
-    120,
-    130,
-    135,
-    140,
-    150,
-    180,
-    150,
-    140,
-    130,
-    120,
-    110,
-    100,
-    90,
-    80,
-    70,
-    65,
-]
-SMALL = {"representative_outages": 2, "checked_outages": 2, "compare_alone": False}
+DAY_KW = np.repeat([55, 50, 90, 130, 150, 180, 110, 70], 3).tolist()
+SMALL = {"representative_outages": 2, "compare_alone": False}
 
 
 def simple(name, **figures):
@@ -134,7 +109,7 @@ def test_a_cap_swaps_fuel_for_a_known_price_a_tonne(worked):
 
 
 def test_the_least_emissions_named_in_an_error_can_be_met(site_of):
-    keys = SMALL | {"sampled_outages": 4, "emission_cuts": []}
+    keys = SMALL | {"sampled_outages": 4, "checked_outages": 2, "emission_cuts": []}
     with pytest.raises(InputError) as error:
         run(site_of("hybrid", keys | {"max_co2_kg_per_year": 0}, load={"kw": 77}))
     least_kg = float(re.search(r"emit is ([\d,.]+) kg", str(error.value))[1].replace(",", ""))

@@ -40,7 +40,9 @@ class Site:
         return self.sun_kw_per_kw * (1 - self.facility.outages.smoke_dimming)
 
     def draw(self, n: int, fresh: bool = False) -> Outages:
-        """The outages to size on, or others that the sizing has never seen."""
+        """The outages to size on, or others that the sizing has never seen. Fixed windows come once."""
+        if self.outages.fixed is not None:
+            return self.outages.fixed
         return self.outages.sample(n, np.random.default_rng([self.facility.seed, fresh]))
 
     def draw_evenly(self, n: int) -> Outages:
@@ -64,8 +66,6 @@ def read_site(facility: Facility) -> Site:
         from wuigrid.renewables.solar import solar_kw_per_kw  # pvlib is slow to import
 
         sun_kw_per_kw = solar_kw_per_kw(weather, facility.pv)
-    elif weather and not facility.outages.on_fire_weather and facility.method != "resilience":
-        warnings.append("The weather shapes no result, as this facility has neither PV nor on_fire_weather.")
     load_kw = _read_load(facility.load, weather, warnings) if facility.load else np.zeros(HOURS)
     priority_loads_kw = [
         _read_load(priority.load, weather, warnings) if priority.load else load_kw * (priority.share or 0)

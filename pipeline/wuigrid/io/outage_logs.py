@@ -13,7 +13,8 @@ from wuigrid.io.outage_filters import clock_times, in_years, keep_rows
 from wuigrid.io.outage_series import SERIES_COLUMNS, SERIES_NEEDS, read_county_series
 from wuigrid.io.table_numbers import cell_error
 from wuigrid.io.tables import numbers, read_table, stream_table, times
-from wuigrid.settings.outages import SERIES_KEYS, OutageSettings, changed_keys
+from wuigrid.settings.base import changed_keys
+from wuigrid.settings.outages import SERIES_KEYS, OutageSettings
 
 _LOG_COLUMNS = {
     "start": ["outage start", "start time", "started", "start date", "begin", "from", "off", "de-energized"],
@@ -99,7 +100,7 @@ def _read_log(path: Path, settings: OutageSettings, warnings: list[str]) -> pd.D
 
 
 def _times(table: pd.DataFrame, side: str, path: Path, settings: OutageSettings, lenient: bool) -> pd.Series:
-    day_first = settings.date_order == "day_first" if settings.date_order else None
+    day_first = settings.day_first
     headers = table.attrs["headers"]
     apart = f"{side}_date" in table and headers[f"{side}_date"] != headers[side]
     date, clock = (f"{side}_date", side) if apart else (side, None)

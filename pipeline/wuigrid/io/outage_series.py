@@ -9,7 +9,8 @@ from wuigrid.errors import InputError
 from wuigrid.io.outage_filters import clock_times, in_years, no_such, place_name
 from wuigrid.io.table_numbers import cell_error
 from wuigrid.io.tables import numbers, read_table, stream_table, times
-from wuigrid.settings.outages import OutageSettings, changed_keys
+from wuigrid.settings.base import changed_keys
+from wuigrid.settings.outages import OutageSettings
 from wuigrid.year import HOURS
 
 SERIES_COLUMNS = {
@@ -141,8 +142,7 @@ def _several_counties(path: Path, labels: list[str]) -> InputError:
 
 
 def _utc(table: pd.DataFrame, path: Path, settings: OutageSettings) -> pd.Series:
-    day_first = settings.date_order == "day_first" if settings.date_order else None
-    written = times(table, "run_start_time", path, day_first=day_first)
+    written = times(table, "run_start_time", path, day_first=settings.day_first)
     return (written.dt.tz_localize("UTC") if written.dt.tz is None else written).dt.round(STEP)
 
 

@@ -2,8 +2,9 @@
 
 import hashlib
 import os
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 from unicodedata import normalize
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
@@ -27,6 +28,25 @@ def setting(default: Any, description: str, source: str | None = None, **limits:
     return Field(default, description=description, json_schema_extra=extra, **limits)
 
 
+def changed_keys(section: Section) -> set[str]:
+    """Keys that differ from their defaults. A full dump names every key, so being named is no sign."""
+    return {
+        key for key, field in type(section).model_fields.items() if getattr(section, key) != field.default
+    }
+
+
+def refuse_unused(section: Section, keys: Iterable[str], when: str) -> None:
+    if unused := changed_keys(section).intersection(keys):
+        raise ValueError(f"{min(unused)} has no effect {when}. Remove it")
+
+
+def refuse_repeats(names: Iterable[Any], key: str) -> None:
+    listed = list(names)
+    for name in listed:
+        if listed.count(name) > 1:
+            raise ValueError(f"{key} has {name} twice. Keep one, or give each its own name")
+
+
 def _from_per_cent(value: Any) -> Any:
     if isinstance(value, str) and value.strip().endswith("%"):
         return float(value.strip()[:-1].replace(",", ".")) / 100
@@ -45,3 +65,4 @@ def beside_study(path: Path, info: ValidationInfo) -> Path:
 Rate = Annotated[float, BeforeValidator(_from_per_cent)]
 Share = Annotated[float, BeforeValidator(_from_per_cent), Field(ge=0, le=1)]
 LocalPath = Annotated[Path, AfterValidator(beside_study)]
+Weekday = Literal["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]

@@ -5,11 +5,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from wuigrid.settings.base import LocalPath, Rate, Section, setting
-from wuigrid.settings.facility_coverage import COVERAGE_PV_KEYS, Coverage
+from wuigrid.settings.base import LocalPath, Rate, Section, refuse_unused, setting
+from wuigrid.settings.facility_coverage import Coverage
 from wuigrid.settings.facility_hybrid import Hybrid
 from wuigrid.settings.facility_load import FacilityLoad
-from wuigrid.settings.facility_method import NonNegative, refuse_unused
+from wuigrid.settings.facility_method import NonNegative
 from wuigrid.settings.facility_resilience import ResilienceIndex
 from wuigrid.settings.facility_supply import SupplyProbability
 from wuigrid.settings.finance import Finance
@@ -59,11 +59,21 @@ class Facility(Section):
         )
 
     @property
+    def uses_weather(self) -> bool:
+        """It also gives a meter its time zone, and the rules of thumb their sunshine."""
+        sizes_by_rule = self.method == "resilience" and self.resilience.size
+        return self.uses_sun or self.outages.on_fire_weather or sizes_by_rule or bool(self._meter_files)
+
+    @property
+    def _meter_files(self) -> list[Path]:
+        loads = [self.load, *(priority.load for priority in self.supply_probability.priorities)]
+        return [load.file for load in loads if load and load.file]
+
+    @property
     def files(self) -> list[Path]:
         """Every file of the user's that this run reads."""
-        loads = [self.load, *(priority.load for priority in self.supply_probability.priorities)]
-        paths = [self.weather, *self.outages.files, *(load.file for load in loads if load)]
-        return [path for path in paths if isinstance(path, Path)]
+        weather = [self.weather] if isinstance(self.weather, Path) else []
+        return [*weather, *self.outages.files, *self._meter_files]
 
     @model_validator(mode="after")
     def _sections_fit_the_method(self) -> Self:
@@ -88,7 +98,13 @@ class Facility(Section):
             raise ValueError("outages.model none leaves nothing to size for. Choose another model")
         refuse_unused(self.outages, {"notice_h"}, "for a facility, whose storage is always full")
         if self.outages.model == "season":
-            refuse_unused(self.hybrid, {"sampled_outages"}, "when the outages are fixed windows")
+            when = "when the outages are fixed windows"
+            for section in (self.coverage, self.hybrid, self.supply_probability):
+                refuse_unused(section, {"sampled_outages", "checked_outages"}, when)
+            if self.method == "coverage":
+                refuse_unused(self, {"seed"}, when)
+        if not self.resilience.size and all(system.critical_kw for system in self.resilience.given):
+            refuse_unused(self.outages, {"critical_share"}, "when every system has its own critical_kw")
         if self.method == "supply_probability":
             refuse_unused(self.outages, {"critical_share"}, "where priorities divide the load")
         return self
@@ -101,10 +117,13 @@ class Facility(Section):
         if not self.uses_sun:
             refuse_unused(self, {"pv"}, "without PV")
             refuse_unused(self.outages, {"smoke_dimming"}, "without PV")
-            refuse_unused(self.coverage, COVERAGE_PV_KEYS, "without PV")
-        for case in (None, *self.hybrid.cases):
-            sized = self.hybrid.conditions(self.weather is not None, case).candidates or []
-            given = [] if case else [name for system in self.hybrid.given for name in system.power_kw]
-            if "pv" not in (*sized, *given):
-                refuse_unused(case or self.hybrid, {"pv_cost", "max_pv_m2"}, "unless pv is a candidate")
+        if not self.uses_weather:
+            refuse_unused(self, {"weather"}, "without PV or outages.on_fire_weather")
+        return self
+
+    @model_validator(mode="after")
+    def _keys_have_their_technology(self) -> Self:
+        has_weather = self.weather is not None
+        self.coverage.refuse_keys_of_other_systems(has_weather)
+        self.hybrid.refuse_conditions_without_use(has_weather, load_is_flat=bool(self.load and self.load.kw))
         return self

@@ -4,8 +4,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from wuigrid.settings.base import ASSUMPTION, Share, setting
-from wuigrid.settings.facility_method import Chance, Method, Named, Positive, refuse_repeats, refuse_unused
+from wuigrid.settings.base import ASSUMPTION, Share, refuse_repeats, refuse_unused, setting
+from wuigrid.settings.facility_method import Chance, Method, Named, Positive
 
 _PAPER = "Abdolmohammadi et al. 2024"
 CoverageKind = Literal["generator", "battery", "pv_battery", "fuel_cell"]
@@ -21,10 +21,12 @@ COVERAGE_TECHNOLOGIES = {
     "pv_battery": ("cabinet_battery", "pole_pv"),
     "fuel_cell": ("cabinet_fuel_cell",),
 }
-COVERAGE_PV_KEYS = {
-    *("max_pv_m2", "shading", "shading_cases", "net_metering"),
+_PV_KEYS = {
+    *("shading", "net_metering"),
     *("electricity_usd_per_kwh", "surplus_usd_per_kwh", "grid_co2_kg_per_kwh"),
 }
+_PV_SIZING_KEYS = {"max_pv_m2", "shading_cases"}
+_REFUELLING_KEYS = {"refuelling_outage_hours", "refuelling_usd"}
 
 
 class CoverageSystem(Named):
@@ -78,14 +80,7 @@ class Coverage(Method):
     )
 
     def sizing_keys(self) -> set[str]:
-        return {
-            "systems",
-            "targets",
-            "max_pv_m2",
-            "shading_cases",
-            "refuelling_outage_hours",
-            "refuelling_usd",
-        }
+        return {"systems", "targets", *_PV_SIZING_KEYS, *_REFUELLING_KEYS}
 
     def sized_kinds(self, has_weather: bool) -> list[str]:
         unless_named = [kind for kind in STORAGE_KEY if has_weather or kind != "pv_battery"]
@@ -99,8 +94,15 @@ class Coverage(Method):
     def _lists_make_sense(self) -> Self:
         refuse_repeats(self.systems or [], "systems")
         refuse_repeats(self.targets, "targets")
-        if self.systems and not {"generator", "fuel_cell"} & set(self.systems):
-            refuse_unused(
-                self, {"refuelling_outage_hours", "refuelling_usd"}, "without a system that burns fuel"
-            )
         return self
+
+    def refuse_keys_of_other_systems(self, has_weather: bool) -> None:
+        sized = self.sized_kinds(has_weather)
+        if "pole_pv" not in self.technologies(has_weather):
+            refuse_unused(self, _PV_KEYS | _PV_SIZING_KEYS, "without PV")
+        if "pv_battery" not in sized:
+            refuse_unused(self, _PV_SIZING_KEYS, "unless pv_battery is sized")
+        if not any(prices and kind in sized for kind, prices in self.refuelling_usd.items()):
+            refuse_unused(self, {"refuelling_outage_hours"}, "without a sized system that is refuelled")
+        if unsized := set(self.refuelling_usd).difference(sized):
+            refuse_unused(self, {"refuelling_usd"}, f"for the {min(unsized)}, which is not sized")

@@ -4,15 +4,21 @@ from typing import Literal, Self, get_args
 
 from pydantic import model_validator
 
-from wuigrid.settings.base import ASSUMPTION, Section, Share, setting
-from wuigrid.settings.facility_method import Method, Named, NonNegative, refuse_repeats
+from wuigrid.settings.base import ASSUMPTION, Section, Share, refuse_repeats, refuse_unused, setting
+from wuigrid.settings.facility_method import Method, Named, NonNegative
 
 _PAPER = "Schweiger and Macdonald"
 Store = Literal[
     "diesel", "biofuel", "ammonia", "hydrogen", "methanol", "lithium_ion", "iron_air", "aluminium_air"
 ]
 Candidate = Literal[Store, "pv"]
+RECHARGEABLE = ("lithium_ion", "iron_air")
 Aspect = Literal["technical", "physical", "maintenance", "safety", "environment", "economic"]
+_NEEDED_FOR = {
+    "pv_cost": ({"pv"}, "unless pv is a candidate"),
+    "max_pv_m2": ({"pv"}, "unless pv is a candidate"),
+    "deliveries": (set(get_args(Store)).difference(RECHARGEABLE), "without a fuel or a primary battery"),
+}
 
 
 class Deliveries(Section):
@@ -120,3 +126,22 @@ class Hybrid(Conditions, Method):
         if self.representative_outages > self.sampled_outages:
             raise ValueError("representative_outages is more than sampled_outages. Raise the latter")
         return self
+
+    def refuse_conditions_without_use(self, has_weather: bool, load_is_flat: bool) -> None:
+        """A case's key must matter to that case, and the main run's to some run that inherits it."""
+
+        def sized_under(case: Case | None) -> set[str]:
+            return set(self.conditions(has_weather, case).candidates or []) if self.size else set()
+
+        given = {name for system in self.given for name in system.power_kw}
+        for case in (None, *self.cases):
+            section, where = case or self, f" in case {case.name}" if case else ""
+            for key, (needed, when) in _NEEDED_FOR.items():
+                heirs = [] if case else [other for other in self.cases if getattr(other, key) is None]
+                present = sized_under(case).union(*map(sized_under, heirs))
+                if not case and key != "max_pv_m2":
+                    present |= given
+                if not needed & present:
+                    refuse_unused(section, {key}, when + where)
+            if load_is_flat:
+                refuse_unused(section, {"load_swing"}, f"on a constant load{where}")

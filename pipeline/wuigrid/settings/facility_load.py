@@ -4,10 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from wuigrid.settings.base import LocalPath, Section, setting
-from wuigrid.settings.facility_method import refuse_unused
-
-Weekday = Literal["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
+from wuigrid.settings.base import LocalPath, Section, Weekday, refuse_unused, setting
 
 
 class FacilityLoad(Section):

@@ -1,12 +1,11 @@
 """What the settings of the four backup methods have in common."""
 
-from collections.abc import Iterable
+from abc import abstractmethod
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from wuigrid.settings.base import Section, Share, setting
-from wuigrid.settings.outages import changed_keys
+from wuigrid.settings.base import Section, Share, refuse_repeats, refuse_unused, setting
 
 NonNegative = Annotated[float, Field(ge=0)]
 Positive = Annotated[float, Field(gt=0)]
@@ -23,9 +22,13 @@ class Method(Section):
     size: bool = setting(True, "Size systems. Set it to false to evaluate only those under `given`.")
     given: list[Any]
 
+    @abstractmethod
     def sizing_keys(self) -> set[str]:
         """Keys that matter only when systems are sized."""
-        raise NotImplementedError
+
+    @abstractmethod
+    def technologies(self, has_weather: bool) -> set[str]:
+        """The rows of the technology table that a run uses."""
 
     @model_validator(mode="after")
     def _has_work(self) -> Self:
@@ -35,15 +38,3 @@ class Method(Section):
             refuse_unused(self, self.sizing_keys(), "when size is false")
         refuse_repeats((system.name for system in self.given), "given")
         return self
-
-
-def refuse_unused(section: Section, keys: set[str], when: str) -> None:
-    for key in sorted(changed_keys(section) & keys):
-        raise ValueError(f"{key} has no effect {when}. Remove it")
-
-
-def refuse_repeats(names: Iterable[Any], key: str) -> None:
-    listed = list(names)
-    for name in listed:
-        if listed.count(name) > 1:
-            raise ValueError(f"{key} has {name} twice. Keep one, or give each its own name")

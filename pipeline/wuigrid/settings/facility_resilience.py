@@ -4,14 +4,14 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from wuigrid.settings.base import ASSUMPTION, Section, Share, setting
-from wuigrid.settings.facility_method import Method, Named, Positive, refuse_unused
+from wuigrid.settings.base import ASSUMPTION, Section, Share, refuse_unused, setting
+from wuigrid.settings.facility_method import Method, Named, Positive
 
 _THESIS = "Azinfar, MSc thesis"
 _FUEL_KEYS = {"stored_share", "stored_h", "tank_litres"}
 _KEYS_OF_KIND = {"generator": _FUEL_KEYS | {"run_h"}, "battery": {"battery_kwh"}, "pv": set()}
 TECHNOLOGY_OF_KIND = {"generator": "standby_diesel", "battery": "standby_battery", "pv": "field_pv"}
-RESILIENCE_PV_KEYS = {"electricity_usd_per_kwh", "surplus_usd_per_kwh", "years"}
+_PV_KEYS = {"electricity_usd_per_kwh", "surplus_usd_per_kwh", "years"}
 
 
 class BackupSource(Section):
@@ -76,9 +76,12 @@ class ResilienceIndex(Method):
     def sizing_keys(self) -> set[str]:
         return {"target_index"}
 
+    def pv_added_to(self, system: ResilienceSystem) -> list[float]:
+        return self.add_pv_kw if system.add_pv_kw is None else system.add_pv_kw
+
     @property
     def adds_pv(self) -> bool:
-        return bool(self.add_pv_kw) or any(system.add_pv_kw for system in self.given)
+        return bool(self.size and self.add_pv_kw) or any(map(self.pv_added_to, self.given))
 
     def technologies(self, has_weather: bool) -> set[str]:
         used = {TECHNOLOGY_OF_KIND[source.kind] for system in self.given for source in system.sources}
@@ -87,9 +90,14 @@ class ResilienceIndex(Method):
         return used | ({"field_pv"} if self.adds_pv else set())
 
     @model_validator(mode="after")
-    def _prices_need_pv(self) -> Self:
+    def _keys_have_their_source(self) -> Self:
+        if not self.size and all(system.add_pv_kw is not None for system in self.given):
+            refuse_unused(self, {"add_pv_kw"}, "when every system has its own")
         if not self.adds_pv:
-            refuse_unused(self, RESILIENCE_PV_KEYS, "without add_pv_kw")
-            for system in self.given:
-                refuse_unused(system, {"yearly_kwh"}, "without add_pv_kw")
+            refuse_unused(self, _PV_KEYS, "without add_pv_kw")
+        for system in self.given:
+            if not self.pv_added_to(system):
+                refuse_unused(system, {"yearly_kwh"}, f"on {system.name} without add_pv_kw")
+        if "standby_diesel" not in self.technologies(has_weather=True):
+            refuse_unused(self, {"refuel_chance"}, "without a generator")
         return self

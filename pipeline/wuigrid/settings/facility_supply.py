@@ -4,9 +4,9 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from wuigrid.settings.base import ASSUMPTION, Share, setting
+from wuigrid.settings.base import ASSUMPTION, Share, refuse_repeats, refuse_unused, setting
 from wuigrid.settings.facility_load import FacilityLoad
-from wuigrid.settings.facility_method import Chance, Method, Named, refuse_repeats, refuse_unused
+from wuigrid.settings.facility_method import Chance, Method, Named
 
 _PAPER = "Rodriguez et al. 2022"
 
@@ -57,9 +57,9 @@ class SupplyProbability(Method):
     given: list[SupplySystem] = setting([], "Systems to evaluate.")
     priorities: list[Priority] = setting(
         [
-            {"name": "essential", "share": 0.59, "load": None, "tsp": 0.99, "lpsp": 0.0, "survival_h": None},
-            {"name": "priority", "share": 0.11, "load": None, "tsp": 0.7, "lpsp": 0.0, "survival_h": None},
-            {"name": "other", "share": 0.3, "load": None, "tsp": 0.5, "lpsp": 0.0, "survival_h": None},
+            Priority(name="essential", share=0.59, tsp=0.99),
+            Priority(name="priority", share=0.11, tsp=0.7),
+            Priority(name="other", share=0.3, tsp=0.5),
         ],
         "Groups of load, the most important first.",
         f"{_PAPER}, Tables 2 and 4",

@@ -4,7 +4,7 @@ from typing import Any, Literal, Self, get_args
 
 from pydantic import model_validator
 
-from wuigrid.settings.base import ASSUMPTION, LocalPath, Section, setting
+from wuigrid.settings.base import ASSUMPTION, LocalPath, Section, changed_keys, setting
 
 Heating = Literal["gas", "resistance", "heat_pump"]
 HEATING_OPTIONS: tuple[Heating, ...] = get_args(Heating)
@@ -40,10 +40,11 @@ class House(Section):
     def _check_house(self) -> Self:
         if self.cooling_setpoint_c < self.heating_setpoint_c + 1:
             raise ValueError("set cooling_setpoint_c at least 1 °C above heating_setpoint_c")
-        if self.idf is not None:
-            for key in ("all_electric", "envelope", "heating_setpoint_c", "cooling_setpoint_c"):
-                if getattr(self, key) != House.model_fields[key].default:
-                    raise ValueError(f"{key} shapes the built-in house only; remove it, or remove idf")
+        built_in = {"all_electric", "envelope", "heating_setpoint_c", "cooling_setpoint_c"} & changed_keys(
+            self
+        )
+        if self.idf is not None and built_in:
+            raise ValueError(f"{min(built_in)} shapes the built-in house only; remove it, or remove idf")
         return self
 
     @property

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import field_validator, model_validator
 
-from wuigrid.settings.base import ASSUMPTION, LocalPath, Section, Share, setting
+from wuigrid.settings.base import ASSUMPTION, LocalPath, Section, Share, changed_keys, setting
 from wuigrid.year import DAYS_IN_MONTH, HOURS, hour_of_year
 
 PSPS_UTILITIES = ("all", "PG&E", "SCE", "SDG&E", "PG&E Tier 3")
@@ -24,16 +24,6 @@ KEYS_OF_MODEL = {
     "season": _ANY_OUTAGE | {"windows"},
     "none": set(),
 }
-
-
-def changed_keys(section: Section) -> set[str]:
-    """Keys that differ from their defaults. A full dump names every key, so being named is no sign."""
-    changed = set()
-    for key, value in section.model_dump().items():
-        default = type(section).model_fields[key].default
-        if value != (default.model_dump() if isinstance(default, Section) else default):
-            changed.add(key)
-    return changed
 
 
 class Window(Section):
@@ -75,9 +65,9 @@ class OutageSettings(Section):
     )
     windows: list[Window] = setting(
         [
-            {"month": 9, "day": 24, "hour": 0, "duration_h": 120.0},
-            {"month": 10, "day": 9, "hour": 0, "duration_h": 168.0},
-            {"month": 10, "day": 26, "hour": 0, "duration_h": 168.0},
+            Window(month=9, day=24, duration_h=120),
+            Window(month=10, day=9, duration_h=168),
+            Window(month=10, day=26, duration_h=168),
         ],
         "Under `season`: the shutoffs of every year, each with `month`, `day`, `hour` and `duration_h`.",
         f"{ASSUMPTION}: 5% of the year, the largest loss of load in Perera et al. 2023",
@@ -169,11 +159,6 @@ class OutageSettings(Section):
             raise ValueError(f"{name} is not a time zone. Write it as America/Los_Angeles") from None
         return name
 
-    @property
-    def files(self) -> list[Path]:
-        """Every file that these settings read."""
-        return [path for path in (self.file, *self.more_files, self.customers_file) if path]
-
     @model_validator(mode="after")
     def _windows_do_not_overlap(self) -> Self:
         spans = sorted((window.start_h, window.duration_h) for window in self.windows)
@@ -181,3 +166,12 @@ class OutageSettings(Section):
             if start_h + duration_h > next_h:
                 raise ValueError("two windows overlap. Join them into one, or shorten the earlier")
         return self
+
+    @property
+    def files(self) -> list[Path]:
+        """Every file that these settings read."""
+        return [path for path in (self.file, *self.more_files, self.customers_file) if path]
+
+    @property
+    def day_first(self) -> bool | None:
+        return self.date_order == "day_first" if self.date_order else None

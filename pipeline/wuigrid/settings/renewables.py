@@ -4,7 +4,16 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from wuigrid.settings.base import ASSUMPTION, LocalPath, Rate, Section, Share, setting
+from wuigrid.settings.base import (
+    ASSUMPTION,
+    LocalPath,
+    Rate,
+    Section,
+    Share,
+    changed_keys,
+    refuse_unused,
+    setting,
+)
 
 _REOPT = "REopt.jl 0.56.4"
 
@@ -38,9 +47,8 @@ class SolarModel(Section):
 
     @model_validator(mode="after")
     def _check_solar_model(self) -> Self:
-        for key in ("module",) if self.model == "pvlib" else ("mounting", "power_per_degree"):
-            if getattr(self, key) != SolarModel.model_fields[key].default:
-                raise ValueError(f"{key} has no effect with model {self.model}; remove it or change model")
+        of_other_model = {"module"} if self.model == "pvlib" else {"mounting", "power_per_degree"}
+        refuse_unused(self, of_other_model, f"with model {self.model}")
         return self
 
     @property
@@ -95,6 +103,6 @@ class WindModel(Section):
 
     @model_validator(mode="after")
     def _check_wind_model(self) -> Self:
-        if self.curve_file is not None and self.turbine != WindModel.model_fields["turbine"].default:
+        if self.curve_file is not None and "turbine" in changed_keys(self):
             raise ValueError("give turbine or curve_file, not both")
         return self

@@ -1,9 +1,9 @@
-"""A whole study, and the settings that one community is designed with."""
+"""A whole study, and how a community's overrides are laid over it."""
 
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import (
     AfterValidator,
@@ -16,17 +16,12 @@ from pydantic import (
     model_validator,
 )
 
-from wuigrid.settings.base import LocalPath, Section, setting
-from wuigrid.settings.equipment import Battery, Generator, Grid, Pv, Wind
+from wuigrid.settings.base import LocalPath, Section, changed_keys, setting
 from wuigrid.settings.facility import Facility
-from wuigrid.settings.finance import Finance
 from wuigrid.settings.inputs import Inputs
-from wuigrid.settings.loads import Loads
-from wuigrid.settings.outages import OutageSettings
 from wuigrid.settings.report import Report
 from wuigrid.settings.screening import Region, Screening
-from wuigrid.settings.search import Search
-from wuigrid.settings.tariff import TariffSettings
+from wuigrid.settings.site import DesignSections, SiteSettings, idle_keys
 
 ID_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,79}"
 
@@ -42,46 +37,7 @@ def checked_id(name: str) -> str:
 
 
 Id = Annotated[str, AfterValidator(checked_id)]
-Weekday = Literal["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
 Corner = tuple[Annotated[float, Field(ge=-180, le=180)], Annotated[float, Field(ge=-90, le=90)]]
-
-
-class DesignSections(Section):
-    """The sections that a study sets for all communities, and that any one of them may override."""
-
-    loads: Loads = setting({}, "Electricity use of the homes.")
-    outages: OutageSettings = setting({}, "When the grid is down.")
-    tariff: TariffSettings = setting({}, "What the utility charges.")
-    pv: Pv = setting({}, "Solar panels.")
-    wind: Wind = setting({}, "Wind turbines.")
-    battery: Battery = setting({}, "The battery.")
-    generator: Generator = setting({}, "The generator and its fuel.")
-    grid: Grid = setting({}, "The connection to the grid.")
-    finance: Finance = setting({}, "Discounting and costs of the whole project.")
-    search: Search = setting({}, "The search for designs.")
-
-
-class SiteSettings(DesignSections):
-    """Everything that shapes one community's designs, apart from where it is."""
-
-    load_file: LocalPath | None = setting(None, "A year of metered load, used in place of simulated homes.")
-    load_unit: Literal["kW", "kWh"] | None = setting(None, "Unit of `load_file`, if its header gives none.")
-    load_yearly_kwh: float | None = setting(
-        None, "Scales `load_file` to this yearly use, as for one home's meter or fractions of a year.", gt=0
-    )
-    load_clock: Literal["auto", "local", "standard", "utc"] = setting(
-        "auto", "What the times of `load_file` show, if they name no zone."
-    )
-    load_first_weekday: Weekday | None = setting(
-        None, "The weekday of 1 January, for a `load_file` without times. Unset, it is Sunday."
-    )
-
-    @model_validator(mode="after")
-    def _options_have_their_file(self) -> Self:
-        for key, field in SiteSettings.model_fields.items():
-            if key.startswith("load_") and not self.load_file and getattr(self, key) != field.default:
-                raise ValueError(f"{key} has no effect without load_file. Add the file, or remove the key")
-        return self
 
 
 class CommunityEntry(Section):
@@ -166,6 +122,24 @@ class Study(DesignSections):
         ):
             raise ValueError("paper_studies needs shutoffs. Set outages.model to season, as in the paper")
         self.report.refuse_unused(self.loads.design_for, bool(self.inputs.vulnerability))
+        return self
+
+    @model_validator(mode="after")
+    def _design_keys_have_an_effect(self) -> Self:
+        """The study's own keys must matter to some community, and a community's overrides to it."""
+        idle = {
+            name: idle_keys(self.site_settings(name), bool(self.inputs.wind_map))
+            for name in (None, *self.communities)
+        }
+        for dotted, when in idle[None].items():
+            section, key = dotted.split(".")
+            if key in changed_keys(getattr(self, section)) and all(dotted in keys for keys in idle.values()):
+                raise ValueError(f"{dotted} has no effect {when}. Remove it")
+        for name, entry in self.communities.items():
+            for dotted, when in idle[name].items():
+                section, key = dotted.split(".")
+                if (entry.overrides.get(section) or {}).get(key) is not None:
+                    raise ValueError(f"communities.{name}.{dotted} has no effect {when}. Remove it")
         return self
 
     @property

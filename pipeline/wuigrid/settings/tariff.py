@@ -5,11 +5,19 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from wuigrid.settings.base import ASSUMPTION, LocalPath, Section, setting
+from wuigrid.settings.base import ASSUMPTION, LocalPath, Section, refuse_unused, setting
 
 E_ELEC_SOURCE = "PG&E schedule E-ELEC, March 2026"
 NET_BILLING_SOURCE = "means of PG&E's net-billing export prices for 2026"
 SUMMER = (6, 7, 8, 9)
+EXPORT_PRICE_KEYS = ("export_periods", "export_file", "net_metering")
+_CHARGE_KEYS = (
+    "periods",
+    "fixed_usd_per_day",
+    "fixed_usd_per_month",
+    "minimum_usd_per_month",
+    "demand_periods",
+)
 
 
 def _from_range(value: Any) -> Any:
@@ -115,19 +123,11 @@ class TariffSettings(Section):
 
     @model_validator(mode="after")
     def _one_source_for_each_price(self) -> Self:
-        own = [
-            "periods",
-            "fixed_usd_per_day",
-            "fixed_usd_per_month",
-            "minimum_usd_per_month",
-            "demand_periods",
-        ]
-        given = [key for key in own if getattr(self, key) != type(self).model_fields[key].default]
-        if self.urdb and given:
-            raise ValueError(f"{given[0]} has no effect beside urdb, which holds the charges; remove one")
-        if self.urdb_leave_out and not self.urdb:
-            raise ValueError("urdb_leave_out has no effect without urdb; remove it")
-        exports = [key for key in ("export_periods", "export_file", "net_metering") if getattr(self, key)]
+        if self.urdb:
+            refuse_unused(self, _CHARGE_KEYS, "beside urdb, which holds the charges")
+        else:
+            refuse_unused(self, {"urdb_leave_out"}, "without urdb")
+        exports = [key for key in EXPORT_PRICE_KEYS if getattr(self, key)]
         if len(exports) > 1:
             raise ValueError(f"{' and '.join(exports)} each set the export price; keep one")
         for key in ("periods", "export_periods"):

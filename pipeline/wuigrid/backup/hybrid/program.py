@@ -10,9 +10,8 @@ from wuigrid.backup.hybrid.linear import Index, LinearProgram
 from wuigrid.backup.hybrid.scenarios import Steps
 from wuigrid.backup.site import Site
 from wuigrid.outages.events import Floats
-from wuigrid.settings.facility_hybrid import Conditions
+from wuigrid.settings.facility_hybrid import RECHARGEABLE, Conditions
 
-RECHARGEABLE = ("lithium_ion", "iron_air")
 COST_LINES = ("power_usd", "storage_usd", "fuel_usd", "replacement_usd", "deliveries_usd", "running_usd")
 CO2_LINES = ("outage_co2_kg", "replacement_co2_kg")
 # Fuel that would be replaced anyway is free to waste. This much extra weight on it keeps dispatch thrifty.

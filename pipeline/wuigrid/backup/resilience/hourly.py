@@ -21,7 +21,7 @@ def capacity_by_hour(fleet: Fleet) -> tuple[Floats, Floats]:
     fails for the whole disruption, and fuel either keeps arriving or never does.
     """
     site, n = fleet.site, fleet.site.facility.resilience.sampled_outages
-    start = site.draw(n).start_h.astype(int)
+    start = np.resize(site.draw(n).start_h, n).astype(int)
     rng = np.random.default_rng([site.facility.seed, 2])
     refuelled = _draws(rng, n, site.facility.resilience.refuel_chance)
     stores = [source for source in fleet.sources if source.kind != "pv"]

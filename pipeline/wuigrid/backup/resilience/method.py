@@ -29,7 +29,7 @@ def run(site: Site) -> Findings:
         load_kw = site.load_kw * (
             given.yearly_kwh / (site.load_kw.mean() * HOURS) if given.yearly_kwh else 1.0
         )
-        sizes_kw = settings.add_pv_kw if given.add_pv_kw is None else given.add_pv_kw
+        sizes_kw = settings.pv_added_to(given)
         systems.append(
             (given.name, "given", Fleet.at(site, given.sources, given.critical_kw), load_kw, sizes_kw)
         )

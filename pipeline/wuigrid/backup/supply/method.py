@@ -97,7 +97,7 @@ class Scorer:
             reached = {"tsp": carried[:, at].mean(), "worst_lpsp": worst_lpsp[at]}
             self.priorities.append({"system": name, "priority": priority.name} | targets | reached)
             sampling_error = 3 * np.sqrt(priority.tsp * (1 - priority.tsp) / len(carried))
-            if reached["tsp"] < priority.tsp - sampling_error:
+            if reached["tsp"] < priority.tsp - sampling_error * (building.site.outages.fixed is None):
                 self.warnings.append(
                     f"{name} carries the load {priority.name} through {reached['tsp']:.1%} of outages, "
                     f"short of its TSP of {priority.tsp * 100:g}%."

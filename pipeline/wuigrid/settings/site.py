@@ -1,0 +1,87 @@
+"""The settings that one community is designed with, and which of them the others leave without effect."""
+
+from collections.abc import Iterable
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from wuigrid.settings.base import LocalPath, Section, Weekday, refuse_unused, setting
+from wuigrid.settings.equipment import Battery, Generator, Grid, Pv, Wind
+from wuigrid.settings.finance import Finance
+from wuigrid.settings.loads import Loads
+from wuigrid.settings.outages import OutageSettings
+from wuigrid.settings.search import Search
+from wuigrid.settings.tariff import EXPORT_PRICE_KEYS, TariffSettings
+
+# For each technology: the key that rules it out when 0 or empty, and other sections' keys that need it.
+_RULED_OUT_BY = {
+    "pv": ("max_kw", ["outages.smoke_dimming"]),
+    "wind": ("max_turbines", []),
+    "battery": ("max_kwh", ["outages.notice_h"]),
+    "generator": ("sizes_kw", ["finance.fuel_escalation", "search.max_generator_hours"]),
+}
+_NEED_OUTAGES = [
+    *("search.target_served_share", "search.fresh_shutoffs", "generator.refuel_every_h"),
+    *("generator.availability", "generator.failure_to_start", "generator.mean_hours_to_failure"),
+]
+_NEED_EXPORTS = [f"tariff.{key}" for key in (*EXPORT_PRICE_KEYS, "cap_export_credit")]
+
+
+class DesignSections(Section):
+    """The sections that a study sets for all communities, and that any one of them may override."""
+
+    loads: Loads = setting({}, "Electricity use of the homes.")
+    outages: OutageSettings = setting({}, "When the grid is down.")
+    tariff: TariffSettings = setting({}, "What the utility charges.")
+    pv: Pv = setting({}, "Solar panels.")
+    wind: Wind = setting({}, "Wind turbines.")
+    battery: Battery = setting({}, "The battery.")
+    generator: Generator = setting({}, "The generator and its fuel.")
+    grid: Grid = setting({}, "The connection to the grid.")
+    finance: Finance = setting({}, "Discounting and costs of the whole project.")
+    search: Search = setting({}, "The search for designs.")
+
+
+class SiteSettings(DesignSections):
+    """Everything that shapes one community's designs, apart from where it is."""
+
+    load_file: LocalPath | None = setting(None, "A year of metered load, used in place of simulated homes.")
+    load_unit: Literal["kW", "kWh"] | None = setting(None, "Unit of `load_file`, if its header gives none.")
+    load_yearly_kwh: float | None = setting(
+        None, "Scales `load_file` to this yearly use, as for one home's meter or fractions of a year.", gt=0
+    )
+    load_clock: Literal["auto", "local", "standard", "utc"] = setting(
+        "auto", "What the times of `load_file` show, if they name no zone."
+    )
+    load_first_weekday: Weekday | None = setting(
+        None, "The weekday of 1 January, for a `load_file` without times. Unset, it is Sunday."
+    )
+
+    @model_validator(mode="after")
+    def _options_have_their_file(self) -> Self:
+        if not self.load_file:
+            refuse_unused(
+                self, SiteSettings.model_fields.keys() - DesignSections.model_fields, "without load_file"
+            )
+        return self
+
+
+def idle_keys(settings: DesignSections, has_wind_map: bool) -> dict[str, str]:
+    """Each `section.key` that can change no design, with the end of the sentence "It has no effect ..."."""
+    idle: dict[str, str] = {}
+
+    def mark(keys: Iterable[str], when: str) -> None:
+        idle.update(dict.fromkeys(keys, when))
+
+    if not has_wind_map:
+        mark(["wind.map_shear"], "without inputs.wind_map")
+    if settings.outages.model == "none":
+        mark(_NEED_OUTAGES, "while outages.model is none")
+    if settings.grid.export_limit_kw == 0:
+        mark(_NEED_EXPORTS, "while grid.export_limit_kw is 0")
+    for name, (limit, dependants) in _RULED_OUT_BY.items():
+        section = getattr(settings, name)
+        if getattr(section, limit) in (0, []):
+            own = [f"{name}.{key}" for key in type(section).model_fields if key != limit]
+            mark([*own, *dependants], f"while {name}.{limit} rules the technology out")
+    return idle
