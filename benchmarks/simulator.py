@@ -37,7 +37,8 @@ def beside_peer(works: list[Callable[[], object]], peer_years: int) -> tuple[flo
 
 def design_year(results: Path, community_id: str, **overrides: object) -> tuple[float, float]:
     """Random designs, so that every state is in use; with rainflow, bill and costs, as the search runs it."""
-    site = wuigrid.community_site(results, community_id, **overrides)
+    # A battery that never ages has its cycles counted in every design.
+    site = wuigrid.community_site(results, community_id, battery={"life_years": 1e6}, **overrides)
     space = DesignSpace(site)
     designs = space.decode(np.random.default_rng(0).random((DESIGNS, space.n_genes)))
     ours_s, peer_s = beside_peer([partial(score_roughly, site, designs, shutoff_sets(site).search)] * 100, 1)

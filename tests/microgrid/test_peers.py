@@ -107,14 +107,17 @@ def test_cycle_counts_match_rainflow():
         assert ours == pytest.approx({depth: theirs.get(depth, 0) for depth in ours}, abs=1e-9)
 
 
-def test_battery_life_follows_from_the_cycles_of_the_hourly_year():
-    cycles_by_depth = [(0.4, 3000), (0.8, 1200), (1.0, 900)]
-    site = hamlet(outages={"model": "none"}, battery={"cycles_by_depth": cycles_by_depth})
+@pytest.mark.parametrize("age_over_cycle_life", [0.2, 0.99, 1.01, 2])
+def test_battery_life_follows_from_the_cycles_of_the_hourly_year_or_from_age(age_over_cycle_life):
+    battery = {"cycles_by_depth": [(0.4, 6000), (0.8, 2400), (1.0, 1800)]}
     design = Design(pv_kw=70, battery_kwh=200, battery_kw=40)
+    site = hamlet(outages={"model": "none"}, battery=battery)
     soc = hourly_year(site, as_records(design), hours_down(0, 0)).soc
     depths, counts = np.array(rainflow.count_cycles([1, *soc])).T
-    wear = counts @ np.interp(depths, [0, 0.4, 0.8, 1], [0, 1 / 3000, 1 / 1200, 1 / 900])
-    assert scores_of(site, design)["battery_life_years"] == pytest.approx(1 / wear)
+    cycle_life = 1 / (counts @ np.interp(depths, [0, 0.4, 0.8, 1], [0, 1 / 6000, 1 / 2400, 1 / 1800]))
+    age = age_over_cycle_life * cycle_life
+    site = hamlet(outages={"model": "none"}, battery={**battery, "life_years": age})
+    assert scores_of(site, design)["battery_life_years"] == pytest.approx(min(cycle_life, age))
 
 
 def test_cycles_deeper_than_the_table_wear_in_proportion():

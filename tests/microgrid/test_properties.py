@@ -10,8 +10,8 @@ from wuigrid.microgrid.design import Design
 from wuigrid.microgrid.economics import score, score_roughly
 from wuigrid.microgrid.reliability import ride
 from wuigrid.microgrid.shutoff_sets import shutoff_sets
-from wuigrid.microgrid.shutoffs import draw, weighted_to
-from wuigrid.microgrid.simulate import hourly_year
+from wuigrid.microgrid.shutoffs import draw, in_order, weighted_to
+from wuigrid.microgrid.simulate import hourly_year, operate
 from wuigrid.microgrid.space import DesignSpace
 
 from tests.microgrid.sites import hamlet, hours_down, scores_of
@@ -116,6 +116,20 @@ def test_a_turbine_works_in_a_shutoff():
 
 
 @pytest.mark.parametrize("site", SITES)
+def test_shutoffs_that_share_a_start_add_up_as_they_do_one_by_one(site):
+    space, shutoffs = DesignSpace(site), draw(site.outages, 12, np.random.default_rng(0))
+    designs = space.decode(0.6 * np.random.default_rng(0).random((16, space.n_genes)))
+    shutoffs["start"], shutoffs["hours"][:4] = np.tile([6500, 8750], 6), 30
+    year = operate(site, designs, shutoffs[:0])
+    alone = [operate(site, designs, shutoffs[[k]]) for k in range(len(shutoffs))]
+    for together in (in_order(shutoffs), in_order(shutoffs)[::-1].copy()):
+        run = operate(site, designs, together)
+        for name in ("shutoff_unserved_kwh", "fuel_litres", "generator_hours", "import_kwh_by_bin"):
+            added = sum(getattr(one, name) - getattr(year, name) for one in alone)
+            assert getattr(run, name) - getattr(year, name) == pytest.approx(added, abs=1e-7), name
+
+
+@pytest.mark.parametrize("site", [*SITES, hamlet(finance={"years": 30}, battery={"life_years": 15})])
 def test_single_precision_agrees_to_four_digits(site):
     space, shutoffs = DesignSpace(site), shutoff_sets(site).search
     designs = space.decode(np.random.default_rng(0).random((64, space.n_genes)))

@@ -9,7 +9,7 @@ from wuigrid.microgrid.design import Design, as_records
 from wuigrid.microgrid.dispatch import connected, islanded
 from wuigrid.microgrid.generators import LITRES_PER_GALLON, fuel_curves
 from wuigrid.microgrid.lanes import HOUR, NOTICE
-from wuigrid.microgrid.simulate import pack
+from wuigrid.microgrid.packing import pack
 from wuigrid.settings.equipment import Generator
 
 from tests.microgrid.sites import LOSSLESS, hamlet
@@ -46,7 +46,7 @@ def one_hour(
         outages={"model": "none"},
         search={"dispatch": dispatch},
     )
-    blocks = pack(site, as_records(replace(DESIGN, **changes)))
+    blocks = pack(site.settings, as_records(replace(DESIGN, **changes)))
     blocks["stored_kwh"], blocks["hours_to_failure"] = stored, np.inf
     hour = np.array([(load, sun, 0, buy, sell, 1, NOTICE * notice, 0)], HOUR)[0]
     blocks["litres_left"] = blocks["tank_litres"]

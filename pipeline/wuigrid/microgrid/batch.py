@@ -11,15 +11,14 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import pyarrow as pa
-from pyarrow import csv, parquet
 
 from wuigrid.demand.community import community_loads_kw
 from wuigrid.errors import InputError
-from wuigrid.io.files import checksum, read_json, whole_file, write_json
+from wuigrid.io.files import checksum, read_json
 from wuigrid.io.layout import Layout
-from wuigrid.microgrid.outputs import FILE_NAMES, Contents, design_files, load_files
+from wuigrid.microgrid.outputs import design_files, load_files
 from wuigrid.microgrid.site import Site, build_site
+from wuigrid.microgrid.store import Contents, is_current, store
 from wuigrid.settings.study import SiteSettings, named_files
 from wuigrid.year import Hourly
 
@@ -113,35 +112,6 @@ def _options(settings: SiteSettings) -> list[str]:
     return ["metered"] if settings.load_file else list(settings.loads.design_for)
 
 
-def _write(content: pd.DataFrame | dict[str, Any], path: Path) -> None:
-    if isinstance(content, dict):
-        write_json(content, path)
-        return
-    # Seven digits are plenty, and Arrow writes them ten times faster than pandas rounds to them.
-    columns = {str(name): values.to_numpy() for name, values in content.items()}
-    table = pa.table(
-        {
-            name: pa.array(v.astype("f4") if v.dtype == float else v, from_pandas=True)
-            for name, v in columns.items()
-        }
-    )
-    with whole_file(path) as partial:
-        if path.suffix == ".parquet":
-            parquet.write_table(table, partial, compression="zstd", use_dictionary=False)
-        else:
-            csv.write_csv(table, partial, csv.WriteOptions(quoting_style="none", quoting_header="none"))
-
-
-def _is_current(record_path: Path, fingerprint: str, named: bool) -> bool:
-    try:
-        record = read_json(record_path)
-    except (FileNotFoundError, ValueError):
-        return False
-    whole = all((record_path.parent / name).is_file() for name in record["files"])
-    enough = record["named"] or not named
-    return whole and enough and record["fingerprint"] == fingerprint and record["status"] != "failed"
-
-
 def _redesign(batch: Batch, community: Community, settings: SiteSettings, named: bool) -> None:
     try:
         contents, outcome = batch.design(community, settings, named)
@@ -150,26 +120,9 @@ def _redesign(batch: Batch, community: Community, settings: SiteSettings, named:
     except Exception as error:  # one community's failure must cost no other its result
         traceback.print_exc()
         contents, outcome = {}, {"status": "failed", "error": f"{type(error).__name__}: {error}"}
-    # The record goes first and comes back last, so a run that dies between leaves the community to do.
-    folder, record_path = (
-        batch.layout.community(community.community_id),
-        batch.layout.community_record(community.community_id),
-    )
-    record_path.unlink(missing_ok=True)
-    for stale in [path for path in folder.rglob("*") if path.name in FILE_NAMES]:
-        stale.unlink()
-    for name, content in contents.items():
-        _write(content, folder / name)
-    record = {
-        "error": None,
-        "warnings": [],
-        "designed_for": [],
-        **outcome,
-        "files": list(contents),
-        "named": named,
-    }
-    fingerprint = batch.fingerprint(community, settings)
-    write_json({**record, "fingerprint": fingerprint, "settings_digest": settings.digest()}, record_path)
+    made_from = {"fingerprint": batch.fingerprint(community, settings), "settings_digest": settings.digest()}
+    record = {"error": None, "warnings": [], "designed_for": [], **outcome, "named": named, **made_from}
+    store(batch.layout, community.community_id, contents, record)
 
 
 def read_communities(layout: Layout) -> dict[str, Community]:
@@ -195,7 +148,7 @@ def design_communities(
     statuses = {}
     for community_id, own in settings.items():
         community, record_path = communities[community_id], layout.community_record(community_id)
-        if force or not _is_current(record_path, batch.fingerprint(community, own), community_id in named):
+        if force or not is_current(record_path, batch.fingerprint(community, own), community_id in named):
             _redesign(batch, community, own, community_id in named)
         statuses[community_id] = read_json(record_path)["status"]
         if progress:

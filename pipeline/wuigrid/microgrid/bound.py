@@ -13,8 +13,8 @@ from scipy.optimize import linprog
 
 from wuigrid.microgrid.design import Design, as_records
 from wuigrid.microgrid.economics import equipment, present_cost_usd
-from wuigrid.microgrid.generators import Array, fuel_curves
-from wuigrid.microgrid.lanes import DOWN
+from wuigrid.microgrid.generators import fuel_curves
+from wuigrid.microgrid.lanes import DOWN, Array
 from wuigrid.microgrid.site import Site
 from wuigrid.microgrid.space import DesignSpace
 from wuigrid.year import HOURS

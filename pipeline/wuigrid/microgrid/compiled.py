@@ -9,7 +9,9 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_KERNEL_FILES = ("lanes.py", "dispatch.py", "wear.py", "kernel.py")
+# "contract" fuses a multiplication with an addition, and allows no other liberty with rounding.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
+_KERNEL_FILES = ("compiled.py", "lanes.py", "dispatch.py", "wear.py", "kernel.py", "packing.py")
 _DIGEST = hashlib.sha256(
     b"".join((Path(__file__).parent / n).read_bytes() for n in _KERNEL_FILES)
 ).hexdigest()
@@ -21,8 +23,8 @@ def compiled(function: Function) -> Function:
     numba watches only the function's own file, and would keep running an inlined function's old code.
     """
     function.__qualname__ += f"_{_DIGEST[:8]}"
-    return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
+    return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
-    return cast(Function, numba.njit(forceinline=True, error_model="numpy")(function))
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))

@@ -7,14 +7,14 @@ import pandas as pd
 
 from wuigrid.finance import replacement_factor, replacements, salvage_factor
 from wuigrid.microgrid.design import DESIGN, Designs
-from wuigrid.microgrid.generators import Array
-from wuigrid.microgrid.kernel import Records
+from wuigrid.microgrid.lanes import Array, Records
 from wuigrid.microgrid.simulate import Operation, operate
 from wuigrid.microgrid.site import Site
 from wuigrid.tariffs.bill import yearly_bill_usd
 
 Scores = dict[str, Array]  # result columns, with a value for each design
 PARTS = ("pv", "wind", "battery", "generator", "controls", "wires")
+_PV, _WIND, _BATTERY, _GENERATOR, _CONTROLS, _WIRES = range(len(PARTS))
 
 
 @dataclass(frozen=True)
@@ -31,36 +31,34 @@ def equipment(
     site: Site, designs: Designs, battery_wear: Array, generator_hours: Array, built: bool
 ) -> Parts:
     settings = site.settings
-    pv, wind, battery, generator, grid = (
-        settings.pv,
-        settings.wind,
-        settings.battery,
-        settings.generator,
-        settings.grid,
-    )
+    pv, wind, battery, generator = settings.pv, settings.wind, settings.battery, settings.generator
     pv_kw, wind_kw = designs["pv_kw"], designs["turbines"] * site.turbine.rated_kw
     battery_kwh, generator_kw = designs["battery_kwh"], designs["generator_kw"]
     capital, upkeep, life, co2 = np.zeros((4, len(PARTS), len(designs)))
     life[:] = settings.finance.years
 
-    capital[0], upkeep[0] = pv_kw * site.pv_usd_per_kw, pv_kw * site.pv_om_usd_per_kw_year
-    life[0], co2[0] = pv.life_years, pv_kw * pv.co2_kg_per_kw
-    capital[1], upkeep[1] = wind_kw * site.wind_usd_per_kw, wind_kw * wind.om_usd_per_kw_year
-    life[1], co2[1] = wind.life_years, wind_kw * wind.co2_kg_per_kw
+    capital[_PV], upkeep[_PV] = pv_kw * site.pv_usd_per_kw, pv_kw * site.pv_om_usd_per_kw_year
+    life[_PV], co2[_PV] = pv.life_years, pv_kw * pv.co2_kg_per_kw
+    capital[_WIND], upkeep[_WIND] = wind_kw * site.wind_usd_per_kw, wind_kw * wind.om_usd_per_kw_year
+    life[_WIND], co2[_WIND] = wind.life_years, wind_kw * wind.co2_kg_per_kw
 
-    capital[2] = battery_kwh * battery.usd_per_kwh + designs["battery_kw"] * battery.usd_per_kw
-    upkeep[2], co2[2] = capital[2] * battery.om_share_per_year, battery_kwh * battery.co2_kg_per_kwh
-    life[2] = 1 / np.maximum(battery_wear, 1 / battery.life_years)
+    capital[_BATTERY] = battery_kwh * battery.usd_per_kwh + designs["battery_kw"] * battery.usd_per_kw
+    upkeep[_BATTERY] = capital[_BATTERY] * battery.om_share_per_year
+    life[_BATTERY] = 1 / np.maximum(battery_wear, 1 / battery.life_years)
+    co2[_BATTERY] = battery_kwh * battery.co2_kg_per_kwh
 
-    capital[3] = generator_kw * generator.usd_per_kw + designs["tank_litres"] * generator.tank_usd_per_litre
-    upkeep[3] = generator_kw * (generator.om_usd_per_kw_year + generator.om_usd_per_kw_hour * generator_hours)
-    life[3] = 1 / np.maximum(generator_hours / generator.life_hours, 1 / generator.life_years)
-    co2[3] = generator_kw * generator.co2_kg_per_kw
+    tank_usd = designs["tank_litres"] * generator.tank_usd_per_litre
+    upkeep_usd_per_kw = generator.om_usd_per_kw_year + generator.om_usd_per_kw_hour * generator_hours
+    capital[_GENERATOR] = generator_kw * generator.usd_per_kw + tank_usd
+    upkeep[_GENERATOR] = generator_kw * upkeep_usd_per_kw
+    life[_GENERATOR] = 1 / np.maximum(generator_hours / generator.life_hours, 1 / generator.life_years)
+    co2[_GENERATOR] = generator_kw * generator.co2_kg_per_kw
 
     if built:
-        capital[4] = grid.controls_usd + grid.controls_usd_per_home * site.n_homes
-        upkeep[4] = capital[4] * grid.controls_om_share_per_year
-        capital[5] = site.wire_m * grid.burial_usd_per_m if grid.wires == "buried" else 0.0
+        grid = settings.grid
+        capital[_CONTROLS] = grid.controls_usd + grid.controls_usd_per_home * site.n_homes
+        upkeep[_CONTROLS] = capital[_CONTROLS] * grid.controls_om_share_per_year
+        capital[_WIRES] = site.wire_m * grid.burial_usd_per_m if grid.wires == "buried" else 0.0
     return Parts(capital, upkeep, life, co2)
 
 
@@ -125,7 +123,7 @@ def appraise(site: Site, designs: Designs, run: Operation, built: bool = True) -
         "fuel_litres": run.fuel_litres,
         "unserved_kwh": run.unserved_kwh,
         "co2_kg_per_year": co2_kg,
-        "battery_life_years": np.where(designs["battery_kwh"] > 0, parts.life_years[2], np.nan),
+        "battery_life_years": np.where(designs["battery_kwh"] > 0, parts.life_years[_BATTERY], np.nan),
         "lost_load_usd_per_year": lost_load_usd,
         **lines,
     }

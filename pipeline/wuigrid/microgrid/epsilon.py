@@ -6,9 +6,9 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.algorithm import Algorithm
-from pymoo.core.population import Population
+from pymoo.core.result import Result
 
-from wuigrid.microgrid.generators import Array
+from wuigrid.microgrid.lanes import Array
 from wuigrid.microgrid.variation import differential, polynomial_mutation, simulated_binary_crossover
 
 Indices = NDArray[np.int64]
@@ -83,7 +83,7 @@ class EpsilonMOEA(Algorithm):
     """For problems whose variables lie between 0 and 1, run for a set number of evaluations.
 
     Children come a brood at a time, because the simulator runs designs side by side; each is then admitted
-    on its own, as in the steady-state original. Designs stay in arrays until the end, for speed.
+    on its own, as in the steady-state original. Designs stay in arrays, for speed.
     """
 
     def __init__(
@@ -104,7 +104,7 @@ class EpsilonMOEA(Algorithm):
         return None
 
     def _set_optimum(self) -> None:
-        """The archive is the optimum; `_finalize` wraps it once."""
+        """The archive is the optimum."""
 
     def _initialize_advance(self, infills: None = None, **kwargs: Any) -> None:
         self.members = self._evaluate(self.first_genes)
@@ -138,6 +138,8 @@ class EpsilonMOEA(Algorithm):
         self.elite = admit_to_archive(self.boxes, self.corner_gap, self.violation, self.elite, new)
         return new
 
-    def _finalize(self) -> None:
-        kept = self.elite
-        self.opt = Population.new(X=self.genes[kept], F=self.scores[kept], G=self.violation[kept, None])
+    def result(self) -> Result:
+        """The archive, or the designs nearest to the limits if none keeps them."""
+        found, kept = Result(), self.elite
+        found.X, found.F, found.CV = self.genes[kept], self.scores[kept], self.violation[kept, None]
+        return found

@@ -6,20 +6,9 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.microgrid.economics import Scores, score_roughly, score_table
-from wuigrid.microgrid.generators import Array
-from wuigrid.microgrid.lanes import LANES
-from wuigrid.microgrid.picks import (
-    FIRST_CONCERN,
-    POPULATION,
-    penalised_cost,
-    ranking,
-    refine,
-    shortfall,
-)
-from wuigrid.microgrid.search import (
-    SizingProblem,
-    judged,
-)
+from wuigrid.microgrid.lanes import LANES, Array
+from wuigrid.microgrid.picks import FIRST_CONCERN, POPULATION, penalised_cost, ranking, refine, shortfall
+from wuigrid.microgrid.search import SizingProblem, judged
 from wuigrid.microgrid.shutoff_sets import ShutoffSets
 from wuigrid.microgrid.site import Site
 from wuigrid.microgrid.space import DesignSpace

@@ -4,13 +4,12 @@ from functools import cache
 
 import numpy as np
 from numpy.polynomial import polynomial
-from numpy.typing import NDArray
 
 from wuigrid.io.resources import bundled
+from wuigrid.microgrid.lanes import Array
 from wuigrid.settings.equipment import Generator
 
 LITRES_PER_GALLON = 3.785411784
-Array = NDArray[np.float64]
 
 
 @cache
@@ -22,9 +21,8 @@ def _published_curves() -> tuple[Array, Array]:
     table = np.loadtxt(rows, delimiter=",")
     per_kw = table[:, 1:] * LITRES_PER_GALLON / table[:, :1]
     idling = 2 * per_kw[:, 0] - per_kw[:, 1]  # assumed: straight on from half and quarter load
-    return table[:, 0], polynomial.polyfit(np.linspace(0, 1, 5), np.vstack([idling, per_kw.T]), 4).astype(
-        float
-    )
+    quartics = polynomial.polyfit(np.linspace(0, 1, 5), np.vstack([idling, per_kw.T]), 4)
+    return table[:, 0], quartics.astype(float)
 
 
 def fuel_curves(generator: Generator, rated_kw: Array) -> Array:

@@ -1,20 +1,21 @@
 """Years and shutoffs, hour by hour. All three entry points step through the same two dispatch functions."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from wuigrid.microgrid.compiled import compiled, inlined
 from wuigrid.microgrid.dispatch import Flows, connected, islanded
-from wuigrid.microgrid.lanes import DOWN, LANES, NOTICE, Record
-from wuigrid.microgrid.wear import Array, find_reversals, rainflow_wear
+from wuigrid.microgrid.lanes import DOWN, LANES, NOTICE, Array, Record, Records
+from wuigrid.microgrid.wear import yearly_wear
 
-Records = NDArray[Any]
 DARK_KW = 1e-6  # less than this unserved is rounding
 
 
 # An hour is one loop over the lanes: the compiler unrolls shorter loops, and then leaves them unvectorised.
+
+
+@inlined
+def _lanes(b: Record) -> int:
+    return len(b.pv_kw)
 
 
 @inlined
@@ -31,7 +32,7 @@ def _tally(b: Record, j: int, flows: Flows, weight: float, may_generate: bool) -
 def _connected_hour(
     b: Record, plant: Record, hour: Record, may_generate: bool, stored_kwh: Array, t: int
 ) -> None:
-    for j in range(LANES):
+    for j in range(_lanes(b)):
         flows = connected(b, j, plant, hour, may_generate)
         _tally(b, j, flows, hour.weight, may_generate)
         b.export_kwh[j] += hour.weight * flows.export_kw
@@ -45,14 +46,14 @@ def _connected_hour(
 def _refuel(b: Record, plant: Record, hours_down: int) -> None:
     """The tank is full when a shutoff starts, and after each delivery."""
     if hours_down == 0 or (hours_down >= plant.refuel_every_h and hours_down % plant.refuel_every_h == 0):
-        for j in range(LANES):
+        for j in range(_lanes(b)):
             b.litres_left[j] = b.tank_litres[j]
 
 
 @inlined
 def _islanded_hour(b: Record, plant: Record, hour: Record, hours_down: int, weight: float) -> None:
     _refuel(b, plant, hours_down)
-    for j in range(LANES):
+    for j in range(_lanes(b)):
         flows = islanded(b, j, plant, hour)
         _tally(b, j, flows, weight, True)
         b.shutoff_unserved_kwh[j] += weight * flows.unserved_kw
@@ -61,7 +62,7 @@ def _islanded_hour(b: Record, plant: Record, hour: Record, hours_down: int, weig
 @inlined
 def _generator_free_kw(b: Record, plant: Record) -> float:
     """The load up to which no generator runs while the grid is up; negative if the rules may start one."""
-    for j in range(LANES):
+    for j in range(_lanes(b)):
         strongest = max(b.rule_low_full[j], b.rule_low_empty[j], b.rule_high_full[j], b.rule_high_empty[j])
         if b.generator_kw[j] > 0 and strongest >= plant.min_load:
             return -1.0
@@ -78,7 +79,7 @@ def _bill_to(b: Record, k: int, import_kwh: Array, peak_kw: Array) -> None:
 
 @inlined
 def _start_year(b: Record) -> None:
-    for j in range(LANES):
+    for j in range(_lanes(b)):
         b.stored_kwh[j] = b.usable_kwh[j]
         b.hours_to_failure[j] = np.inf
 
@@ -95,7 +96,7 @@ def _year(
         hour = hours[t]
         if hour.grid == DOWN:
             _islanded_hour(b, plant, hour, hours_down, hour.weight)
-            for j in range(LANES):
+            for j in range(_lanes(b)):
                 stored_kwh[t + 1, j] = b.stored_kwh[j]
             hours_down += 1
         elif hour.load_kw > generator_free_kw:
@@ -106,7 +107,7 @@ def _year(
             hours_down = 0
         if t + 1 == len(hours) or hours[t + 1].bin != hour.bin:
             _bill_to(b, hour.bin, import_kwh, peak_kw)
-    for j in range(LANES):
+    for j in range(_lanes(b)):
         if hours_down == 0:  # the first charge was not free
             import_kwh[hours[-1].bin, j] += (b.usable_kwh[j] - b.stored_kwh[j]) / plant.charge_efficiency
 
@@ -117,11 +118,11 @@ def _enter_shutoff(
 ) -> None:
     """Leave the year at `start`, or earlier to top the battery up if notice is given."""
     first = (start - plant.notice_h) % len(hours)
-    for j in range(LANES):
+    for j in range(_lanes(b)):
         b.stored_kwh[j] = stored_kwh[first, j]
     for t in range(first, first + plant.notice_h):
         notice = notices[t % len(hours)]
-        for j in range(LANES):
+        for j in range(_lanes(b)):
             connected(b, j, plant, notice, True)
 
 
@@ -131,6 +132,51 @@ def _on_notice(hours: Records, plant: Record) -> Records:
     for t in range(len(notices)):
         notices[t].grid = NOTICE
     return notices
+
+
+@inlined
+def _weights_under_way(shutoffs: Records) -> Array:
+    """Each shutoff's weight, with that of the longer ones that follow it from the same start."""
+    weights = shutoffs["weight"].copy()
+    for k in range(len(shutoffs) - 2, -1, -1):
+        if _continues(shutoffs, k + 1):
+            weights[k] += weights[k + 1]
+    return weights
+
+
+@inlined
+def _continues(shutoffs: Records, k: int) -> bool:
+    return k > 0 and shutoffs[k].start == shutoffs[k - 1].start and shutoffs[k].hours >= shutoffs[k - 1].hours
+
+
+@compiled
+def _branches(
+    b: Record,
+    plant: Record,
+    hours: Records,
+    notices: Records,
+    shutoffs: Records,
+    stored_kwh: Array,
+    import_kwh: Array,
+) -> None:
+    """Add each shutoff by its weight. In order of start and length, those with one start share its hours."""
+    weights, bought_kwh = _weights_under_way(shutoffs), np.zeros_like(stored_kwh[0])
+    t = hours_down = 0
+    for k in range(len(shutoffs)):
+        shutoff = shutoffs[k]
+        if not _continues(shutoffs, k):
+            t, hours_down = shutoff.start, 0
+            _enter_shutoff(b, plant, hours, notices, stored_kwh, t)
+            for j in range(len(bought_kwh)):
+                bought_kwh[j] = b.stored_kwh[j] - stored_kwh[t, j]
+        while hours_down < shutoff.hours:
+            _islanded_hour(b, plant, hours[t], hours_down, weights[k])
+            t, hours_down = t + 1 if t + 1 < len(hours) else 0, hours_down + 1
+        # Buy the top-up, and what brings the battery back to where the year has it.
+        billed_kwh, year_kwh = import_kwh[hours[t].bin], stored_kwh[t]
+        for j in range(len(bought_kwh)):
+            owed_kwh = max(bought_kwh[j] + year_kwh[j] - b.stored_kwh[j], np.float32(0))
+            billed_kwh[j] += shutoff.weight / plant.charge_efficiency * owed_kwh
 
 
 @compiled
@@ -144,31 +190,16 @@ def expected_years(
     scratch: Array,
 ) -> None:
     """Fill each block's totals: the year's hours by their weights, and each shutoff by its own."""
-    plant, n_hours = plants[0], len(hours)
+    plant = plants[0]
     notices = _on_notice(hours, plant)
-    stored_kwh = scratch[0].reshape(-1, LANES)[: n_hours + 1]
-    reversals, counts = scratch[1].reshape(LANES, -1), np.empty(LANES, np.int64)
-    bought_kwh = np.empty(LANES)
+    stored_kwh = scratch[0].reshape(-1, import_kwh.shape[2])[: len(hours) + 1]
     for i in range(len(blocks)):
         b = blocks[i]
         _year(b, plant, hours, stored_kwh, import_kwh[i], peak_kw[i])
-        for shutoff in shutoffs:
-            _enter_shutoff(b, plant, hours, notices, stored_kwh, shutoff.start)
-            for j in range(LANES):
-                bought_kwh[j] = b.stored_kwh[j] - stored_kwh[shutoff.start, j]
-            t = shutoff.start
-            for hours_down in range(shutoff.hours):
-                _islanded_hour(b, plant, hours[t], hours_down, shutoff.weight)
-                t = t + 1 if t + 1 < n_hours else 0
-            # Buy the top-up, and what brings the battery back to where the year has it.
-            for j in range(LANES):
-                owed_kwh = max(bought_kwh[j] + stored_kwh[t, j] - b.stored_kwh[j], 0.0)
-                import_kwh[i, hours[t].bin, j] += shutoff.weight * owed_kwh / plant.charge_efficiency
-        find_reversals(stored_kwh, reversals, counts)
-        for j in range(LANES):
-            b.battery_wear[j] = rainflow_wear(
-                reversals[j, : counts[j]], b.per_battery_kwh[j], plant.wear_per_cycle
-            )
+        _branches(b, plant, hours, notices, shutoffs, stored_kwh, import_kwh[i])
+        b.battery_wear[:] = yearly_wear(
+            stored_kwh, b.per_battery_kwh, plant.wear_per_cycle, plant.calendar_wear, scratch[1]
+        )
 
 
 @compiled
@@ -193,12 +224,12 @@ def ride_shutoffs(
     for k in range(len(shutoffs)):
         t, length_h = shutoffs[k].start, shutoffs[k].hours
         _enter_shutoff(b, plant, hours, notices, stored_kwh, t)
-        for j in range(LANES):
+        for j in range(_lanes(b)):
             b.hours_to_failure[j] = hours_to_failure[k, j]
         for hours_down in range(watched_h[k]):
             _refuel(b, plant, hours_down)
             hour, within = hours[t], 1.0 if hours_down < length_h else 0.0
-            for j in range(LANES):
+            for j in range(_lanes(b)):
                 unserved_kw = islanded(b, j, plant, hour).unserved_kw
                 unserved_kwh[k, j] += within * unserved_kw
                 lit_h[k, j] = min(lit_h[k, j], hours_down if unserved_kw > DARK_KW else np.inf)

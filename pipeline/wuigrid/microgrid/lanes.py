@@ -15,6 +15,8 @@ LANES = 16
 NORMAL, NOTICE, DOWN = 0, 1, 2  # what the grid does in an hour
 WEAR_STEPS = 1000
 
+Array = NDArray[np.float64]
+Records = NDArray[Any]
 Record = Any  # numba gives records attribute access, which no numpy type describes
 
 # Battery levels are kWh above the lowest state of charge.
@@ -27,7 +29,10 @@ _STATE = "stored_kwh litres_left hours_to_failure unbilled_kwh unbilled_peak_kw"
 TOTALS = """generator_kwh generator_hours fuel_litres export_kwh export_usd wasted_kwh unserved_kwh
     shutoff_unserved_kwh battery_wear""".split()  # noqa: SIM905
 
-BLOCK = np.dtype([(name, "f8", LANES) for name in [*f"{_SETUP} {_STATE} ".split(), *TOTALS]])
+_PER_LANE = [*f"{_SETUP} {_STATE}".split(), *TOTALS]
+BLOCK = np.dtype([(name, "f8", LANES) for name in _PER_LANE])
+# Each hour waits on the last, so the processor needs two vectors in flight, and one holds 16 singles.
+ROUGH_BLOCK = np.dtype([(name, "f4", 2 * LANES) for name in _PER_LANE])
 
 # Integers have 32 bits, since the widest type in a loop sets how many lanes a vector holds.
 HOUR = np.dtype(
@@ -57,6 +62,7 @@ PLANT = np.dtype(
         ("min_load", "f8"),
         ("critical_share", "f8"),
         ("smoke_factor", "f8"),
+        ("calendar_wear", "f8"),  # share of the battery's life that a year takes, however little it is used
         ("notice_h", "i4"),
         ("refuel_every_h", "i4"),
         ("battery_first", "i4"),
@@ -76,7 +82,7 @@ def aligned_zeros(shape: tuple[int, ...], dtype: Any = np.float64) -> NDArray[An
 
 @cache
 def single(record: np.dtype[Any]) -> np.dtype[Any]:
-    """The same record in single precision, in which a vector holds twice the lanes."""
+    """The same record in single precision."""
     fields = {name: record[name] for name in record.names or ()}
     return np.dtype(
         [(name, "f4" if kind.base == "f8" else kind.base, kind.shape) for name, kind in fields.items()],

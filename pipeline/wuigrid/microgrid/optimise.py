@@ -10,15 +10,8 @@ from wuigrid.errors import InputError
 from wuigrid.microgrid.design import DESIGN, Design, as_records, records_of
 from wuigrid.microgrid.economics import score_table
 from wuigrid.microgrid.finalists import all_finalists, finalists_from
-from wuigrid.microgrid.generators import Array
-from wuigrid.microgrid.kernel import Records
-from wuigrid.microgrid.lanes import LANES
-from wuigrid.microgrid.picks import (
-    FIRST_CONCERN,
-    generators_alone,
-    ranking,
-    shortfall,
-)
+from wuigrid.microgrid.lanes import LANES, Array, Records
+from wuigrid.microgrid.picks import FIRST_CONCERN, generators_alone, ranking, shortfall
 from wuigrid.microgrid.reliability import assess
 from wuigrid.microgrid.search import (
     SizingProblem,

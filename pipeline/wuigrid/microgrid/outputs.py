@@ -1,12 +1,10 @@
 """The contents of a community's result files."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from wuigrid.microgrid.design import as_records
-from wuigrid.microgrid.kernel import Records
+from wuigrid.microgrid.lanes import Records
 from wuigrid.microgrid.optimise import Optimum, optimise_site
 from wuigrid.microgrid.picks import lost_with_grid_up
 from wuigrid.microgrid.search import judged
@@ -14,14 +12,10 @@ from wuigrid.microgrid.sensitivity import sensitivity
 from wuigrid.microgrid.shutoffs import coverage, draw, sum_during
 from wuigrid.microgrid.simulate import hourly_year
 from wuigrid.microgrid.site import Site
+from wuigrid.microgrid.store import Contents
 from wuigrid.tariffs.bill import bill_of_hours
 from wuigrid.year import HOUR_OF_DAY, HOURS, MONTH, Hourly
 
-Contents = dict[str, pd.DataFrame | dict[str, Any]]  # by file name
-FILE_NAMES = {
-    *("load_by_season.csv", "load_by_heating.csv", "front.csv", "picks.csv", "survival.csv"),
-    *("sensitivity.csv", "hourly.parquet", "design.json"),
-}
 _SEASONS = ("winter", "spring", "summer", "autumn")  # winter is December to February
 _SIZE_KEYS = {
     "pv_kw": "solar array (pv.max_kw)",
@@ -33,27 +27,22 @@ _SIZE_KEYS = {
 
 
 def load_files(site: Site, loads_kw: dict[str, Hourly]) -> Contents:
-    slot = MONTH % 12 // 3 * 24 + HOUR_OF_DAY
+    slot, homes = MONTH % 12 // 3 * 24 + HOUR_OF_DAY, site.n_homes
     day = {"season": np.repeat(_SEASONS, 24), "hour": np.tile(np.arange(24), 4)}
     by_season = [
         pd.DataFrame({"heating": heating, **day, "load_kw": np.bincount(slot, load_kw) / np.bincount(slot)})
         for heating, load_kw in loads_kw.items()
     ]
     by_heating = [
-        (
-            heating,
-            kw.sum(),
-            kw.max(),
-            bill_of_hours(site.tariff, kw, 0 * kw, site.n_homes) / 12 / site.n_homes,
-        )
+        {
+            "heating": heating,
+            "yearly_kwh": kw.sum(),
+            "peak_kw": kw.max(),
+            "bill_usd_per_home_month": bill_of_hours(site.tariff, kw, 0 * kw, homes) / 12 / homes,
+        }
         for heating, kw in loads_kw.items()
     ]
-    return {
-        "load_by_season.csv": pd.concat(by_season),
-        "load_by_heating.csv": pd.DataFrame(
-            by_heating, columns=["heating", "yearly_kwh", "peak_kw", "bill_usd_per_home_month"]
-        ),
-    }
+    return {"load_by_season.csv": pd.concat(by_season), "load_by_heating.csv": pd.DataFrame(by_heating)}
 
 
 def example_shutoff_hours(site: Site) -> Records:

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from wuigrid.microgrid.design import Design, Designs, as_records
 from wuigrid.microgrid.economics import Scores, score_roughly
-from wuigrid.microgrid.generators import Array, tank_litres
-from wuigrid.microgrid.kernel import Records
+from wuigrid.microgrid.generators import tank_litres
+from wuigrid.microgrid.lanes import Array, Records
 from wuigrid.microgrid.search import excess_over_limits, judged
 from wuigrid.microgrid.site import Site
 from wuigrid.microgrid.space import DesignSpace

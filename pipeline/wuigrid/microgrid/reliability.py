@@ -7,13 +7,13 @@ import pandas as pd
 
 from wuigrid.microgrid.design import Designs, records_of
 from wuigrid.microgrid.economics import equipment, payback_years
-from wuigrid.microgrid.generators import Array, fuel_curves
-from wuigrid.microgrid.kernel import Records, ride_shutoffs
-from wuigrid.microgrid.lanes import LANES
+from wuigrid.microgrid.generators import fuel_curves
+from wuigrid.microgrid.kernel import ride_shutoffs
+from wuigrid.microgrid.lanes import LANES, Array, Records
+from wuigrid.microgrid.packing import pack
 from wuigrid.microgrid.picks import shortfall
 from wuigrid.microgrid.search import judged
 from wuigrid.microgrid.shutoffs import sum_during
-from wuigrid.microgrid.simulate import pack
 from wuigrid.microgrid.site import Site
 from wuigrid.outages.resilience import Source, resilience
 
@@ -44,13 +44,11 @@ def ride(site: Site, designs: Designs, shutoffs: Records) -> tuple[Rides, Rides]
     generator, n = site.settings.generator, len(designs)
     rng = np.random.default_rng([site.settings.search.seed, 4])
     starts = rng.random(len(shutoffs)) < generator.availability * (1 - generator.failure_to_start)
-    hours_to_failure = np.full((len(shutoffs), LANES), np.inf)
-    hours_to_failure[:, n:] = (starts * rng.exponential(generator.mean_hours_to_failure, len(shutoffs)))[
-        :, None
-    ]
-    blocks = pack(site, np.tile(designs, 2))
+    running_h = starts * rng.exponential(generator.mean_hours_to_failure, len(shutoffs))
+    hours_to_failure = np.where(np.arange(LANES) < n, np.inf, running_h[:, None])
+    blocks = pack(site.settings, np.tile(designs, 2))
     # One shutoff in five runs on past its end, so that the survival curve has a well-sampled tail.
-    watched_h = np.maximum(shutoffs["hours"], SURVIVAL_H * (np.arange(len(shutoffs)) < len(shutoffs) / 5))
+    watched_h = np.maximum(shutoffs["hours"], SURVIVAL_H * (rng.random(len(shutoffs)) < 0.2))
     unserved_kwh, lit_h = ride_shutoffs(blocks, site.plant, site.hours, shutoffs, hours_to_failure, watched_h)
     demand_kwh = (
         shutoffs["weight"] @ sum_during(shutoffs, site.load_kw) * site.settings.outages.critical_share
@@ -122,11 +120,7 @@ def assess(site: Site, picks: pd.DataFrame, fresh: Records) -> tuple[pd.DataFram
         co2_saved_kg_per_year=today.co2_kg_per_year - picks.co2_kg_per_year,
         payback_years=_payback_years(site, designs, picks),
         resilience_index=[resilience_index(site, design) if len(fresh) else np.nan for design in designs],
-        meets_target=shortfall(
-            site,
-            judged(picks),
-        )
-        == 0,
+        meets_target=shortfall(site, judged(picks)) == 0,
     )
     survival = pd.DataFrame(
         {

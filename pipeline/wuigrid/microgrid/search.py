@@ -10,8 +10,7 @@ from wuigrid.errors import InputError
 from wuigrid.microgrid.design import Design, as_records
 from wuigrid.microgrid.economics import Scores, score, score_roughly
 from wuigrid.microgrid.epsilon import EpsilonMOEA
-from wuigrid.microgrid.generators import Array
-from wuigrid.microgrid.kernel import Records
+from wuigrid.microgrid.lanes import Array, Records
 from wuigrid.microgrid.site import Site
 from wuigrid.microgrid.space import DesignSpace
 
@@ -90,15 +89,14 @@ def search_front(problem: SizingProblem, rng: np.random.Generator) -> Array:
     space, site = problem.space, problem.space.site
     search = site.settings.search
     first_genes = space.first_genes(_POPULATION, rng)
-    if search.algorithm == "nsga2":
-        from pymoo.algorithms.moo.nsga2 import NSGA2
+    run = {"termination": ("n_eval", search.evaluations), "seed": int(rng.integers(2**32))}
+    if search.algorithm == "epsilon":
+        return EpsilonMOEA(_box_sizes(problem), first_genes, search.evaluations).setup(problem, **run).run().X
+    from pymoo.algorithms.moo.nsga2 import NSGA2  # slow to import
 
-        algorithm = NSGA2(pop_size=_POPULATION, sampling=first_genes)
-    else:
-        algorithm = EpsilonMOEA(_box_sizes(problem), first_genes, search.evaluations)
-    algorithm.setup(problem, termination=("n_eval", search.evaluations), seed=int(rng.integers(2**32)))
-    algorithm.run()
-    return algorithm.opt.get("X")
+    nsga2 = NSGA2(pop_size=_POPULATION, sampling=first_genes).setup(problem, **run)
+    nsga2.run()
+    return nsga2.opt.get("X")
 
 
 def limits_not_met(site: Site, scores: Scores) -> InputError:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wuigrid.microgrid.kernel import Records
-from wuigrid.microgrid.shutoffs import draw, sum_during, thin_out, weighted_to
+from wuigrid.microgrid.lanes import Records
+from wuigrid.microgrid.shutoffs import draw, in_order, sum_during, thin_out, weighted_to
 from wuigrid.microgrid.site import Site
 
 _SEARCH_SHUTOFFS, _REFINING_SHUTOFFS, _POOL = 48, 320, 10_000
@@ -28,7 +28,7 @@ def shutoff_sets(site: Site) -> ShutoffSets:
     after_sun_kw = site.load_kw - 0.5 * site.net_zero_pv_kw * site.pv_kw_per_kw
     hardness = np.maximum(sum_during(pool, after_sun_kw), 0.25 * sum_during(pool, site.load_kw))
     n_search = _REFINING_SHUTOFFS if "lolp" in search.limits else _SEARCH_SHUTOFFS
-    sets = (thin_out(pool, hardness, n_search), thin_out(pool, hardness, _REFINING_SHUTOFFS), fresh)
+    sets = (thin_out(pool, hardness, n_search), thin_out(pool, hardness, _REFINING_SHUTOFFS), in_order(fresh))
     return ShutoffSets(
         *(weighted_to(one, site.load_kw, float(site.down_share @ site.load_kw)) for one in sets)
     )

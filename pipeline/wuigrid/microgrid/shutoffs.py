@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from wuigrid.microgrid.kernel import Records
-from wuigrid.microgrid.lanes import SHUTOFF
+from wuigrid.microgrid.lanes import SHUTOFF, Records
 from wuigrid.outages.model import OutageModel
 from wuigrid.year import HOURS, Hourly
 
@@ -20,6 +19,11 @@ def draw(model: OutageModel, n: int, rng: np.random.Generator) -> Records:
     if model.fixed is None:  # or a flicker of ten minutes would count as an hour in the dark
         shutoffs["weight"] *= drawn.duration_h / shutoffs["hours"]
     return shutoffs
+
+
+def in_order(shutoffs: Records) -> Records:
+    """By start and then length, the order in which they simulate fastest."""
+    return shutoffs.take(np.argsort(shutoffs["start"] * (HOURS + 1) + shutoffs["hours"], kind="stable"))
 
 
 def coverage(shutoffs: Records) -> Hourly:

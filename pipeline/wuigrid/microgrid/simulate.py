@@ -1,31 +1,19 @@
 """Designs in, energy out: the bridge between arrays of designs and the kernel."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from wuigrid.microgrid.design import RULES, Designs
-from wuigrid.microgrid.generators import Array, fuel_curves
-from wuigrid.microgrid.kernel import Records, expected_years, trace_year
-from wuigrid.microgrid.lanes import BLOCK, LANES, TOTALS, aligned_zeros, single
+from wuigrid.microgrid.kernel import expected_years, trace_year
+from wuigrid.microgrid.lanes import BLOCK, LANES, ROUGH_BLOCK, TOTALS, Array, Records, aligned_zeros, single
+from wuigrid.microgrid.packing import pack
 from wuigrid.microgrid.shutoffs import NO_SHUTOFFS
 from wuigrid.microgrid.site import Site
 from wuigrid.year import HOURS, TIMES
 
-_COPIED = (
-    "pv_kw",
-    "turbines",
-    "battery_kw",
-    "generator_kw",
-    "tank_litres",
-    *RULES,
-    "dispatch_load_kw",
-    "critical_load_kw",
-)
-_PRICES = ("discharge_above", "grid_charge_below", "export_first_above", "sell_battery_above")
-_LEVELS = ("reserve", "grid_charge", "export_floor", "generator_charge")
 # Kept between calls, since fresh pages cost as much as the simulation. The kernel holds the GIL.
 _SCRATCH = aligned_zeros((2, (HOURS + 8) * LANES))
 
@@ -42,35 +30,9 @@ class Operation:
     wasted_kwh: Array
     unserved_kwh: Array
     shutoff_unserved_kwh: Array
-    battery_wear: Array
+    battery_wear: Array  # share of its life that cycles take; may be 0 where age takes more
     import_kwh_by_bin: Array
     peak_kw_by_bin: Array
-
-
-def _inverse(sizes: Array) -> Array:
-    return np.divide(1, sizes, out=np.zeros_like(sizes), where=sizes > 0)
-
-
-def pack(site: Site, designs: Designs, block: np.dtype[Any] = BLOCK) -> Records:
-    """Lay designs out in blocks of lanes. Spare lanes hold designs without equipment."""
-    lanes = np.zeros((-(-len(designs) // LANES), LANES), designs.dtype)
-    lanes.ravel()[: len(designs)] = designs
-    blocks = aligned_zeros((len(lanes),), block)
-    for name in _COPIED:
-        blocks[name] = lanes[name]
-    for name in _PRICES:
-        blocks[name] = lanes[f"{name}_usd_per_kwh"]
-    battery = site.settings.battery
-    min_soc, battery_kwh = battery.min_soc, lanes["battery_kwh"] * battery.mean_health
-    for name in _LEVELS:
-        blocks[f"{name}_kwh"] = np.maximum(np.minimum(lanes[f"{name}_soc"], 1) - min_soc, 0) * battery_kwh
-    blocks["usable_kwh"] = (1 - min_soc) * battery_kwh
-    blocks["per_battery_kwh"] = _inverse(battery_kwh)
-    blocks["per_usable_kwh"] = blocks["per_battery_kwh"] / (1 - min_soc)
-    blocks["per_generator_kw"] = _inverse(lanes["generator_kw"])
-    for power, terms in enumerate(fuel_curves(site.settings.generator, lanes["generator_kw"].ravel())):
-        blocks[f"fuel_{power}"] = terms.reshape(lanes.shape)
-    return blocks
 
 
 def operate(site: Site, designs: Designs, shutoffs: Records, rough: bool = False) -> Operation:
@@ -79,27 +41,29 @@ def operate(site: Site, designs: Designs, shutoffs: Records, rough: bool = False
     `rough` is single precision: good to four digits, which is enough to guide a search but not to report.
     """
     # Blocks in which no rule starts a generator run faster, so such designs go together.
-    strongest_rule = np.max([designs[name] for name in RULES], axis=0)
+    strongest_rule = reduce(np.maximum, (designs[name] for name in RULES))
     order = np.argsort(np.where(designs["generator_kw"] > 0, strongest_rule, -1))
-    blocks, lane_of = pack(site, designs[order], single(BLOCK) if rough else BLOCK), np.argsort(order)
-    import_kwh, peak_kw = aligned_zeros((2, len(blocks), site.tariff.n_bins, LANES))
-    branches = shutoffs if site.outages.fixed is None else NO_SHUTOFFS
+    plant, hours, branches = site.plant, site.hours, shutoffs if site.outages.fixed is None else NO_SHUTOFFS
     if rough:
-        inputs = (*site.in_single_precision, branches.astype(single(branches.dtype)))
-        expected_years(blocks, *inputs, import_kwh, peak_kw, _SCRATCH.view("f4"))
-    else:
-        expected_years(blocks, site.plant, site.hours, branches, import_kwh, peak_kw, _SCRATCH)
-    block, lane = np.divmod(lane_of, LANES)
+        (plant, hours), branches = site.in_single_precision, branches.astype(single(branches.dtype))
+    blocks = pack(site.settings, designs.take(order), ROUGH_BLOCK if rough else BLOCK)
+    lanes, precision = blocks["pv_kw"].shape[1], blocks["pv_kw"].dtype
+    by_bin = aligned_zeros((2, len(blocks), site.tariff.n_bins, lanes), precision)
+    expected_years(blocks, plant, hours, branches, by_bin[0], by_bin[1], _SCRATCH.view(precision))
+
+    block, lane = np.divmod(np.argsort(order), lanes)
+    totals = blocks.view(precision).reshape(len(blocks), -1, lanes)[block, -len(TOTALS) :, lane].T
+    import_kwh, peak_kw = by_bin[:, block, :, lane].transpose(1, 2, 0).astype(float, order="C")
     return Operation(
-        **{name: blocks[name][block, lane].astype(float) for name in TOTALS},
-        import_kwh_by_bin=import_kwh[block, :, lane].T,
-        peak_kw_by_bin=peak_kw[block, :, lane].T,
+        **dict(zip(TOTALS, totals.astype(float, order="C"), strict=True)),
+        import_kwh_by_bin=import_kwh,
+        peak_kw_by_bin=peak_kw,
     )
 
 
 def hourly_year(site: Site, design: Designs, down: Records) -> pd.DataFrame:
     """One design's year, with the grid down in the hours marked. `soc` is that at each hour's end."""
-    flows = trace_year(pack(site, design), site.plant, site.hours_with(down))
+    flows = trace_year(pack(site.settings, design), site.plant, site.hours_with(down))
     outages, battery = site.settings.outages, site.settings.battery
     pv_kw, turbines, battery_kwh = (design[name][0] for name in ("pv_kw", "turbines", "battery_kwh"))
     load_kw = site.load_kw * np.where(down, outages.critical_share, 1)

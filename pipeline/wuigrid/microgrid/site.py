@@ -8,8 +8,7 @@ import pandas as pd
 
 from wuigrid.errors import InputError
 from wuigrid.finance import present_worth_factor
-from wuigrid.microgrid.kernel import Records
-from wuigrid.microgrid.lanes import DOWN, HOUR, NORMAL, NOTICE, PLANT, single
+from wuigrid.microgrid.lanes import DOWN, HOUR, NORMAL, NOTICE, PLANT, Records, single
 from wuigrid.microgrid.shutoffs import coverage, draw
 from wuigrid.microgrid.wear import wear_table
 from wuigrid.outages.model import OutageModel, outage_model
@@ -131,11 +130,8 @@ class Site:
     def hours_with(self, down: Records) -> Records:
         """One particular year, with the grid down in these hours."""
         hours = np.zeros(HOURS, HOUR)
-        hours["load_kw"], hours["pv_kw_per_kw"], hours["turbine_kw"] = (
-            self.load_kw,
-            self.pv_kw_per_kw,
-            self.turbine.kw,
-        )
+        hours["load_kw"] = self.load_kw
+        hours["pv_kw_per_kw"], hours["turbine_kw"] = self.pv_kw_per_kw, self.turbine.kw
         hours["buy_usd"], hours["sell_usd"] = self.tariff.import_usd_per_kwh, self.tariff.export_usd_per_kwh
         hours["bin"], hours["weight"], hours["grid"] = self.tariff.bins, 1.0, NORMAL
         for ahead_h in range(1, self.settings.outages.notice_h + 1):
@@ -154,10 +150,9 @@ class Site:
         plant["discharge_efficiency"] = battery.discharge_efficiency
         plant["kept_per_hour"] = 1 - battery.self_discharge_per_hour
         plant["wear_per_cycle"] = wear_table(battery.cycles_by_depth)
-        plant["min_load"], plant["refuel_every_h"] = (
-            generator.min_load,
-            generator.refuel_every_h or 10 * HOURS,
-        )
+        plant["calendar_wear"] = 1 / battery.life_years
+        plant["min_load"] = generator.min_load
+        plant["refuel_every_h"] = generator.refuel_every_h or 10 * HOURS
         plant["critical_share"], plant["smoke_factor"] = outages.critical_share, 1 - outages.smoke_dimming
         plant["notice_h"] = outages.notice_h if self.outages.fixed is None else 0  # or it is in the year
         plant["battery_first"] = self.settings.search.dispatch == "load_following"

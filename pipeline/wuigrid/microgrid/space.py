@@ -3,7 +3,8 @@
 import numpy as np
 
 from wuigrid.microgrid.design import NEVER_USD, RULES, Design, Designs, as_records
-from wuigrid.microgrid.generators import Array, tank_litres
+from wuigrid.microgrid.generators import tank_litres
+from wuigrid.microgrid.lanes import Array
 from wuigrid.microgrid.site import Site
 
 _SIZE_GENES = 5

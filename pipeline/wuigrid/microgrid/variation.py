@@ -5,7 +5,7 @@ pymoo's own operators wrap each design in an object, which costs more than simul
 
 import numpy as np
 
-from wuigrid.microgrid.generators import Array
+from wuigrid.microgrid.lanes import Array
 
 
 def simulated_binary_crossover(
