@@ -113,8 +113,8 @@ class Project:
     def run(self, *arguments, status=0, **environment):
         return self.watch(self.command(*arguments), status, environment)
 
-    def snakemake(self, *targets, status=0):
-        return self.watch([*SNAKEMAKE, "--configfile", str(self.study), "--", *targets], status, {})
+    def snakemake(self, *targets, status=0, **environment):
+        return self.watch([*SNAKEMAKE, "--configfile", str(self.study), "--", *targets], status, environment)
 
     def watch(self, command, status, environment):
         patterns = ("logs/*.log", "communities/**/*.*")

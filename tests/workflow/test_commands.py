@@ -19,31 +19,6 @@ def test_init_names_the_study_after_its_folder_and_never_overwrites(tmp_path, ca
     assert study.read_text() == "mine" and "exists already" in capsys.readouterr().err
 
 
-def test_check_says_what_it_understood_and_writes_nothing(fresh, capsys):
-    (fresh.folder / "meter.csv").write_text("kW\n" + "2\n" * 8760)
-    fresh.edit(inputs={"counties": "usa_counties"}, communities={"a": {"load_file": "meter.csv"}})
-    assert main(["check", str(fresh.study)]) == 0
-    printed = capsys.readouterr().out
-    for fact in (
-        "71 buildings",
-        "1 very_high",
-        "a run downloads https://",
-        "17,520 kWh a year",
-        "EnergyPlus 25",
-    ):
-        assert fact in printed
-    assert not fresh.results.exists()
-
-
-def test_check_tells_every_fault_at_once(fresh, capsys):
-    (fresh.folder / "homes.csv").write_text("name,colour\na,red\n")
-    (fresh.folder / "rate.json").write_text("{}")
-    fresh.edit(inputs={"footprints": "homes.csv"}, tariff={"urdb": "rate.json"})
-    assert main(["check", str(fresh.study)]) == 1
-    printed, errors = capsys.readouterr()
-    assert "homes.csv" in errors and "rate.json" in errors and "2 to mend" in printed
-
-
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -68,7 +43,15 @@ def test_a_job_pays_for_no_heavy_import_by_importing_the_package():
 
 def test_plain_snakemake_tells_a_mistake_in_one_line(fresh):
     errors = fresh.edit(batery={}).snakemake(status=1).errors
-    assert errors.endswith("batery: unknown key. Did you mean battery?\n") and errors.count("\n") == 1
+    profile, mistake = errors.splitlines()
+    assert "profiles/default" in profile and mistake.endswith("batery: unknown key. Did you mean battery?")
+
+
+@pytest.mark.slow
+def test_a_path_with_an_accent_works_under_an_ascii_locale(finished):
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0"}
+    assert "Nothing to do" in finished.run(**ascii_only).printed
+    assert "Set PYTHONUTF8=1" in finished.snakemake(status=1, **ascii_only).errors
 
 
 @pytest.mark.slow

@@ -8,7 +8,9 @@ import time
 from contextlib import contextmanager, suppress
 
 import geopandas as gpd
+import pandas as pd
 import pytest
+from wuigrid.io import energyplus
 
 from tests.workflow.studies import contents, written_at
 
@@ -51,7 +53,7 @@ def test_a_run_killed_at_every_stage_ends_with_the_same_results(fresh, undisturb
     assert 0 < len(kept) < 5
     with running_until(fresh, "report/[!.]*"):
         pass
-    fresh.run()
+    fresh.snakemake()  # with no flag, though the report's job was left incomplete
     assert kept.items() <= written_at(fresh.results, "communities/*/community.json").items()
     assert contents(fresh.results) == contents(undisturbed.results)
     assert (fresh.results / "report/summary.csv").read_text() == (
@@ -114,3 +116,36 @@ def test_a_fault_in_a_shared_file_is_told_once_and_spoils_no_result(finished):
     outcome = finished.edit(tariff={"urdb": "rate.json"}).run(status=1)
     assert outcome.errors.count("wuigrid: ") == 1 and "rate.json" in outcome.errors
     assert not outcome.touched
+
+
+def test_energyplus_failing_at_one_station_costs_only_its_communities(fresh):
+    stations = fresh.folder / "stations"
+    stations.mkdir()
+    location, rest = energyplus.bundled_weather().read_text(encoding="latin-1").split("\n", 1)
+    for name, latitude in (("south", "37.47"), ("north", "37.58")):
+        (stations / f"{name}.epw").write_text(f"{location.replace('37.62', latitude)}\n{rest}", "latin-1")
+    # The real EnergyPlus, behind a script that spoils the northern model for as long as `fault` exists.
+    engine, own, fault = energyplus.find_energyplus(), fresh.folder / "engine", fresh.folder / "fault"
+    own.mkdir()
+    fault.touch()
+    (own / "Energy+.idd").symlink_to(engine.dictionary)
+    (own / "energyplus").write_text(
+        f"#!/bin/sh\n[ -e {shlex.quote(str(fault))} ] && grep -q ^LOCATION,north in.epw &&"
+        f' echo "Zone, attic;" >> in.idf\nexec {shlex.quote(str(engine.program))} "$@"\n'
+    )
+    (own / "energyplus").chmod(0o755)
+    fresh.edit(inputs={"weather": "stations"}, loads={"energyplus": "engine"})
+
+    errors = fresh.run(status=1).errors
+    northern = sorted(fresh.id_of(homes) for homes in (9, 11))
+    assert f"Could not design {', '.join(northern)}: " in errors
+    assert "station north" in errors and "** Severe ** Duplicate name" in errors
+    assert fresh.statuses == dict.fromkeys(fresh.statuses, "designed") | dict.fromkeys(northern, "failed")
+    assert pd.read_csv(fresh.results / "report/summary.csv").capital_usd.count() == 3
+    assert "station north" in fresh.run("--until", "loads", status=1).errors
+
+    fault.unlink()
+    southern_house = written_at(fresh.results, "houses/south/*/*.parquet")
+    assert fresh.run("--until", "designs").touched == set(northern)
+    assert set(fresh.statuses.values()) == {"designed"}
+    assert written_at(fresh.results, "houses/south/*/*.parquet") == southern_house != {}

@@ -9,6 +9,7 @@ from wuigrid.cli.batches import Batch, own_batch, plan_batches, read_rows, recei
 from wuigrid.cli.job import MISTAKE_MARK
 from wuigrid.cli.progress import Progress
 from wuigrid.cli.startup import TARGET_PREFIX, communities_to_redo, open_study, with_requested
+from wuigrid.cli.worker import run_in_worker
 from wuigrid.io.download_table import source_of
 from wuigrid.io.fingerprint import code_of, stamp_of
 from wuigrid.io.inputs import files_behind
@@ -28,8 +29,9 @@ workdir: study.results_folder
 os.chdir(study.results_folder)  # --directory switches `workdir:` off
 LAYOUT = Layout(Path())
 
-# Cores go to jobs side by side. Snakemake sets the matching variables of BLAS and OpenMP itself.
-os.environ.update(NUMBA_NUM_THREADS="1")
+# Cores go to jobs side by side.
+os.environ.update({f"{library}_NUM_THREADS": "1" for library in ("NUMBA", "OMP", "OPENBLAS", "MKL")})
+os.environ.update(VECLIB_MAXIMUM_THREADS="1")
 
 SHARED_SETTINGS = study.site_settings()
 ALL_SETTINGS = [SHARED_SETTINGS, *map(study.site_settings, study.communities)]
@@ -52,6 +54,11 @@ def log_of(name):
 
 def benchmark_of(name):
     return Path("benchmarks", f"{name}.tsv")
+
+
+def text_of(script):
+    """For `run_in_worker`. As a parameter, a script reruns its rule when it changes."""
+    return Path(workflow.source_path(f"../scripts/{script}")).read_text(encoding="utf-8")
 
 
 def located(key):
@@ -133,8 +140,8 @@ def size_of(job):
     return len(batch_of(job.wildcards).sites) if job.rule.name == "design_communities" else 1
 
 
-def stop_if_a_community_failed():
-    """A batch outlives a community's failure and the report is written, but the run must not pass."""
+def stop_if_anything_failed():
+    """Jobs outlive the failure of a house or a community, and the report is written, but the run must not pass."""
     from wuigrid.cli.run_record import failure_message
 
     ran = [job for job in workflow.dag.finished_jobs if job.rule.name == "design_communities"]

@@ -15,19 +15,16 @@ rule design_communities:
         stamp=lambda wildcards: stamp_of(named_files(batch_of(wildcards).settings)),
         wind_map_height_m=study.inputs.wind_map_height_m,
         code=code_of("microgrid.batch"),
+        script=text_of("design_communities.py"),
     log:
         log_of("design_communities-{batch}"),
-    benchmark:
-        benchmark_of("design_communities-{batch}")
-    conda:
-        "../envs/wuigrid.yaml"
     priority: lambda wildcards: batch_of(wildcards).priority
     threads: 1
     resources:
         mem_mb=2000,
         runtime=lambda wildcards: batch_of(wildcards).runtime_minutes,
-    script:
-        "../scripts/design_communities.py"
+    run:
+        run_in_worker(input, output, params, wildcards, log)
 
 
 rule record_run:
@@ -43,14 +40,13 @@ rule record_run:
         study=study.model_dump(mode="json", exclude={"results"}),  # moving the folder changes nothing
         design_code=code_of("microgrid.batch"),
         code=code_of("cli.run_record"),
+        script=text_of("record_run.py"),
     log:
         log_of("record_run"),
-    conda:
-        "../envs/wuigrid.yaml"
     localrule: True
     threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
-    script:
-        "../scripts/record_run.py"
+    run:
+        run_in_worker(input, output, params, wildcards, log)

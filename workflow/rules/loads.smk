@@ -20,10 +20,6 @@ rule simulate_house:
     log:
         log_of("house-{station}-{zone}-{heating}-{variant}"),
         idf=HOUSE.with_suffix(".idf"),  # as a log, the model outlives a failure
-    benchmark:
-        benchmark_of("house-{station}-{zone}-{heating}-{variant}")
-    conda:
-        "../envs/wuigrid.yaml"
     threads: 1
     resources:
         mem_mb=600,
@@ -33,7 +29,8 @@ rule simulate_house:
         content=lambda wildcards: stamp_of(USERS_MODELS.get((wildcards.variant, wildcards.heating), [])),
         energyplus=lambda wildcards: energyplus_stamp(HOUSE_VARIANTS[wildcards.variant]["energyplus"]),
         code=code_of("demand.house"),
+        script=text_of("simulate_house.py"),
     message:
         "Simulating a zone {wildcards.zone} house with {wildcards.heating} heating at {wildcards.station}"
-    script:
-        "../scripts/simulate_house.py"
+    run:
+        run_in_worker(input, output, params, wildcards, log)

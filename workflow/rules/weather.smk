@@ -14,10 +14,6 @@ rule prepare_weather:
         warnings=LAYOUT.weather("{station}").with_suffix(".warnings.json"),
     log:
         log_of("weather-{station}"),
-    benchmark:
-        benchmark_of("weather-{station}")
-    conda:
-        "../envs/wuigrid.yaml"
     localrule: True  # it may download, and a cluster's nodes often cannot
     threads: 1
     resources:
@@ -27,10 +23,11 @@ rule prepare_weather:
         source=lambda wildcards: station_source(wildcards.station),
         content=lambda wildcards: stamp_of(station_file(wildcards.station)),
         code=code_of("io.weather"),
+        script=text_of("prepare_weather.py"),
     message:
         "Checking the weather of {wildcards.station}"
-    script:
-        "../scripts/prepare_weather.py"
+    run:
+        run_in_worker(input, output, params, wildcards, log)
 
 
 rule solar_output:
@@ -40,10 +37,6 @@ rule solar_output:
         LAYOUT.solar("{station}", "{variant}"),
     log:
         log_of("solar-{station}-{variant}"),
-    benchmark:
-        benchmark_of("solar-{station}-{variant}")
-    conda:
-        "../envs/wuigrid.yaml"
     threads: 1
     resources:
         mem_mb=500,
@@ -51,7 +44,8 @@ rule solar_output:
     params:
         model=lambda wildcards: SOLAR_VARIANTS[wildcards.variant],
         code=code_of("renewables.solar"),
+        script=text_of("solar_output.py"),
     message:
         "Working out solar output at {wildcards.station}"
-    script:
-        "../scripts/solar_output.py"
+    run:
+        run_in_worker(input, output, params, wildcards, log)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from wuigrid.io.files import read_json, write_json
-from wuigrid.io.layout import Layout
+from wuigrid.io.layout import FAILED_SUFFIX, Layout
 from wuigrid.settings.study import SiteSettings, Study
 
 Site = dict[str, str]  # a row of sites.csv
@@ -130,6 +130,13 @@ def void_receipts(layout: Layout, redo: Iterable[str]) -> None:
             holds = False
         if not holds:
             path.unlink()
+
+
+def void_failed_houses(layout: Layout) -> None:
+    """Remove what stands in for each house on which EnergyPlus failed, so that it is simulated again."""
+    for failure in layout.house_failures():
+        failure.with_name(failure.name.replace(FAILED_SUFFIX, ".parquet")).unlink(missing_ok=True)
+        failure.unlink()
 
 
 def _finished_as(layout: Layout, community_id: str) -> str | None:

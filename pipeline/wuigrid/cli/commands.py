@@ -13,7 +13,9 @@ INTERRUPTED = 130
 
 
 def run_command(arguments: list[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        _restart_unless_paths_can_be_spelt()
+        arguments = sys.argv[1:]
     split = arguments.index("--") if "--" in arguments else len(arguments)
     parser = _parser()
     options = parser.parse_args(arguments[:split])
@@ -25,11 +27,20 @@ def run_command(arguments: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         print(f"{MISTAKE_MARK}Stopped. Run the same command to go on.", file=sys.stderr)
         return INTERRUPTED
+    except BrokenPipeError:  # as in `wuigrid check study.yaml | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
     except Exception as error:
         if (message := plain_message(error)) is None:
             raise
         print(MISTAKE_MARK + message, file=sys.stderr)
         return 1
+
+
+def _restart_unless_paths_can_be_spelt() -> None:
+    """Under an ASCII locale no path may hold an accent, and Python can change that only as it starts."""
+    if sys.getfilesystemencoding() == "ascii" and os.environ.get("PYTHONUTF8") != "1":
+        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], os.environ | {"PYTHONUTF8": "1"})
 
 
 def _parser() -> ArgumentParser:

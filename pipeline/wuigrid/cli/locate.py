@@ -30,7 +30,7 @@ def locate(
             return _demo_input(source.removeprefix(DEMO_PREFIX), key, demo_folder)
         from wuigrid.io.download import fetch
 
-        return fetch(source, bbox=_widened(box) if box else None, table=table)
+        return fetch(source, bbox=widened_box(box) if box else None, table=table)
     except InputError as error:
         raise InputError(f"inputs.{key}: {error}") from None
 
@@ -44,7 +44,7 @@ def _demo_input(name: str, key: str, folder: Path) -> Path:
     return write_demo_input(key, folder)
 
 
-def _widened(box: Box) -> Box:
+def widened_box(box: Box) -> Box:
     west, south, east, north = box
     margin = BOX_MARGIN_DEGREES
     return west - margin, south - margin, east + margin, north + margin

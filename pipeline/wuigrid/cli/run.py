@@ -52,9 +52,7 @@ def run_study(
         *("--snakefile", str(bundled("workflow/Snakefile"))),
         *(("--profile", str(_profile_folder(profile))) if profile else ("--cores", str(cores))),
         *(("--local-cores", str(cores)) if profile else ()),
-        *("--scheduler", "greedy"),  # the default solves an integer program after every job
-        "--rerun-incomplete",
-        "--keep-going",
+        *("--workflow-profile", str(bundled("workflow/profiles/default/config.yaml"))),
     ]
     claim(layout.root)
     arguments += ["--configfile", str(write_resolved(study))]

@@ -19,6 +19,7 @@ from wuigrid.settings.paper import too_few_stations
 from wuigrid.settings.study import Study, keyed_files
 
 MAX_NAMES_SHOWN = 20
+MAX_CAUSES_SHOWN = 5
 
 
 def describe_run(study: Study, layout: Layout, design_code: str) -> dict[str, Any]:
@@ -50,7 +51,7 @@ def screening_warnings(layout: Layout) -> list[str]:
 
 
 def failure_message(layout: Layout, ids: Iterable[str]) -> str | None:
-    """Name those of these communities that failed, each cause once."""
+    """Name those of these communities that failed, each cause once; or else the houses that did."""
     by_error = defaultdict(list)
     for name in ids:
         record = community_record(layout, name)
@@ -60,9 +61,14 @@ def failure_message(layout: Layout, ids: Iterable[str]) -> str | None:
     for error, names in by_error.items():
         more = f" and {len(names) - MAX_NAMES_SHOWN} more" if len(names) > MAX_NAMES_SHOWN else ""
         lines.append(f"Could not design {', '.join(names[:MAX_NAMES_SHOWN])}{more}: {error}")
-    return (
-        "\n".join([*lines, "All other results are kept. The next run tries these again."]) if lines else None
-    )
+    lines = lines or [read_json(path) for path in layout.house_failures()]
+    if not lines:
+        return None
+    if len(lines) > MAX_CAUSES_SHOWN:
+        lines[MAX_CAUSES_SHOWN:] = [
+            f"{len(lines) - MAX_CAUSES_SHOWN} more causes are in the report and logs/."
+        ]
+    return "\n".join([*lines, "All other results are kept. The next run tries these again."])
 
 
 def _fingerprints(study: Study, layout: Layout, batches: list[Batch], code: str) -> Iterator[tuple[str, str]]:

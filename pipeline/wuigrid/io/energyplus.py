@@ -21,6 +21,10 @@ _HOW_TO_INSTALL = (
 )
 
 
+class SimulationError(InputError):
+    """EnergyPlus ran, and failed on this model and weather. Others may still succeed."""
+
+
 @dataclass(frozen=True)
 class EnergyPlus:
     """One installation."""
@@ -97,15 +101,21 @@ def run_energyplus(engine: EnergyPlus, idf: Path, epw: Path, label: str) -> dict
             command, cwd=folder, capture_output=True, text=True, errors="replace", timeout=LONGEST_RUN_S
         )
     except subprocess.TimeoutExpired:
-        raise InputError(f"EnergyPlus took over {LONGEST_RUN_S} s for {label}. Simplify the model.") from None
+        raise SimulationError(
+            f"EnergyPlus took over {LONGEST_RUN_S} s for {label}. Simplify the model."
+        ) from None
     except OSError as error:
         raise InputError(f"{engine.program} does not start ({error.strerror}). {_HOW_TO_INSTALL}") from None
     if severe := _severe_errors(folder / "eplusout.err"):
-        raise InputError(f"EnergyPlus failed for {label}. Mend what it reports:\n" + "\n".join(severe[:8]))
+        raise SimulationError(
+            f"EnergyPlus failed for {label}. Mend what it reports:\n" + "\n".join(severe[:8])
+        )
     if run.returncode:
         last_words = (run.stderr.strip() or run.stdout.strip())[-400:]
-        mend = " Install that library (libx11-6 on Debian and Ubuntu)." * ("libX11" in last_words)
-        raise InputError(f"EnergyPlus failed for {label} with exit code {run.returncode}: {last_words}{mend}")
+        failure = f"EnergyPlus failed for {label} with exit code {run.returncode}: {last_words}"
+        if "libX11" in last_words:
+            raise InputError(f"{failure} Install that library (libx11-6 on Debian and Ubuntu).")
+        raise SimulationError(failure)
     return _read_meters(folder / "eplusout.mtr", label)
 
 
@@ -124,7 +134,7 @@ def _read_meters(path: Path, label: str) -> dict[str, Hourly]:
     for code, name in re.findall(r"^(\d+),\d+,(.+) \[J\] !Hourly", dictionary, re.MULTILINE):
         joules = np.array(re.findall(rf"\n{code},([^,\n]+)", values), float)
         if len(joules) != HOURS or not np.isfinite(joules).all():
-            raise InputError(
+            raise SimulationError(
                 f"EnergyPlus gave {np.isfinite(joules).sum():,} hours of {name} for {label}, not {HOURS:,}. "
                 "Check that the disk is not full."
             )

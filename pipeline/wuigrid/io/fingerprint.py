@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import re
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -11,6 +12,11 @@ from wuigrid.io.resources import bundled
 
 PACKAGE = Path(__file__).resolve().parents[1]
 MAX_HASHED_BYTES = 4_000_000
+# Parsing whole modules would take most of a second at the start of every run.
+_IMPORT = re.compile(
+    r"^ *((?:from (?:wuigrid|\.)[\w.]* import|import wuigrid)(?: \([^)]*\)|.*))", re.MULTILINE
+)
+_RESOURCE = re.compile(r"""["'](resources(?:/[\w./-]*|(?=["'])))""")
 
 
 def stamp_of(paths: Iterable[Path | str]) -> str:
@@ -52,23 +58,27 @@ def files_of(*names: str) -> list[Path]:
 @cache
 def _used_by(module: Path) -> list[Path]:
     """The modules that this one imports, even inside a function, and the data that it may read."""
-    imported: list[str] = []
+    text = module.read_text(encoding="utf-8")
     used = [path for path in _files_in(module.parent) if path.suffix != ".py" and module.parent != PACKAGE]
-    for node in ast.walk(ast.parse(module.read_bytes())):
+    for prefix in (str(bundled(name)) for name in _RESOURCE.findall(text)):
+        used += [path for path in _files_in(bundled("resources")) if str(path).startswith(prefix)]
+    for name in _imported_names(text, module):
+        stem = PACKAGE.joinpath(*name.split(".")[1:])
+        used += [path for path in (stem.with_suffix(".py"), stem / "__init__.py") if path.is_file()]
+    return used
+
+
+def _imported_names(text: str, module: Path) -> set[str]:
+    """Every dotted name under wuigrid that may be a module."""
+    names: set[str] = set()
+    for node in ast.parse("\n".join(_IMPORT.findall(text))).body:
         if isinstance(node, ast.Import):
-            imported += [alias.name for alias in node.names]
+            names |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
             above = module.relative_to(PACKAGE.parent).parts[: -node.level] if node.level else ()
             source = ".".join(filter(None, (*above, node.module)))
-            imported += [source, *(f"{source}.{alias.name}" for alias in node.names)]
-        elif isinstance(node, ast.Constant) and str(node.value).split("/")[0] == "resources":
-            prefix = str(bundled(str(node.value)))
-            used += [path for path in _files_in(bundled("resources")) if str(path).startswith(prefix)]
-    for name in imported:
-        if name.startswith("wuigrid."):
-            stem = PACKAGE.joinpath(*name.split(".")[1:])
-            used += [path for path in (stem.with_suffix(".py"), stem / "__init__.py") if path.is_file()]
-    return used
+            names |= {source, *(f"{source}.{alias.name}" for alias in node.names)}
+    return {name for name in names if name.startswith("wuigrid.")}
 
 
 @cache

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 FORMAT_VERSION = 1  # of run.json and the files that it stands for
+FAILED_SUFFIX = ".failed.json"  # beside a house on which EnergyPlus failed, with the error
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,9 @@ class Layout:
 
     def house(self, station: str, zone: str, heating: str, variant: str) -> Path:
         return self.root / "houses" / station / zone / f"{heating}-{variant}.parquet"
+
+    def house_failures(self) -> list[Path]:
+        return sorted(self.root.glob(f"houses/*/*/[!.]*{FAILED_SUFFIX}"))
 
     def community(self, community_id: str) -> Path:
         return self.root / "communities" / community_id

@@ -2,9 +2,6 @@
 executor: slurm
 jobs: 100
 latency-wait: 60  # shared file systems show a new file late
-keep-going: true
-rerun-incomplete: true
-scheduler: greedy
 # Most clusters also want to know who pays, and where to run:
 # default-resources:
 #   slurm_account: my_account
