@@ -1,5 +1,6 @@
 """Size or evaluate one facility's backup power, and write the results."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -17,21 +18,27 @@ def run_facility(facility: Facility, folder: Path) -> Findings:
     """Nothing is written until all is computed, so a failed run leaves the last results as they were."""
     check_backup_folder(folder)
     site = read_site(facility)
-    found = _run_method(site)
-    summary = found.summary.copy()
-    if (repeated := summary.filter(["system", "added_pv_kw"]).duplicated()).any():
-        raise InputError(f"Two systems are named {summary['system'][repeated].iloc[0]}. Rename yours.")
-    summary.insert(0, "facility", facility.name)
-    summary.insert(1, "method", facility.method)
+    found = run_method(site)
     tables = found.tables | outage_tables(site) | {"technologies": _technology_table(site)}
     warnings = [*site.warnings, *found.warnings]
-    write_backup_results(folder, facility, summary, tables, warnings)
-    return Findings(summary, tables, warnings)
+    write_backup_results(folder, facility, found.summary, tables, warnings)
+    return Findings(found.summary, tables, warnings)
 
 
-def _run_method(site: Site) -> Findings:
+def run_method(site: Site) -> Findings:
+    """What the facility's method finds, with the facility's name on every row of the summary."""
+    found = _method_of(site.facility)(site)
+    summary = found.summary
+    if (repeated := summary.filter(["system", "added_pv_kw"]).duplicated()).any():
+        raise InputError(f"Two systems are named {summary['system'][repeated].iloc[0]}. Rename yours.")
+    summary.insert(0, "facility", site.facility.name)
+    summary.insert(1, "method", site.facility.method)
+    return found
+
+
+def _method_of(facility: Facility) -> Callable[[Site], Findings]:
     # Each method imports its own solver, and a run should not wait for the other three.
-    match site.facility.method:
+    match facility.method:
         case "coverage":
             from wuigrid.backup.coverage.method import run
         case "hybrid":
@@ -40,7 +47,7 @@ def _run_method(site: Site) -> Findings:
             from wuigrid.backup.supply.method import run
         case "resilience":
             from wuigrid.backup.resilience.method import run
-    return run(site)
+    return run
 
 
 def _technology_table(site: Site) -> pd.DataFrame:

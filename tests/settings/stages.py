@@ -1,0 +1,92 @@
+"""The cheapest run of each stage that still goes through the product's own code, from settings to figures."""
+
+import shutil
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from wuigrid.demand.house import house_objects
+from wuigrid.io.energyplus import bundled_weather
+from wuigrid.io.files import read_json, write_json
+from wuigrid.io.geo.sources import GeoInput
+from wuigrid.io.layout import Layout
+from wuigrid.io.weather import read_epw, write_weather
+from wuigrid.microgrid.batch import Batch, Community
+from wuigrid.microgrid.design import Design
+from wuigrid.microgrid.optimise import optimise_site, simulate_design
+from wuigrid.renewables.solar import solar_kw_per_kw
+from wuigrid.report.build import write_report
+from wuigrid.screening.run import screen
+from wuigrid.screening.surroundings import Surroundings
+from wuigrid.settings.renewables import SolarModel
+from wuigrid.year import HOUR_OF_DAY, MONTH
+
+from tests.report.made_up import make_results
+from tests.settings.cases import COMMUNITY
+from tests.settings.study_cases import STUDY
+
+ONE_OF_EACH = Design(20, 1, 40, 10, generator_kw=15, tank_litres=20)
+
+
+@cache
+def weather():
+    return read_epw(bundled_weather())
+
+
+def screening(study, folder):
+    def layer(key):
+        options = (getattr(study.inputs, f"{key}_{option}") for option in ("crs", "layer"))
+        return GeoInput(key, [*map(Path, study.inputs.sources[key])], *options)
+
+    around = Surroundings([*map(Path, study.inputs.weather)], *map(layer, ("wind_map", "counties", "places")))
+    named = {name: entry.outline for name, entry in study.communities.items()}
+    out = Path(tempfile.mkdtemp(dir=folder))
+    screen(out, layer("footprints"), layer("hazard_zones"), around, study.screening, study.region, named)
+    return [(out / name).read_text() for name in ("funnel.csv", "sites.csv", "sites.warnings.json")]
+
+
+def house(study, folder):
+    return repr(list(house_objects(weather(), "3C", "heat_pump", study.loads, "25.2.0")))
+
+
+def design(study, folder):
+    return simulate_design(_site(study, folder), ONE_OF_EACH).to_frame().to_csv(float_format="%.7g")
+
+
+def search(study, folder):
+    found = optimise_site(_site(study, folder))
+    return [table.to_csv(float_format="%.7g") for table in (found.front, found.picks)]
+
+
+def report(study, folder):
+    layout = Layout(Path(tempfile.mkdtemp(dir=folder)))
+    shutil.copytree(_designed(folder, study.loads.design_for), layout.root, dirs_exist_ok=True)
+    write_json(read_json(layout.run) | {"study": study.model_dump(mode="json")}, layout.run)
+    write_json([{"path": study.inputs.vulnerability[0]}], layout.root / "inputs/vulnerability.json")
+    return write_report(layout.root).read_text(encoding="utf-8")
+
+
+@cache
+def _designed(folder, design_for):
+    root = folder / "-".join(design_for)
+    make_results(root, 3, n_designs=8, loads={"design_for": design_for}, search=STUDY["search"])
+    return root
+
+
+def _site(study, folder):
+    """Ten made-up homes, in San Francisco's weather."""
+    layout, settings = Layout(folder / "station"), study.site_settings(COMMUNITY)
+    if not layout.epw("sfo").exists():
+        write_weather(weather(), layout.epw("sfo"), layout.weather("sfo"))
+    if not (solar := layout.solar("sfo", settings.pv.solar_variant)).exists():
+        model = SolarModel(**settings.pv.solar_settings)
+        pd.DataFrame({"kw_per_kw": solar_kw_per_kw(weather(), model)}).to_parquet(solar)
+    for number, heating in enumerate(("gas", "heat_pump", "resistance")):
+        if not (path := layout.house("sfo", "3C", heating, settings.loads.house_variant)).exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            total_kw = 1 + 0.5 * np.sin(HOUR_OF_DAY / 4) ** 2 + 0.3 * number * (MONTH > 9)
+            pd.DataFrame({"total_kw": total_kw}).to_parquet(path)
+    community = Community(COMMUNITY, 10, 500.0, 7.0 if study.inputs.wind_map else np.nan, "sfo", "3C")
+    return Batch(layout, "", study.inputs.wind_map_height_m).site(community, settings)[0]

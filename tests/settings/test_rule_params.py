@@ -1,0 +1,111 @@
+"""Snakemake reruns a rule when its `params` change, so each key must reach those of the rule that uses it."""
+
+import json
+import os
+import tempfile
+from contextlib import chdir
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+from unittest import mock
+
+import pytest
+from snakemake.api import SnakemakeApi
+from snakemake.settings.types import ConfigSettings, OutputSettings, ResourceSettings
+from wuigrid.cli.batches import own_batch
+from wuigrid.io.resources import bundled
+from wuigrid.settings.loads import House
+from wuigrid.settings.renewables import SolarModel
+
+from tests.settings.cases import COMMUNITY, Case, study_of, with_keys
+from tests.settings.study_cases import STAGES, STUDY, TESTED_ELSEWHERE
+
+pytestmark = pytest.mark.slow
+
+# Rules that take single keys, by the start of the key. The longest that fits holds.
+RULE_OF = {
+    "inputs.": "locate_input",
+    "inputs.hazard_zones_": "zone_buildings",
+    "inputs.wind_map_height_m": "design_communities",
+    "inputs.vulnerability_": "record_run",
+    **dict.fromkeys(("inputs.footprints_", "screening.projection"), "read_buildings"),
+    **dict.fromkeys(
+        ("screening.eps_m", "screening.min_samples", "screening.clustering"), "cluster_buildings"
+    ),
+    **dict.fromkeys(
+        ("inputs.wind_map_", "inputs.counties_", "inputs.places_", "region."), "measure_clusters"
+    ),
+    **dict.fromkeys(("screening.min_home_m2", "screening.max_home_m2"), "measure_clusters"),
+    **dict.fromkeys(("screening.", "communities.outline"), "select_communities"),
+}
+SITES = f"community_id,origin,station,climate_zone,n_homes\n{COMMUNITY},eligible,sfo,3C,9\n"
+NAMED = STUDY | {"communities": {COMMUNITY: {}}}
+
+
+@cache
+def params_by_rule(content_json, folder):
+    """Read the Snakefile, and work out the `params` of one job of each rule, and of each input's."""
+    study = study_of(json.loads(content_json), folder)
+    results = Path(tempfile.mkdtemp(dir=folder))
+    (results / "screening").mkdir()
+    (results / "screening/sites.csv").write_text(SITES)
+    (results / "study.json").write_text(study.model_copy(update={"results": results}).model_dump_json())
+    settings = study.site_settings(COMMUNITY)
+    jobs = {
+        "locate_input": [{"key": key} for key in study.inputs.sources],
+        "simulate_house": [{"variant": settings.loads.house_variant, "heating": settings.loads.heating[-1]}],
+        "solar_output": [{"variant": settings.pv.solar_variant}],
+        "design_communities": [{"batch": own_batch(COMMUNITY)}],
+        "size_facility": [{"facility": facility.name} for facility in study.facilities],
+    }
+    with chdir(results), mock.patch.dict(os.environ), SnakemakeApi(OutputSettings()) as api:
+        config = ConfigSettings(configfiles=[results / "study.json"])
+        workflow = api.workflow(
+            ResourceSettings(cores=1), config, snakefile=bundled("workflow/Snakefile")
+        )._workflow
+        os.chdir(results)
+        return {
+            name: [
+                value(SimpleNamespace(**wildcards)) if callable(value) else value
+                for wildcards in jobs.get(name, [{}])
+                for value in workflow.get_rule(name).params
+            ]
+            for name in {*RULE_OF.values(), *jobs}
+        }
+
+
+def changed_rules(case, base, folder):
+    before, after = (params_by_rule(json.dumps(state(base)), folder) for state in (case.before, case.after))
+    return {name for name in after if before[name] != after[name]}
+
+
+def one_case_of_each_key():
+    every = [case for group in (*STAGES.values(), TESTED_ELSEWHERE) for case in group]
+    return {case.key: case for case in reversed(every) if case.key.startswith(tuple(RULE_OF))}.values()
+
+
+@pytest.mark.parametrize("case", one_case_of_each_key(), ids=str)
+def test_a_key_changes_the_params_of_its_rule(case, folder):
+    rule = RULE_OF[max(filter(case.key.startswith, RULE_OF), key=len)]
+    assert rule in changed_rules(case, NAMED, folder)
+
+
+def test_a_price_reruns_no_screening_and_no_house(folder):
+    assert changed_rules(Case("battery.usd_per_kwh", 90, {}), NAMED, folder) == {
+        "design_communities",
+        "record_run",
+    }
+
+
+def test_the_other_rules_get_whole_sections_with_a_communitys_overrides(folder):
+    own = {"communities.loads.all_electric": True, "communities.pv.tilt_deg": 9, "communities.search.seed": 9}
+    facility = {"name": "pump", "method": "coverage", "load": {"kw": 1}}
+    content = with_keys(NAMED, own | {"facilities": [facility]})
+    study, params = study_of(content, folder), params_by_rule(json.dumps(content), folder)
+    site = study.site_settings(COMMUNITY).model_dump(mode="json")
+    assert site in params["design_communities"]
+    assert {key: site["loads"][key] for key in House.model_fields} in params["simulate_house"]
+    assert {key: site["pv"][key] for key in SolarModel.model_fields} in params["solar_output"]
+    assert study.facilities[0].model_dump(mode="json") in params["size_facility"]
+    # The report reads its settings from the run.json that this rule writes.
+    assert study.model_dump(mode="json", exclude={"results"}) in params["record_run"]

@@ -1,0 +1,67 @@
+"""No key of a study is accepted and ignored: each changes the result of its stage."""
+
+import json
+from functools import cache
+from pathlib import Path
+
+import pytest
+from wuigrid.errors import InputError
+from wuigrid.settings.site import DesignSections
+from wuigrid.settings.study import Study
+
+from tests.settings import stages
+from tests.settings.cases import COMMUNITY, leaves, study_of
+from tests.settings.study_cases import DESIGN, HOUSE, SEARCH, STAGES, STUDY, TESTED_ELSEWHERE
+
+
+def marks_of(stage):
+    return [pytest.mark.slow] if stage in ("screening", "report") else []
+
+
+@cache
+def result_before(stage, content_json, folder):
+    """A key may also be what lets a file be read at all."""
+    study = study_of(json.loads(content_json), folder)
+    try:
+        return getattr(stages, stage)(study, folder)
+    except InputError:
+        if "_needs_" not in content_json:
+            raise
+        return None
+
+
+def test_every_key_has_a_case():
+    covered = {case.key for group in (*STAGES.values(), TESTED_ELSEWHERE) for case in group}
+    assert {key for key in leaves(Study) if not key.startswith("facilities.")} == covered
+
+
+def test_the_tests_that_stand_for_a_case_exist():
+    tests = "".join(path.read_text(encoding="utf-8") for path in Path(__file__).parents[1].rglob("test_*.py"))
+    assert [name for name in TESTED_ELSEWHERE.values() if f"def {name}(" not in tests] == []
+
+
+@pytest.mark.parametrize(
+    ("stage", "case"),
+    [pytest.param(stage, case, marks=marks_of(stage)) for stage, group in STAGES.items() for case in group],
+    ids=str,
+)
+def test_a_key_changes_the_result_of_its_stage(stage, case, folder):
+    after = getattr(stages, stage)(study_of(case.after(STUDY), folder), folder)
+    assert after != result_before(stage, json.dumps(case.before(STUDY)), folder)
+
+
+@pytest.mark.parametrize("stage", [pytest.param(stage, marks=marks_of(stage)) for stage in STAGES])
+def test_a_stage_repeats_itself_so_any_change_is_the_keys(stage, folder):
+    again = getattr(stages, stage)(study_of(STUDY, folder), folder)
+    assert again == result_before(stage, json.dumps(STUDY), folder)
+
+
+def test_an_override_gives_its_community_what_the_same_key_gives_a_study(folder):
+    for case in (*HOUSE, *DESIGN, *SEARCH):
+        section = case.key.split(".")[0]
+        if section in DesignSections.model_fields:
+            before, after = case.before(STUDY), case.after(STUDY)
+            overridden = study_of(before | {"communities": {COMMUNITY: {section: after[section]}}}, folder)
+            as_passed_on = Study(**overridden.model_dump(mode="json"))
+            assert as_passed_on.site_settings(COMMUNITY) == study_of(after, folder).site_settings(), case.key
+            assert as_passed_on.site_settings() == study_of(before, folder).site_settings(), case.key
