@@ -23,8 +23,6 @@ from wuigrid.microgrid.site import Site, build_site
 from wuigrid.renewables.solar import solar_kw_per_kw
 from wuigrid.settings.study import DesignSections, SiteSettings, Study, chosen, overridden
 
-_SIMULATED = "the houses and solar output were simulated without it. Change the study and run it again"
-
 
 def screen(study: Path | str, results: Path | str | None = None) -> gpd.GeoDataFrame:
     """The eligible communities of a study, with their outlines. The files stay, for a later run to reuse."""
@@ -60,11 +58,11 @@ def community_site(
         raise InputError(f"{results} has no community {community_id}. The ids are in {run.layout.sites}.")
     before = study.site_settings(community_id)
     settings = settings_from(overridden(chosen(before), overrides), SiteSettings, "community_site")
-    if (settings.loads.house_variant, settings.pv.solar_variant) != (
-        before.loads.house_variant,
-        before.pv.solar_variant,
-    ) or not {*settings.loads.heating} <= {*before.loads.heating}:
-        raise InputError(f"community_site: an override changes a house or the panels, and {_SIMULATED}.")
+    if not _needs_no_new_simulation(before, settings):
+        raise InputError(
+            "community_site: an override changes a house or the panels, and the houses and solar output "
+            "were simulated without it. Change the study and run it again."
+        )
     community = communities[community_id]
     if not (community.n_homes or settings.load_file):
         raise InputError(f"{community_id} has no homes. Give its metered load as load_file.")
@@ -73,6 +71,14 @@ def community_site(
     if heating and heating not in loads_kw:
         raise InputError(f"{community_id} has no load for {heating}. It has {', '.join(loads_kw)}.")
     return replace(site, load_kw=loads_kw[heating]) if heating else site
+
+
+def _needs_no_new_simulation(before: SiteSettings, after: SiteSettings) -> bool:
+    return (
+        after.loads.house_variant == before.loads.house_variant
+        and after.pv.solar_variant == before.pv.solar_variant
+        and set(after.loads.heating) <= set(before.loads.heating)
+    )
 
 
 def _warn(sentences: list[str]) -> None:

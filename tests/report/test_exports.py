@@ -3,6 +3,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import shapely
 from matplotlib.figure import Figure
 from PIL import Image
 from wuigrid.io.results import open_results
@@ -13,7 +14,7 @@ from wuigrid.report.figures import featured
 from wuigrid.report.stamps import Stamps
 from wuigrid.report.summary import summarise
 
-from tests.report.made_up import MARKUP, make_results
+from tests.report.made_up import CENTRE, MARKUP, make_results
 from tests.report.reading import figure_in, picks_of
 
 
@@ -57,6 +58,11 @@ def test_names_stay_text_in_the_csv_and_the_workbook(summary, book):
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
     assert not any(cell.data_type in ("f", "e") for cell in cells)
+
+
+def test_a_name_that_looks_like_the_workbooks_own_markup_stays_text(reported):
+    book = openpyxl.load_workbook(reported(1, places=["<r>Oak & <t>Elm</r>"]).report / "summary.xlsx")
+    assert book["Communities"]["B2"].value.strip() == "<r>Oak & <t>Elm</r>"
 
 
 def test_the_workbook_has_units_formats_and_frozen_headings(mixed, book):
@@ -124,6 +130,33 @@ def test_a_printed_map_has_a_true_scale_bar_a_legend_and_the_zones_in_place(tmp_
             int((north - y) / (north - south) * len(pixels)), int((x - west) / (east - west) * len(pixels))
         ]
         assert f"#{red:02x}{green:02x}{blue:02x}" == colours.HAZARD["very_high"]
+
+
+def test_the_picture_of_the_zones_keeps_holes_and_every_part(tmp_path):
+    layout = make_results(tmp_path, 5)
+    ring = shapely.box(0, 0, 3, 3) - shapely.box(1, 1, 2, 2)
+    zone = shapely.transform(ring | shapely.box(4, 0, 5, 3), lambda xy: CENTRE + 0.01 * xy)
+    zones = gpd.GeoDataFrame({"hazard_class": ["high"]}, geometry=[zone], crs=4326)
+    zones.to_parquet(layout.screening / "hazard_zones.parquet")
+    with Image.open(make_basemap(open_results(tmp_path), Stamps(layout)).picture) as picture:
+        assert (np.asarray(picture) > 0).mean() == pytest.approx((9 - 1 + 3) / 15, rel=0.01)
+
+
+def test_names_on_a_printed_map_cover_no_dot_and_no_other_name(tmp_path):
+    layout = make_results(tmp_path, 4)
+    results, figure = open_results(tmp_path), Figure()
+    table = summarise(results)
+    table["longitude"] = CENTRE[0] + np.array([0, 0.012, 0.03, 0.06])
+    table["latitude"] = CENTRE[1] + np.array([0, 0.004, -0.03, -0.035])
+    figure_maps.community_map(
+        make_basemap(results, Stamps(layout)), table, figure_maps.MEASURES["map_cost"], figure
+    )
+    figure.draw_without_rendering()
+    axes = figure.axes[0]
+    names = [text.get_window_extent() for text in axes.texts if text.get_gid() == "name"]
+    dots = axes.transData.transform(axes.collections[0].get_offsets())
+    assert [name.count_overlaps(names) for name in names] == [1] * 4
+    assert not any(name.padded(3).count_contains(dots) for name in names)
 
 
 def test_least_costs_are_those_of_a_small_front_worked_by_hand():

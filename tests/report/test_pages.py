@@ -15,7 +15,7 @@ from wuigrid.io.study_file import read_settings
 from wuigrid.report.assumptions import assumptions
 from wuigrid.report.brief_charts import longest_shutoff
 from wuigrid.report.build import write_report
-from wuigrid.report.summary import by_heating
+from wuigrid.report.summary import by_heating, summarise
 from wuigrid.settings.facility import Facility
 
 from tests.report.made_up import KW_PER_HOME, SHUTOFF, make_results
@@ -41,6 +41,18 @@ def test_the_headline_adds_up_the_current_designs_only(mixed):
     assert figure_in(hours) == two_digits_of(picks.home_hours_avoided_per_year.sum() / homes[DESIGNED].sum())
     assert figure_in(co2) == two_digits_of(picks.co2_saved_kg_per_year.sum() / 1000)
     assert "the design failed: 1 km NE of Elk Spring" in text
+
+
+def test_the_headline_sets_generators_alone_beside_the_recommendation(mixed):
+    homes = pd.read_csv(mixed.sites).set_index("community_id").n_homes[DESIGNED]
+    picks = pd.DataFrame({name: picks_of(mixed.root, name).loc["generator_only"] for name in DESIGNED}).T
+    cost, monthly, hours = re.search(
+        r"generators alone would cost (.*?) to build, and (.*?) per.*?about (.*?) hours",
+        words_of(mixed.report / "index.html"),
+    ).groups()
+    assert figure_in(cost) == two_digits_of(picks.capital_usd.sum())
+    assert figure_in(monthly) == pytest.approx(picks.usd_per_home_month @ homes / homes.sum(), abs=2.5)
+    assert figure_in(hours) == two_digits_of(picks.home_hours_avoided_per_year.sum() / homes.sum())
 
 
 def test_every_page_carries_both_cautions_and_no_dead_link_or_folder(mixed):
@@ -152,6 +164,33 @@ def test_a_missed_target_a_bound_and_a_critical_share_are_said_first(reported):
     assert "only essential needs are supplied, 40% of normal use" in atlas
 
 
+def test_a_near_miss_never_reads_as_its_target(tmp_path):
+    layout = make_results(tmp_path, 1, report={"figures": False})
+    folder = layout.community("c0") / "heat_pump"
+    missed = {"target_met": False, "target_served_share": 0.925}
+    write_json(read_json(folder / "design.json") | missed, folder / "design.json")
+    picks_of(tmp_path, "c0").assign(shutoff_served_share=0.9249, generator_hours=200.4).to_csv(
+        folder / "picks.csv"
+    )
+    write_report(tmp_path)
+    text = words_of(layout.report / "communities/c0.html")
+    assert "serves 92.5% of demand in shutoffs and runs its generator under 200 hours" in text
+    assert "it serves 92.4% and runs 201 hours" in text
+
+
+def test_neighbours_of_one_name_are_told_apart_by_their_ids(tmp_path):
+    make_results(tmp_path, 3, places=["Ridge", "Ridge", "Gulch"])
+    assert sorted(summarise(open_results(tmp_path))["name"]) == ["Gulch", "Ridge (c0)", "Ridge (c1)"]
+
+
+def test_generators_alone_have_no_total_unless_every_community_can_have_one(tmp_path):
+    layout = make_results(tmp_path, 2, report={"figures": False})
+    picks = picks_of(tmp_path, "c0")
+    picks.loc["generator_only"] = picks.loc["grid_only"]
+    picks.to_csv(layout.community("c0") / "heat_pump/picks.csv")
+    assert "generators alone" not in words_of(write_report(tmp_path))
+
+
 def test_building_nothing_can_be_the_recommendation(tmp_path):
     layout = make_results(tmp_path, 1, outages={"model": "none"}, report={"figures": False})
     picks = picks_of(tmp_path, "c0")
@@ -160,7 +199,7 @@ def test_building_nothing_can_be_the_recommendation(tmp_path):
     assert "it is best to build nothing" in words_of(write_report(tmp_path))
     brief = words_of(layout.report / "communities/c0.html")
     assert "The recommendation is to build nothing" in brief
-    assert "Pays for itself in –" in brief
+    assert "without interest –" in brief
 
 
 def test_a_metered_site_without_homes_counts_as_one_customer(tmp_path):

@@ -1,5 +1,7 @@
 import shutil
+import zipfile
 
+import geopandas as gpd
 import pandas as pd
 import pytest
 from wuigrid.io.results import Results
@@ -14,6 +16,28 @@ def brief_times(layout):
     return {path.name: path.stat().st_mtime_ns for path in (layout.report / "communities").iterdir()}
 
 
+def content(path):
+    """Without the time of writing, which a workbook and a GeoPackage hold."""
+    if path.suffix == ".xlsx":
+        with zipfile.ZipFile(path) as book:
+            return [book.read(name) for name in book.namelist() if name.startswith("xl/")]
+    if path.suffix == ".gpkg":
+        return [gpd.read_file(path, layer=layer).to_csv() for layer in gpd.list_layers(path)["name"]]
+    return path.read_bytes()
+
+
+def contents(layout):
+    return {path.relative_to(layout.report).as_posix(): content(path) for path in layout.report.rglob("*.*")}
+
+
+def contents_from_scratch(layout):
+    shutil.rmtree(layout.report)
+    for memory in layout.root.glob(".report-*"):
+        memory.unlink()
+    write_report(layout.root)
+    return contents(layout)
+
+
 def test_a_rerun_of_one_community_reads_and_rewrites_no_other(reported, monkeypatch):
     layout = reported(4)
     before, ranks = brief_times(layout), pd.read_csv(layout.report / "summary.csv").community_id
@@ -21,8 +45,9 @@ def test_a_rerun_of_one_community_reads_and_rewrites_no_other(reported, monkeypa
     redesign(layout, last, price=0.01)
     read, front = [], Results.front
     monkeypatch.setattr(
-        Results, "front", lambda self, name, heating: read.append(name) or front(self, name, heating)
+        Results, "front", lambda self, name, *rest: read.append(name) or front(self, name, *rest)
     )
+    monkeypatch.delattr(Results, "hazard_zones")  # a state's take long to read
     write_report(layout.root)
 
     assert read == [last]
@@ -44,12 +69,26 @@ def test_a_refreshed_report_equals_a_new_one_even_after_a_crash(reported, monkey
     (layout.report / "communities/c1.html").unlink()
     write_report(layout.root)
 
-    def contents():
-        files = (path for path in layout.report.rglob("*.*") if path.suffix not in (".xlsx", ".gpkg"))
-        return {path: path.read_bytes() for path in files}
-
-    refreshed = contents()
-    shutil.rmtree(layout.report)
-    write_report(layout.root)
-    assert refreshed == contents()
     assert sorted(brief_times(layout)) == ["c0.html", "c1.html", "c2.html"]
+    assert contents(layout) == contents_from_scratch(layout)
+
+
+def test_a_brief_shows_the_zones_as_they_now_are(reported):
+    layout = reported(1)
+    assert "Fire hazard Very high" in words_of(layout.report / "communities/c0.html")
+    path = layout.screening / "hazard_zones.parquet"
+    gpd.read_parquet(path).assign(hazard_class="moderate").to_parquet(path)
+    write_report(layout.root)
+    assert "Fire hazard Moderate The place" in words_of(layout.report / "communities/c0.html")
+
+
+@pytest.mark.slow
+def test_a_refresh_after_one_rerun_equals_a_new_report_in_figures_and_tables(reported):
+    layout = reported(2, report={"figures": True})
+    before = contents(layout)
+    redesign(layout, "c1", price=0.01)
+    write_report(layout.root)
+    refreshed = contents(layout)
+    changed = {name for name in before if before[name] != refreshed[name]}
+    assert {"summary.xlsx", "communities.gpkg", "figures/map_cost.pdf", "figures/spread.png"} <= changed
+    assert refreshed == contents_from_scratch(layout)

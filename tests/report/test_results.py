@@ -50,6 +50,24 @@ def test_a_folder_that_cannot_be_read_is_refused_with_the_mend(tmp_path, content
         open_results(tmp_path)
 
 
+@pytest.mark.parametrize("name", ["picks.csv", "front.csv", "design.json"])
+@pytest.mark.parametrize("kept_bytes", [0, -60])
+def test_a_file_that_was_cut_short_is_refused_by_name(tmp_path, name, kept_bytes):
+    path = make_results(tmp_path, 1).community("c0") / "heat_pump" / name
+    path.write_bytes(path.read_bytes()[:kept_bytes])
+    results = open_results(tmp_path)
+    with pytest.raises(InputError, match=f"{name} is damaged"):
+        _ = results.picks, results.front("c0"), results.design("c0")
+
+
+def test_picks_with_their_columns_in_another_order_stack_by_name(tmp_path):
+    layout = make_results(tmp_path, 2)
+    picks = picks_of(tmp_path, "c1")
+    picks[picks.columns[::-1]].to_csv(layout.community("c1") / "heat_pump/picks.csv")
+    stacked = open_results(tmp_path).picks.query("community_id == 'c1'")
+    assert stacked.capital_usd.tolist() == pytest.approx(picks.capital_usd.tolist())
+
+
 def test_old_or_absent_designs_are_refused_by_name(mixed):
     results = open_results(mixed.root)
     with pytest.raises(InputError, match=r"c7 \(out of date\)"):

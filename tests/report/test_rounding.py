@@ -1,8 +1,11 @@
+import json
+import math
+
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from wuigrid.report import rounding, words
-from wuigrid.report.assumptions import without_folders
+from wuigrid.report.charts import compact
 
 from tests.report.reading import figure_in
 
@@ -37,6 +40,21 @@ def test_a_readers_own_subtraction_agrees(after, before):
     assert figure_in(rounding.monthly_change_usd(after, before)) == shown
 
 
+@given(st.lists(st.floats(1e-12, 1e15) | st.floats(-1e15, -1e-12)), st.integers(1, 10))
+def test_many_figures_round_as_each_does_when_printed(values, digits):
+    assume(
+        all(f"{value * (1 + 1e-13):.{digits}g}" == f"{value * (1 + 1e-11):.{digits}g}" for value in values)
+    )
+    assert compact(values, digits) == [rounding.significant(value, digits) for value in values]
+
+
+def test_chart_data_is_short_and_has_gaps_for_blanks():
+    assert (
+        json.dumps(compact([5.0, 0, 0.1 + 0.2, None, math.nan, math.inf])) == "[5, 0, 0.3, null, null, null]"
+    )
+    assert compact(["12", "a"]) == ["12", "a"]
+
+
 def test_a_system_is_named_by_the_parts_that_it_has():
     design = {"pv_kw": 41.7, "wind_kw": 0, "battery_kwh": 18.2, "generator_kw": 125}
     assert words.equipment(design) == "42 kW of solar panels, an 18 kWh battery and a 125 kW generator"
@@ -54,4 +72,4 @@ def test_a_system_is_named_by_the_parts_that_it_has():
     ],
 )
 def test_folders_are_left_out_and_other_slashes_kept(text, shown):
-    assert without_folders(text) == shown
+    assert words.without_folders(text) == shown

@@ -1,8 +1,8 @@
 """Read a results folder: for the report, for `wuigrid compare`, and for notebooks."""
 
-import csv
 import json
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +11,8 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
 import pyarrow.parquet as pq
 import shapely
 
@@ -18,6 +20,7 @@ from wuigrid.errors import InputError
 from wuigrid.io.files import read_json
 from wuigrid.io.layout import FORMAT_VERSION, Layout
 
+# An id such as 9e12345, or a place called None, stays text.
 _TEXT_COLUMNS = (
     *("community_id", "heating", "pick", "design_id", "at_upper_bound", "parameter", "season", "step"),
     *("county", "place", "origin", "station", "climate_zone", "name", "source", "rejected_because"),
@@ -32,10 +35,7 @@ def open_results(folder: Path | str) -> "Results":
             f"{layout.root} holds no run.json, so it is not the results of a finished run. "
             "Name the study's results folder, or finish the run with `wuigrid run`."
         )
-    try:
-        run = read_json(layout.run)
-    except (json.JSONDecodeError, UnicodeDecodeError):
-        raise InputError(f"{layout.run} is damaged. Delete it and run the study again.") from None
+    run = _read_json(layout.run)
     version = run.get("format_version") if isinstance(run, dict) else None
     if version != FORMAT_VERSION:
         newer = isinstance(version, int) and version > FORMAT_VERSION
@@ -81,9 +81,13 @@ class Results:
     def buildings(self) -> pd.DataFrame:
         return pd.read_parquet(_present(self.layout.site_buildings))
 
+    @property
+    def hazard_zones_file(self) -> Path:
+        return self.layout.screening / "hazard_zones.parquet"
+
     def hazard_zones(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Shapes in degrees and their classes, in batches: a state's would fill the memory."""
-        with pq.ParquetFile(_present(self.layout.screening / "hazard_zones.parquet")) as zones:
+        with pq.ParquetFile(_present(self.hazard_zones_file)) as zones:
             for batch in zones.iter_batches(2048):
                 shapes, classes = (
                     batch[name].to_numpy(zero_copy_only=False) for name in ("geometry", "hazard_class")
@@ -98,9 +102,7 @@ class Results:
     def records(self) -> dict[str, dict[str, Any]]:
         """community.json of each community that was designed, or failed, under the present settings."""
         current = self.communities[self.communities["status"].isin(["designed", "failed"])]
-        return {
-            name: read_json(_present(self.layout.community_record(name))) for name in current["community_id"]
-        }
+        return {name: _read_json(self.layout.community_record(name)) for name in current["community_id"]}
 
     @cached_property
     def designed_for(self) -> dict[str, list[str]]:
@@ -128,16 +130,20 @@ class Results:
         return _read_csv(self._designed(community_id) / "load_by_season.csv")
 
     def design(self, community_id: str, heating: str | None = None) -> dict[str, Any]:
-        return dict(read_json(_present(self._option(community_id, heating) / "design.json")))
+        return _read_json(self._option(community_id, heating) / "design.json")
 
-    def front(self, community_id: str, heating: str | None = None) -> pd.DataFrame:
-        return _read_csv(self._option(community_id, heating) / "front.csv")
+    def front(
+        self, community_id: str, heating: str | None = None, columns: Sequence[str] = ()
+    ) -> pd.DataFrame:
+        """With every column, unless some are named."""
+        return _read_csv(self._option(community_id, heating) / "front.csv", columns)
 
     def survival(self, community_id: str, heating: str | None = None) -> pd.DataFrame:
         return _read_csv(self._option(community_id, heating) / "survival.csv")
 
     def hourly(self, community_id: str, heating: str | None = None) -> pd.DataFrame:
-        return pd.read_parquet(_present(self._option(community_id, heating) / "hourly.parquet"))
+        with pq.ParquetFile(_present(self._option(community_id, heating) / "hourly.parquet")) as year:
+            return year.read(use_threads=False).to_pandas(use_threads=False, ignore_metadata=True)
 
     def sensitivity(self, community_id: str, heating: str | None = None) -> pd.DataFrame | None:
         """None unless the community was asked for by name."""
@@ -166,28 +172,50 @@ def _present(path: Path) -> Path:
     return path
 
 
-def _read_csv(path: Path) -> pd.DataFrame:
-    # An id such as 9e12345, or a place called None, stays text.
-    table = pd.read_csv(
-        _present(path), dtype=dict.fromkeys(_TEXT_COLUMNS, str), keep_default_na=False, na_values=""
+def _damaged(path: Path) -> InputError:
+    return InputError(f"{path} is damaged. Delete it and run the study again.")
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    try:
+        return read_json(_present(path))
+    except (json.JSONDecodeError, UnicodeDecodeError):
+        raise _damaged(path) from None
+
+
+def _read_csv(path: Path, columns: Sequence[str] = ()) -> pd.DataFrame:
+    try:
+        return _parse(_present(path).read_bytes(), columns)
+    except (pa.ArrowInvalid, pa.ArrowKeyError):
+        raise _damaged(path) from None
+
+
+def _parse(text: bytes, columns: Sequence[str] = ()) -> pd.DataFrame:
+    """With Arrow and no threads, since a state's report reads thousands of small files."""
+    table = pyarrow.csv.read_csv(
+        pa.BufferReader(text),
+        pyarrow.csv.ReadOptions(use_threads=False),
+        pyarrow.csv.ParseOptions(newlines_in_values=True),
+        pyarrow.csv.ConvertOptions(
+            column_types=dict.fromkeys(_TEXT_COLUMNS, pa.string()), null_values=[""], include_columns=columns
+        ),
     )
-    return table.fillna({name: "" for name in _TEXT_COLUMNS if name in table})
+    for position, field in enumerate(table.schema):
+        if pa.types.is_null(field.type):  # a figure that is blank in every row
+            table = table.set_column(position, field.name, table[position].cast(pa.float64()))
+    return table.to_pandas(use_threads=False)
 
 
 def _stack(files: Mapping[Any, Path], key_names: tuple[str, ...]) -> pd.DataFrame:
-    """Many small tables as one. Parsed together, since pandas spends milliseconds on opening each."""
-    rows = []
+    """Many small tables as one, each row led by its file's key. Those with one heading are parsed at once."""
+    rows_under: dict[bytes, list[tuple[Any, bytes]]] = defaultdict(list)
     for key, path in files.items():
-        with _present(path).open(encoding="utf-8", newline="") as stream:
-            rows += [dict(zip(key_names, key, strict=True)) | row for row in csv.DictReader(stream)]
-    table = pd.DataFrame(rows, columns=None if rows else list(key_names))
-    for name in table.columns.difference(_TEXT_COLUMNS):
-        values = table[name].fillna("")
-        if values.isin(["True", "False", "true", "false"]).all():  # as pandas and Arrow write them
-            table[name] = values.isin(["True", "true"])
-        else:
-            try:
-                table[name] = values.replace("", "nan").astype(float)
-            except ValueError:
-                table[name] = values
-    return table
+        heading, *lines = _present(path).read_bytes().splitlines() or [b""]
+        if {line.count(b",") for line in lines} != {heading.count(b",")}:
+            raise _damaged(path)
+        rows_under[heading] += [(key, line) for line in lines]
+    tables = []
+    for heading, rows in rows_under.items():
+        keys, bodies = zip(*rows, strict=True)
+        tables.append(pd.DataFrame(keys, columns=key_names).join(_parse(b"\n".join([heading, *bodies]))))
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=key_names)

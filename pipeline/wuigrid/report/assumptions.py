@@ -1,6 +1,5 @@
 """The run's settings in words: each with its value, its meaning, and where the figure comes from."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
+from wuigrid.report.words import without_folders
 from wuigrid.settings.base import ASSUMPTION
 from wuigrid.settings.outages import KEYS_OF_MODEL, OutageSettings
 from wuigrid.settings.schema import sections_in
@@ -54,11 +54,6 @@ UNITS = {  # by the end of a key, the longer endings first
     "c": "°C",
 }
 SET_BY_STUDY = "Set by this study"
-_WORD = r"[^/\\\s:;,]+"
-# From the root of a path, folders of up to three words. A word with a suffix ends the path.
-_FOLDERS = re.compile(
-    rf"(?<![^\s('\"])(?:[A-Za-z]:\\|/)(?:(?![^/\\\s]*\.\w+ ){_WORD}(?: {_WORD}){{0,2}}[/\\])+(?=\S)"
-)
 
 
 @dataclass(frozen=True)
@@ -70,8 +65,12 @@ class Assumption:
     source: str
 
     @property
+    def is_figure(self) -> bool:
+        return type(self.value) in (int, float)
+
+    @property
     def text(self) -> str:
-        if type(self.value) not in (int, float):
+        if not self.is_figure:
             return value_text(self.value)
         for ending, unit in UNITS.items():
             start, found, rest = f"_{self.key.rpartition('.')[2]}_".rpartition(f"_{ending}_")
@@ -147,8 +146,3 @@ def value_text(value: Any) -> str:
             nested = any(isinstance(each, dict | list) for each in value)
             return ("; " if nested else ", ").join(map(value_text, value)) or "none"
     return without_folders(str(value))
-
-
-def without_folders(text: str) -> str:
-    """Paths cut down to file names: the report is passed on, and folders name people and machines."""
-    return _FOLDERS.sub("", text)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from wuigrid.io.results import Results
 from wuigrid.report import colours, funnel, words
-from wuigrid.report.assumptions import assumptions, without_folders
+from wuigrid.report.assumptions import assumptions
 from wuigrid.report.atlas_charts import spread_charts
 from wuigrid.report.basemap import Basemap, mercator_km
 from wuigrid.report.charts import compact
@@ -25,6 +25,7 @@ FIGURES_FOR_BROWSER = (
     *("vulnerability", "weight", "rank"),
 )
 MOST_NAMES_LISTED = 5
+LEFT_OUT = "Left out of the costs and savings, as"
 
 
 def write_atlas(
@@ -69,7 +70,7 @@ def write_atlas(
         figures=figures,
         assumptions=assumptions(study),
         sources=sources(results.run),
-        warnings=[without_folders(text) for text in dict.fromkeys(run_warnings(results) + warnings)],
+        warnings=[words.without_folders(text) for text in dict.fromkeys(run_warnings(results) + warnings)],
     )
 
 
@@ -95,17 +96,14 @@ def cautions(results: Results, summary: pd.DataFrame) -> list[str]:
     buildings = results.buildings
     position = ["longitude", "latitude"]
     shared = buildings.drop_duplicates(["community_id", *position]).duplicated(position, keep=False)
+    status, misses_target = summary["status"], ~summary["meets_target"].fillna(True)
+    overlaps = summary["community_id"].isin(buildings.loc[shared.index[shared], "community_id"])
     groups = {
-        "Left out of the costs and savings, as the design failed": summary["status"] == "failed",
-        "Left out of the costs and savings, as the study has changed since the design": summary["status"]
-        == "out_of_date",
-        "Left out of the costs and savings, as there is no design yet": summary["status"] == "not_designed",
-        "No design meets the study's target, so the nearest is counted": ~summary["meets_target"].fillna(
-            True
-        ),
-        "Some buildings are counted twice, because outlines overlap": summary["community_id"].isin(
-            buildings.loc[shared.index[shared], "community_id"]
-        ),
+        f"{LEFT_OUT} the design failed": status == "failed",
+        f"{LEFT_OUT} the study has changed since the design": status == "out_of_date",
+        f"{LEFT_OUT} there is no design yet": status == "not_designed",
+        "No design meets the study's target, so the nearest is counted": misses_target,
+        "Some buildings are counted twice, because outlines overlap": overlaps,
     }
     return [f"{what}: {_named(summary['name'][which])}." for what, which in groups.items() if which.any()]
 

@@ -1,6 +1,5 @@
 """The atlas's charts of how communities differ."""
 
-from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -8,8 +7,7 @@ import pandas as pd
 
 from wuigrid.report import colours
 from wuigrid.report.charts import Axis, Chart, Series
-from wuigrid.report.rounding import counted, monthly_usd, percent, usd
-from wuigrid.report.site_map import round_length
+from wuigrid.report.rounding import counted, monthly_usd, percent, round_length, usd
 
 
 def spread_charts(summary: pd.DataFrame) -> list[Chart]:
@@ -37,12 +35,7 @@ def spread_charts(summary: pd.DataFrame) -> list[Chart]:
             ],
             note="Controls and the connection cost much the same at any size, so small places pay more.",
         ),
-        Chart(
-            "Cost to build, per home",
-            Axis("Up front", "usd"),
-            _counts_axis(designed["capital_usd_per_home"]),
-            [_histogram("Communities", designed["capital_usd_per_home"], lambda value: usd(value, 3))],
-        ),
+        _capital_histogram(designed["capital_usd_per_home"]),
     ]
     if designed["ride_through_share"].notna().any():
         charts.append(_reliability(designed.dropna(subset="ride_through_share")))
@@ -77,21 +70,18 @@ def _edges(values: pd.Series) -> np.ndarray:
     return step * np.arange(values.min() // step, top // step + 2)
 
 
-def _counts(values: pd.Series) -> np.ndarray:
-    edges = _edges(values)
-    return np.histogram(values.clip(upper=edges[-1]), edges)[0]
-
-
-def _counts_axis(values: pd.Series) -> Axis:
-    return Axis("Communities", tick_step=1 if _counts(values).max() < 8 else None)
-
-
-def _histogram(name: str, values: pd.Series, text: Callable[[float], str]) -> Series:
-    edges, counts = _edges(values), _counts(values)
-    ranges = [f"{text(low)} to {text(high)}" for low, high in pairwise(edges)]
-    if values.max() > edges[-1]:
-        ranges[-1] = f"{text(edges[-2])} or more"
+def _capital_histogram(usd_per_home: pd.Series) -> Chart:
+    edges = _edges(usd_per_home)
+    counts = np.histogram(usd_per_home.clip(upper=edges[-1]), edges)[0]
+    ranges = [f"{usd(low, 3)} to {usd(high, 3)}" for low, high in pairwise(edges)]
+    if usd_per_home.max() > edges[-1]:
+        ranges[-1] = f"{usd(edges[-2], 3)} or more"
     hover = [
         f"{span}: {counted(n, 'community', 'communities')}" for span, n in zip(ranges, counts, strict=True)
     ]
-    return Series(name, (edges[:-1] + edges[1:]) / 2, counts, "bar", colours.BLUE, hover)
+    return Chart(
+        "Cost to build, per home",
+        Axis("Up front", "usd"),
+        Axis("Communities", tick_step=1 if counts.max() < 8 else None),
+        [Series("Communities", (edges[:-1] + edges[1:]) / 2, counts, "bar", colours.BLUE, hover)],
+    )

@@ -5,6 +5,7 @@ A state's hazard zones have millions of corners, so they are drawn once into a p
 
 import json
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -55,7 +56,7 @@ def make_basemap(results: Results, stamps: Stamps) -> Basemap | None:
     span_km = max(view[2] - view[0], view[3] - view[1])
     window = shapely.box(*view).buffer(max(1.2 * span_km, 30), join_style="mitre")
     path = results.layout.report / "assets" / "hazard_zones.png"
-    if stamps.is_stale([path], file_versions([results.layout.screening / "hazard_zones.parquet"]), view):
+    if stamps.is_stale([path], file_versions([results.hazard_zones_file]), view):
         _paint_zones(*_zones_in(results, window, span_km / PICTURE_PIXELS / 2), window, path)
     with Image.open(path) as picture:
         box, classes = json.loads(picture.info["zones"])
@@ -94,7 +95,7 @@ def _paint_zones(zones: Shapes, classes: Shapes, window: shapely.Polygon, path: 
     pixels, painted = np.zeros((height, width), np.uint8), []
     for code, name in enumerate(colours.HAZARD, start=1):
         if len(shapes := zones[classes == name]):
-            features.rasterize(shapes, out=pixels, transform=placing, default_value=code)
+            features.rasterize(_as_geojson(shapes), out=pixels, transform=placing, default_value=code)
             painted.append(name)
     picture, notes = Image.fromarray(pixels), PngInfo()
     picture.putpalette(
@@ -103,6 +104,16 @@ def _paint_zones(zones: Shapes, classes: Shapes, window: shapely.Polygon, path: 
     notes.add_text("zones", json.dumps([box, painted]))
     with whole_file(path) as partial:
         picture.save(partial, transparency=0, pnginfo=notes)
+
+
+def _as_geojson(shapes: Shapes) -> list[dict[str, Any]]:
+    """All at once, which is several times quicker than rasterio's asking each shape."""
+    _, xy, (ring_ends, polygon_ends) = shapely.to_ragged_array(shapely.get_parts(shapes))
+    corners = list(zip(*xy.T.tolist(), strict=True))
+    rings = [corners[start:end] for start, end in pairwise(ring_ends.tolist())]
+    return [
+        {"type": "Polygon", "coordinates": rings[start:end]} for start, end in pairwise(polygon_ends.tolist())
+    ]
 
 
 def _counties(

@@ -59,6 +59,7 @@ HOUR_AXIS = Axis("Hour of the day, standard time", limits=(0, 24), tick_step=6)
 
 def trade_off(front: pd.DataFrame, picks: Mapping[str, Pick]) -> dict[str, Any]:
     """Data for `static/trade_off.js`, which lets the reader choose the axes."""
+    chosen = {column: compact([pick[column] for pick in picks.values()], 7) for column in TRADE_OFF_COLUMNS}
     return {
         "front": {
             column: compact(front[column], 5 if column == "shutoff_served_share" else 4)
@@ -68,9 +69,9 @@ def trade_off(front: pd.DataFrame, picks: Mapping[str, Pick]) -> dict[str, Any]:
             {
                 "name": PICKS[name],
                 "colour": PICK_COLOURS[name],
-                "design": {column: compact([pick[column]], 7) for column in TRADE_OFF_COLUMNS},
+                "design": {column: [values[row]] for column, values in chosen.items()},
             }
-            for name, pick in picks.items()
+            for row, name in enumerate(picks)
         ],
     }
 
@@ -162,16 +163,17 @@ def _tick(length_h: int) -> int:
 
 def survival_chart(survival: pd.DataFrame, picks: Mapping[str, Pick]) -> Chart | None:
     """The recommended system, with and without breakdowns, beside a generator alone."""
-    series = []
+    series, pick_names = [], survival["pick"].to_numpy()
+    curves = np.column_stack([survival[key] for key in ("hours", "survival", "survival_with_failures")])
     for name in ("recommended", "generator_only"):
-        curve = survival[survival["pick"].to_numpy() == name]
-        if curve["survival"].isna().all():
+        hours, lasting, with_failures = curves[pick_names == name].T
+        if np.isnan(lasting).all():
             continue
         colour = PICK_COLOURS[name]
-        series.append(Series(PICKS[name], curve["hours"], curve["survival"], "line", colour))
+        series.append(Series(PICKS[name], hours, lasting, "line", colour))
         if picks[name]["generator_kw"] > 0:
             label = f"{PICKS[name]}, with breakdowns"
-            series.append(Series(label, curve["hours"], curve["survival_with_failures"], "dashed", colour))
+            series.append(Series(label, hours, with_failures, "dashed", colour))
     if not series:
         return None
     return Chart(

@@ -6,12 +6,13 @@ from wuigrid.io.results import Results, open_results
 from wuigrid.report.atlas import write_atlas
 from wuigrid.report.basemap import make_basemap
 from wuigrid.report.brief import Briefs
-from wuigrid.report.exports import write_geopackage, write_summary_csv, write_workbook
+from wuigrid.report.exports import write_geopackage, write_summary_csv
 from wuigrid.report.page import install_assets
 from wuigrid.report.paper_page import write_paper_page
 from wuigrid.report.stamps import Stamps
 from wuigrid.report.summary import summarise
 from wuigrid.report.vulnerability import community_vulnerability
+from wuigrid.report.workbook import write_workbook
 from wuigrid.settings.report import Report
 
 
@@ -36,10 +37,10 @@ def write_report(results_root: Path | str) -> Path:
         warnings += figure_warnings
     stamps.remove_others(folder / "figures", "*.p[nd][gf]")
     write_paper_page(results, title, stamps)
+    write_workbook(results, summary, folder / "summary.xlsx", title, stamps)
     stamps.save()
 
     write_summary_csv(summary, folder / "summary.csv")
-    write_workbook(results, summary, folder / "summary.xlsx", title)
     write_geopackage(results, summary, folder / "communities.gpkg")
     write_atlas(
         results,

@@ -1,9 +1,12 @@
 """Charts as small data. `static/charts.js` draws them with plotly.js when the page opens."""
 
-import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal
+
+import numpy as np
+
+from wuigrid.report.rounding import all_significant
 
 Kind = Literal["line", "dashed", "step", "area", "points", "marked", "bar", "hbar"]
 
@@ -19,7 +22,6 @@ class Series:
     colour: str | None = None
     hover: Sequence[str] | None = None  # plain text for each point, with line breaks
     stack: str | None = None  # areas with the same name here lie on each other
-    right_axis: bool = False
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,6 @@ class Axis:
     unit: Literal["number", "usd", "share", "category"] = "number"
     limits: tuple[float, float] | None = None
     from_zero: bool = False
-    log: bool = False
     tick_step: float | None = None
 
 
@@ -41,15 +42,13 @@ class Chart:
     y: Axis
     series: Sequence[Series]
     note: str = ""
-    right: Axis | None = None
     stacked_bars: bool = False
-    shaded: Sequence[tuple[float, float, str]] = field(default=())  # from x, to x, label
+    shaded: Sequence[tuple[float, float, str]] = ()  # from x, to x, label
 
     def spec(self) -> dict[str, Any]:
         return {
             "x": vars(self.x),
             "y": vars(self.y),
-            "right": vars(self.right) if self.right else None,
             "stacked_bars": self.stacked_bars,
             "shaded": self.shaded,
             "series": [
@@ -59,13 +58,12 @@ class Chart:
 
 
 def compact(values: Iterable[Any], digits: int = 5) -> list[Any]:
-    """Values for JSON: text as it is, numbers to a few digits, and None for a gap."""
-    listed = values.tolist() if hasattr(values, "tolist") else values
-    return [value if value is None or isinstance(value, str) else _short(value, digits) for value in listed]
-
-
-def _short(value: float, digits: int) -> float | None:
-    if not math.isfinite(value):
-        return None
-    rounded = float(f"{value:.{digits}g}")
-    return int(rounded) if rounded.is_integer() else rounded
+    """Values for JSON: text as it is, or numbers to a few digits with None for a gap."""
+    array = np.asarray(values if hasattr(values, "dtype") else list(values))
+    if len(array) and isinstance(array[0], str):
+        return array.tolist()
+    numbers = all_significant(array, digits)
+    short = np.where(np.isfinite(numbers), numbers, None)
+    whole = (numbers == np.rint(numbers)) & (np.abs(numbers) < 1e15)
+    short[whole] = numbers[whole].astype(int)  # 5 is shorter than 5.0
+    return short.tolist()

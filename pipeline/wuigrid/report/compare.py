@@ -56,9 +56,9 @@ def compare_runs(a: Path | str, b: Path | str) -> str:
     lines = []
     for heading, changes in sections.items():
         if found := list(changes):
-            shown = found[:MOST_LISTED] if heading.startswith("Communities") else found
-            more = [f"and {len(found) - len(shown):,} more; each report's summary.csv has them all"]
-            lines += ["", heading, *(f"  {line}" for line in shown + more * (len(found) > len(shown)))]
+            if heading.startswith("Communities") and (more := len(found[MOST_LISTED:])):
+                found[MOST_LISTED:] = [f"and {more:,} more; each report's summary.csv has them all"]
+            lines += ["", heading, *(f"  {line}" for line in found)]
     return "\n".join([f"A: {a}", f"B: {b}", *(lines or ["", "Nothing differs."])])
 
 
@@ -92,9 +92,8 @@ def _total_changes(old: pd.DataFrame, new: pd.DataFrame) -> Iterator[str]:
     for key, (label, text) in TOTALS.items():
         if text(before[key]) != text(after[key]):
             change = after[key] / before[key] - 1 if before[key] > 0 else np.nan
-            yield f"{label}: {text(before[key])} -> {text(after[key])}" + f" ({change:+.1%})" * bool(
-                np.isfinite(change)
-            )
+            relative = f" ({change:+.1%})" if np.isfinite(change) else ""
+            yield f"{label}: {text(before[key])} -> {text(after[key])}{relative}"
 
 
 def _community_changes(old: pd.DataFrame, new: pd.DataFrame) -> Iterator[str]:
@@ -119,7 +118,6 @@ def _row_changes(was: Mapping[str, Any], now: Mapping[str, Any]) -> Iterator[str
 
 
 def _label(name: str, summary: pd.DataFrame) -> str:
-    place = "".join(
-        filter(str.isprintable, summary.at[name, "place"])
-    )  # no terminal escapes from a user's file
+    """Without any terminal escapes from a user's file."""
+    place = "".join(filter(str.isprintable, summary.at[name, "place"]))
     return f"{name} ({place})" if place else name

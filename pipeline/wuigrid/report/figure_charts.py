@@ -7,6 +7,7 @@ from textwrap import fill
 
 import numpy as np
 import pandas as pd
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
@@ -15,17 +16,21 @@ from wuigrid.io.results import Results
 from wuigrid.report import colours
 from wuigrid.report.brief_charts import HEATING_COLOURS, SEASON_COLOURS
 from wuigrid.report.funnel import Step
+from wuigrid.report.rounding import counted, exact_percent
 from wuigrid.report.words import HEATING, SEASONS
 
 Array = NDArray[np.float64]
 
+COST = "lec_usd_per_kwh"
 MARKERS = "os^Dv<>"
 LABELS = {
     "lec_usd_per_kwh": "Levelised cost, $ per kWh",
-    "grid_integration": "Grid integration",
+    "grid_integration": "Grid integration: share of demand bought",
     "co2_kg_per_kwh": "CO₂, kg per kWh",
+    "unmet_share": "Demand unmet in shutoffs",
+    "lolp": "LOLP: yearly demand unserved",
 }
-UNMET_LABEL = "Demand unmet in shutoffs"
+SHARES = ("grid_integration", "unmet_share", "lolp")
 
 
 @dataclass(frozen=True)
@@ -40,15 +45,12 @@ class Cases:
     @classmethod
     def of(cls, results: Results, chosen: pd.DataFrame) -> "Cases":
         rows = list(chosen.itertuples())
-        days = [results.load_by_season(row.community_id) for row in rows]
+        fronts = [results.front(row.community_id, row.heating) for row in rows]
         return cls(
-            labels=[f"{row.name} ({row.n_homes:,} home{'s' * (row.n_homes != 1)})" for row in rows],
+            labels=[f"{row.name}, {counted(row.n_homes, 'home')}" for row in rows],
             heatings=[row.heating for row in rows],
-            fronts=[results.front(row.community_id, row.heating) for row in rows],
-            days=[
-                day.assign(kw=day["load_kw"] / max(row.n_homes, 1))
-                for day, row in zip(days, rows, strict=True)
-            ],
+            fronts=[front.assign(unmet_share=1 - front["shutoff_served_share"]) for front in fronts],
+            days=days_per_home(results, chosen),
         )
 
     def day(self, case: int, heating: str, season: str | None = None) -> pd.Series:
@@ -56,6 +58,14 @@ class Cases:
         days = self.days[case]
         rows = days[(days["heating"] == heating) & days["season"].isin([season] if season else SEASONS)]
         return rows.groupby(rows["hour"] + 0.5)["kw"].mean()
+
+
+def days_per_home(results: Results, communities: pd.DataFrame) -> list[pd.DataFrame]:
+    days = map(results.load_by_season, communities["community_id"])
+    return [
+        day.assign(kw=day["load_kw"] / max(n_homes, 1))
+        for day, n_homes in zip(days, communities["n_homes"], strict=True)
+    ]
 
 
 Drawing = tuple[str, Callable[[Cases, Figure], None], list[pd.DataFrame]]
@@ -77,14 +87,16 @@ def charts_for(cases: Cases) -> dict[str, Drawing]:
         ):
             charts[f"front_{stem}"] = (
                 f"Cost, {name} and shutoffs: {first}",
-                partial(front, column),
+                partial(first_front, column),
                 cases.fronts[:1],
             )
     return charts
 
 
-def _percent(share: float, _position: float) -> str:
-    return f"{share * 100:g}%"
+def label_axis(axis: Axis, column: str) -> None:
+    axis.set_label_text(LABELS[column])
+    if column in SHARES:
+        axis.set_major_formatter(lambda share, _: exact_percent(round(share, 9)))
 
 
 def funnel(steps: list[Step], figure: Figure) -> None:
@@ -120,8 +132,9 @@ def demand(cases: Cases, figure: Figure) -> None:
             markevery=6,
             markersize=4,
         )
-    by_place.set(title="An average day in each place", ylabel="kW per home", ylim=(0, None))
-    by_season.set(title=f"By season: {cases.labels[0]}")
+    alike = "\n(places at one weather station are alike)" if len(cases.labels) > 1 else ""
+    by_place.set(title=f"An average day in each place{alike}", ylabel="kW per home", ylim=(0, None))
+    by_season.set(title=f"By season:\n{cases.labels[0]}")
     for axes in (by_place, by_season):
         axes.set(xlabel="Hour, standard time", xticks=range(0, 25, 6))
         axes.legend(fontsize=7.5, loc="upper left", bbox_to_anchor=(0, -0.18), ncols=2, columnspacing=1)
@@ -145,8 +158,8 @@ def heating(cases: Cases, figure: Figure) -> None:
 
 def least_cost_curve(front: pd.DataFrame, other: str) -> pd.DataFrame:
     """The designs that no other beats on both cost and `other`."""
-    ordered = front.sort_values([other, "lec_usd_per_kwh"])
-    cost = ordered["lec_usd_per_kwh"]
+    ordered = front.sort_values([other, COST])
+    cost = ordered[COST]
     return ordered[cost < cost.cummin().shift(fill_value=np.inf)]
 
 
@@ -157,16 +170,10 @@ def cost_and_grid(cases: Cases, figure: Figure) -> None:
     ):
         curve = least_cost_curve(designs, "grid_integration")
         axes.plot(
-            curve["grid_integration"],
-            curve["lec_usd_per_kwh"],
-            marker=marker,
-            ms=4,
-            lw=1,
-            color=colour,
-            label=label,
+            curve["grid_integration"], curve[COST], marker=marker, ms=4, lw=1, color=colour, label=label
         )
-    axes.set(xlabel=LABELS["grid_integration"], ylabel=LABELS["lec_usd_per_kwh"], ylim=(0, None))
-    axes.xaxis.set_major_formatter(_percent)
+    label_axis(axes.xaxis, "grid_integration")
+    axes.set(ylabel=LABELS[COST], ylim=(0, None))
     axes.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
 
 
@@ -179,38 +186,42 @@ def least_cost_within(x: Array, y: Array, cost: Array, x_limits: Array, y_limits
     return np.asarray(np.where(within, cost, np.inf).min(axis=2))
 
 
-def front(other: str, cases: Cases, figure: Figure) -> None:
-    designs = cases.fronts[0]
-    x, y, cost = designs[other], 1 - designs["shutoff_served_share"], designs["lec_usd_per_kwh"]
-    scatter, contours = figure.subplots(1, 2, sharex=True, sharey=True)
-    scale = {"cmap": "cividis", "vmin": cost.min(), "vmax": cost.quantile(0.95)}
-    dots = scatter.scatter(x, y, c=cost, s=16, **scale)
-    across, up = (np.linspace(values.min(), values.max() + 1e-6, 120) for values in (x, y))
-    surface = least_cost_within(x.to_numpy(), y.to_numpy(), cost.to_numpy(), across, up)
-    levels = np.linspace(scale["vmin"], scale["vmax"] + 1e-6, 16)
-    contours.contourf(across, up, np.ma.masked_invalid(surface), levels=levels, extend="max", **scale)
-    contours.use_sticky_edges = scatter.use_sticky_edges = False
-    scatter.set(title="Designs on the front", xlabel=LABELS[other], ylabel=UNMET_LABEL)
-    contours.set(title="Least cost within both limits", xlabel=LABELS[other])
-    scatter.yaxis.set_major_formatter(_percent)
-    if other == "grid_integration":
-        scatter.xaxis.set_major_formatter(_percent)
-    figure.colorbar(dots, ax=contours, label=LABELS["lec_usd_per_kwh"], extend="max")
+def first_front(other: str, cases: Cases, figure: Figure) -> None:
+    three_objectives(cases.fronts[0], other, "unmet_share", figure)
+
+
+def three_objectives(front: pd.DataFrame, across: str, up: str, figure: Figure) -> None:
+    """Cost as colour. Each panel has its own scale, since the least costs span far less than all of them."""
+    x, y, cost = (front[column].to_numpy(float) for column in (across, up, COST))
+    points, contours = figure.subplots(1, 2, sharex=True, sharey=True)
+    dots = points.scatter(x, y, c=cost, s=16, cmap="cividis", vmax=np.quantile(cost, 0.95))
+    x_limits = np.linspace(x.min(), x.max() + 1e-6, 150)
+    y_limits = np.linspace(0, 1, 150) ** 2 * (y.max() + 1e-6)  # finer near zero, where cost climbs
+    surface = np.ma.masked_invalid(least_cost_within(x, y, cost, x_limits, y_limits))
+    levels = MaxNLocator(12).tick_values(cost.min(), np.quantile(surface.compressed(), 0.97) + 1e-3)
+    bands = contours.contourf(x_limits, y_limits, surface, levels=levels, extend="max", cmap="viridis")
+    for axes, title, coloured in (
+        (points, "Designs on the front", dots),
+        (contours, "Least cost within both limits", bands),
+    ):
+        axes.set_title(title)
+        axes.use_sticky_edges = False
+        label_axis(axes.xaxis, across)
+        figure.colorbar(coloured, ax=axes, label=LABELS[COST], extend="max")
+    label_axis(points.yaxis, up)
 
 
 def spread(cases: Cases, figure: Figure) -> None:
-    panels = {LABELS["lec_usd_per_kwh"]: [designs["lec_usd_per_kwh"] for designs in cases.fronts]}
-    unmet = [(1 - designs["shutoff_served_share"]).dropna() for designs in cases.fronts]
-    if any(len(shares) for shares in unmet):
-        panels[UNMET_LABEL] = unmet
-    boxes(cases.labels, panels, figure)
+    has_shutoffs = any(front["unmet_share"].notna().any() for front in cases.fronts)
+    boxes(cases.labels, cases.fronts, [COST, "unmet_share"] if has_shutoffs else [COST], figure)
 
 
-def boxes(labels: list[str], panels: dict[str, list[pd.Series]], figure: Figure) -> None:
-    row = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
-    for axes, (label, samples) in zip(row, panels.items(), strict=True):
+def boxes(labels: list[str], fronts: list[pd.DataFrame], columns: list[str], figure: Figure) -> None:
+    """A panel for each column, with a box for each front."""
+    row = figure.subplots(1, len(columns), sharey=True, squeeze=False)[0]
+    for axes, column in zip(row, columns, strict=True):
         axes.boxplot(
-            samples,
+            [front[column].dropna() for front in fronts],
             orientation="horizontal",
             patch_artist=True,
             boxprops={"facecolor": colours.SKY},
@@ -219,8 +230,7 @@ def boxes(labels: list[str], panels: dict[str, list[pd.Series]], figure: Figure)
             manage_ticks=False,
             widths=0.5,
         )
-        axes.set(xlabel=label, xlim=(0, None))
-        if label == UNMET_LABEL:
-            axes.xaxis.set_major_formatter(_percent)
+        axes.set_xlim(0, None)
+        label_axis(axes.xaxis, column)
     row[0].set_yticks(range(1, len(labels) + 1), labels)
     row[0].set(title="Boxes hold the middle half of the front", ylim=(len(labels) + 0.6, 0.4))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
@@ -15,7 +16,7 @@ from PIL import Image
 
 from wuigrid.report import colours
 from wuigrid.report.basemap import EARTH_RADIUS_KM, Basemap, Box, mercator_km
-from wuigrid.report.site_map import length_label, round_length
+from wuigrid.report.rounding import length_label, round_length
 from wuigrid.report.words import HAZARDS
 
 RAMP = LinearSegmentedColormap.from_list("wuigrid", colours.RAMP)
@@ -72,7 +73,7 @@ def community_map(basemap: Basemap, communities: pd.DataFrame, measure: Measure,
     )
     axes.scatter(points[~known, 0], points[~known, 1], c="white", **style)
     if len(points) <= MOST_NAMES:
-        _name_dots(axes, points, communities["name"].tolist(), east - west)
+        _name_dots(axes, points, communities["name"].tolist(), view)
     clipped = values[known].min() < low or values[known].max() > high
     figure.colorbar(dots, ax=axes, label=measure.label, shrink=0.55, extend="both" if clipped else "neither")
 
@@ -90,15 +91,21 @@ def community_map(basemap: Basemap, communities: pd.DataFrame, measure: Measure,
     _scale_bar(axes, view)
 
 
-def _name_dots(axes: Axes, points: np.ndarray, names: list[str], span_km: float) -> None:
-    """Each name goes above its dot, or below when that place is taken."""
-    taken: list[np.ndarray] = []
+def _name_dots(axes: Axes, points: np.ndarray, names: list[str], view: Box) -> None:
+    """Each name goes on the first side of its dot that is on the map and free of dots and other names."""
+    span_km, frame = view[2] - view[0], shapely.box(*view)
+    dot_km, letter_km, line_km = (share * span_km for share in (0.011, 0.0095, 0.022))
+    taken = list(shapely.buffer(shapely.points(points), dot_km))
     for point, name in zip(points, names, strict=True):
-        for rise in (0.02, -0.024):
-            place = point + np.array([0, rise * span_km])
-            if all((np.abs(place - other) > np.array([0.22, 0.02]) * span_km).any() for other in taken):
-                axes.text(place[0], place[1], name, ha="center", va="center", fontsize=7.5, clip_on=True)
-                taken.append(place)
+        half = np.array([letter_km * len(name), line_km]) / 2
+        for side in ((1, 0), (-1, 0), (0, 1), (0, -1)):
+            centre = point + (half + 1.1 * dot_km) * side
+            room = shapely.box(*(centre - half), *(centre + half))
+            if frame.contains(room) and not shapely.intersects(room, taken).any():
+                x, y = centre - half * (side[0], 0)
+                align = ("center", "left", "right")[side[0]]
+                axes.text(x, y, name, ha=align, va="center", fontsize=7.5, gid="name")
+                taken.append(room)
                 break
 
 

@@ -14,7 +14,7 @@ from wuigrid.io.results import Results
 from wuigrid.report import colours, figure_charts, figure_maps
 from wuigrid.report.basemap import Basemap
 from wuigrid.report.funnel import funnel_steps
-from wuigrid.report.stamps import Stamps, file_versions
+from wuigrid.report.stamps import Stamps, contents, file_versions
 from wuigrid.settings.report import Report
 
 MOST_FEATURED = len(colours.SERIES)
@@ -59,19 +59,21 @@ def write_figures(
     steps = funnel_steps(results.funnel, results.run["study"]["screening"])
     add("funnel", "How the communities were selected", partial(figure_charts.funnel, steps), steps)
     if basemap and len(summary):
-        layers = [results.layout.screening / f"{name}.parquet" for name in ("hazard_zones", "counties")]
+        layers = [results.hazard_zones_file, results.layout.screening / "counties.parquet"]
+        in_order = summary.sort_values("community_id", ignore_index=True)  # so a new rank redraws no map
         for stem, measure in figure_maps.MEASURES.items():
-            shown = summary[["name", "longitude", "latitude", measure.column]]
+            shown = in_order[["name", "longitude", "latitude", measure.column]]
             if shown[measure.column].notna().any():
                 draw = partial(figure_maps.community_map, basemap, shown, measure)
-                add(stem, measure.caption, draw, (shown.to_csv(), file_versions(layers)))
+                add(stem, measure.caption, draw, (contents(shown), file_versions(layers)))
 
     chosen, warnings = featured(summary, settings.figure_communities)
     if len(chosen):
         cases = figure_charts.Cases.of(results, chosen)
         for stem, (caption, chart, tables) in figure_charts.charts_for(cases).items():
-            values = [pd.util.hash_pandas_object(table).to_numpy().tobytes() for table in tables]
-            add(stem, caption, partial(chart, cases), (cases.labels, cases.heatings, values))
+            add(
+                stem, caption, partial(chart, cases), (cases.labels, cases.heatings, [*map(contents, tables)])
+            )
     return captions, warnings
 
 

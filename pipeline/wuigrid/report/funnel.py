@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from wuigrid.report.rounding import counted
+from wuigrid.report.rounding import counted, exact_percent
 from wuigrid.report.words import HAZARDS, listed
 
 STEPS = ("buildings", "clusters", "small", "in_hazard_zone", "eligible")
@@ -48,7 +48,7 @@ def funnel_steps(counts: Mapping[str, int], screening: Mapping[str, Any]) -> lis
         ),
         "in_hazard_zone": (
             "In fire country",
-            f"at least {screening['min_hazard_share'] * 100:g}% of buildings in a {zones} hazard zone",
+            f"at least {exact_percent(screening['min_hazard_share'])} of buildings in a {zones} hazard zone",
             ("min_hazard_share", "hazard_classes"),
         ),
         "eligible": (

@@ -3,17 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from wuigrid.report import colours, figure_charts
-from wuigrid.report.figure_charts import LABELS, Cases, least_cost_curve, least_cost_within
+from wuigrid.report.figure_charts import COST, LABELS, Cases, least_cost_curve
 from wuigrid.settings.paper import LOLP_LIMIT
-
-COST = "lec_usd_per_kwh"
-LOLP_LABEL = "LOLP: yearly demand unserved, %"
 
 
 def paper_charts(cases: Cases) -> dict[str, tuple[str, Callable[[Cases, Figure], None]]]:
@@ -28,11 +23,11 @@ def paper_charts(cases: Cases) -> dict[str, tuple[str, Callable[[Cases, Figure],
         ),
         "fig7_cost_lolp_grid": (
             f"Cost, LOLP and grid integration: {first}",
-            partial(three_objectives, "cost_lolp_grid", "grid_integration"),
+            partial(first_front, "cost_lolp_grid", "grid_integration"),
         ),
         "fig8_cost_lolp_co2": (
             f"Cost, LOLP and CO₂: {first}",
-            partial(three_objectives, "cost_lolp_co2", "co2_kg_per_kwh"),
+            partial(first_front, "cost_lolp_co2", "co2_kg_per_kwh"),
         ),
         "fig9_places": ("The fronts of cost, LOLP and grid integration, by place", by_place),
     }
@@ -68,30 +63,10 @@ def with_and_without(cases: Cases, figure: Figure) -> None:
     panels[0].legend(fontsize=7.5)
 
 
-def three_objectives(study: str, other: str, cases: Cases, figure: Figure) -> None:
-    front = _of(study, cases.fronts[0])
-    in_per_cent = other == "grid_integration"
-    x = front[other].to_numpy() * (100 if in_per_cent else 1)
-    lolp, cost = 100 * front["lolp"].to_numpy(), front[COST].to_numpy()
-    # A few very dear designs would otherwise leave all the rest one colour.
-    levels = MaxNLocator(14).tick_values(cost.min(), np.quantile(cost, 0.9) + 1e-3)
-    scale = {"cmap": "cividis", "vmin": levels[0], "vmax": levels[-1]}
-    panels = figure.subplots(1, 2, sharex=True, sharey=True)
-    panels[0].scatter(x, lolp, c=cost, s=16, **scale)
-    across, up = np.linspace(x.min(), x.max() + 1e-6, 150), np.linspace(0, 1, 150) ** 2 * (lolp.max() + 1e-6)
-    surface = np.ma.masked_invalid(least_cost_within(x, lolp, cost, across, up))
-    bands = panels[1].contourf(across, up, surface, levels=levels, extend="max", **scale)
-    for axes, title in zip(panels, ("Designs on the front", "Least cost within both limits"), strict=True):
-        axes.set(title=title, xlabel=LABELS[other] + ", %" * in_per_cent)
-        axes.use_sticky_edges = False
-    panels[0].set(ylabel=LOLP_LABEL)
-    figure.colorbar(bands, ax=panels[1], label=LABELS[COST])
+def first_front(study: str, other: str, cases: Cases, figure: Figure) -> None:
+    figure_charts.three_objectives(_of(study, cases.fronts[0]), other, "lolp", figure)
 
 
 def by_place(cases: Cases, figure: Figure) -> None:
     fronts = [_of("cost_lolp_grid", fronts) for fronts in cases.fronts]
-    samples = {
-        LABELS[COST]: [each[COST] for each in fronts],
-        LOLP_LABEL: [100 * each["lolp"] for each in fronts],
-    }
-    figure_charts.boxes(cases.labels, samples, figure)
+    figure_charts.boxes(cases.labels, fronts, [COST, "lolp"], figure)

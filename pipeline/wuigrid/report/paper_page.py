@@ -9,6 +9,7 @@ import pandas as pd
 from wuigrid.io.results import Results
 from wuigrid.report.page import write_if_changed, write_page
 from wuigrid.report.stamps import Stamps, file_versions
+from wuigrid.report.words import station_names
 from wuigrid.settings.paper import too_few_stations
 
 
@@ -21,10 +22,9 @@ def write_paper_page(results: Results, atlas_title: str, stamps: Stamps) -> None
     files = sorted(results.layout.paper.glob("[!.]*.csv"))
     for file in files:
         write_if_changed(folder / file.name, file.read_bytes())
-    tables = {file.stem: pd.read_csv(file, dtype={"community_id": str}) for file in files}
+    tables = {file.stem: pd.read_csv(file, converters={"community_id": str}) for file in files}
     places = tables["spread"].merge(results.communities, on="community_id")
-    names = results.stations.set_index("station")["name"].fillna("").str.replace(r"[-_]", " ", regex=True)
-    places["label"] = places["station"].map(names).str.title()
+    places["label"] = places["station"].map(station_names(results.stations))
     places.loc[places["label"].duplicated(keep=False), "label"] += " " + places["community_id"]
     figures = (
         _write_figures(results, places, tables["fronts"], folder, stamps)
@@ -51,7 +51,7 @@ def write_paper_page(results: Results, atlas_title: str, stamps: Stamps) -> None
 def _write_figures(
     results: Results, places: pd.DataFrame, fronts: pd.DataFrame, folder: Path, stamps: Stamps
 ) -> dict[str, str]:
-    from wuigrid.report.figure_charts import Cases  # matplotlib is slow to import
+    from wuigrid.report.figure_charts import Cases, days_per_home  # matplotlib is slow to import
     from wuigrid.report.figures import footnote_of, save_figure
     from wuigrid.report.paper_figures import paper_charts
 
@@ -59,12 +59,11 @@ def _write_figures(
     if places.empty:
         return {}
     ids = list(places["community_id"])
-    days = map(results.load_by_season, ids)
     cases = Cases(
         labels=list(places["label"]),
         heatings=[results.designed_for[name][0] for name in ids],
         fronts=[fronts[fronts["community_id"] == name] for name in ids],
-        days=[day.assign(kw=day["load_kw"] / n) for day, n in zip(days, places["n_homes"], strict=True)],
+        days=days_per_home(results, places),
     )
     made_from = file_versions(
         [results.layout.paper / "fronts.csv", *map(results.layout.community_record, ids)]

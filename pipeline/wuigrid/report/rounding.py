@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 BLANK = "–"
 MINUS = "−"
 
@@ -12,6 +15,15 @@ def is_blank(value: float | None) -> bool:
 
 def significant(value: float, digits: int = 2) -> float:
     return float(f"{value * (1 + 1e-12):.{digits}g}")  # halves round up, as readers expect
+
+
+def all_significant(values: ArrayLike, digits: int) -> NDArray[np.float64]:
+    """`significant` for many values at once. Below 1e-22, a power of ten is inexact and so is the result."""
+    values = np.asarray(values, float)
+    size = np.where(np.isfinite(values) & (np.abs(values) > 1e-100), np.abs(values), 1.0)
+    decimals = digits - 1 - np.floor(np.log10(size))
+    up, down = 10.0 ** np.maximum(decimals, 0), 10.0 ** np.maximum(-decimals, 0)
+    return np.rint(values * (1 + 1e-12) * up / down) * down / up
 
 
 def number(value: float | None, digits: int = 2) -> str:
@@ -76,12 +88,22 @@ def usd_per_kwh(value: float | None) -> str:
     return _with_dollar_sign(f"{round(value, 2) + 0.0:.2f}".replace("-", MINUS))
 
 
+def exact_percent(share: float) -> str:
+    """For a share that was set, not worked out."""
+    return f"{share * 100:g}%"
+
+
+def percent_down(share: float) -> str:
+    """Down to a tenth, so that a near miss never reads as its target."""
+    return f"{math.floor(share * 1000 + 1e-6) / 10:g}%"
+
+
 def percent(share: float | None) -> str:
-    """Rounds down near the top, so that a near miss never reads as 99% or 100%."""
+    """Two digits, but rounded down near the top, where the usual targets lie."""
     if share is None or is_blank(share):
         return BLANK
     if share >= 0.95:
-        return f"{math.floor(share * 1000 + 1e-6) / 10:g}%"
+        return percent_down(share)
     if 1e-12 < share < 1e-5:
         return "<0.001%"
     return f"{number(share * 100, 2 if share >= 1e-3 else 1)}%"
@@ -98,6 +120,16 @@ def tonnes(kg: float | None, unit: str = "t") -> str:
     return BLANK if kg is None or is_blank(kg) else f"{large(kg / 1000)} {unit}"
 
 
+def round_length(at_most: float) -> float:
+    """The longest 1, 2 or 5 times a power of ten that fits."""
+    power = 10.0 ** math.floor(math.log10(at_most))
+    return max((step * power for step in (2, 5) if step * power <= at_most), default=power)
+
+
+def length_label(metres: float) -> str:
+    return f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+
+
 FILTERS = {
     function.__name__: function
     for function in (
@@ -109,6 +141,7 @@ FILTERS = {
         monthly_usd,
         monthly_change_usd,
         usd_per_kwh,
+        exact_percent,
         percent,
         years,
         tonnes,

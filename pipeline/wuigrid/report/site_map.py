@@ -9,6 +9,8 @@ import shapely
 from numpy.typing import NDArray
 
 from wuigrid.io.results import Results
+from wuigrid.report.rounding import length_label, round_length
+from wuigrid.report.stamps import Memory, file_versions
 from wuigrid.report.words import HAZARDS
 
 WIDTH, HEIGHT = 480, 340  # SVG units
@@ -28,21 +30,12 @@ class SiteMap:
     height: int = HEIGHT
 
 
-def round_length(at_most: float) -> float:
-    """The longest 1, 2 or 5 times a power of ten that fits."""
-    power = 10.0 ** math.floor(math.log10(at_most))
-    return max(step * power for step in (1, 2, 5) if step * power <= at_most)
-
-
-def length_label(metres: float) -> str:
-    return f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
-
-
 class Frame:
     """The ground that one map shows, and its place on the page."""
 
     def __init__(self, outline: shapely.Geometry) -> None:
         west, south, east, north = outline.bounds
+        self.name = repr(outline.bounds)  # frames of the same name are alike
         self._centre = np.array([west + east, south + north]) / 2
         metres = METRES_PER_DEGREE * np.array([math.cos(math.radians(self._centre[1])), 1])
         across_m, up_m = metres * (east - west, north - south)
@@ -56,12 +49,12 @@ class Frame:
 
 
 def site_maps(results: Results, community_ids: Sequence[str]) -> Iterator[SiteMap]:
-    """A map of each community, from one pass over the hazard zones."""
+    """A map of each community, from at most one pass over the hazard zones."""
     outlines = results.outlines.set_index("community_id").geometry[list(community_ids)].to_numpy()
     frames = [Frame(outline) for outline in outlines]
     building_rows = results.buildings.groupby("community_id").indices
     for name, outline, frame, zones in zip(
-        community_ids, outlines, frames, _zones(results, frames), strict=True
+        community_ids, outlines, frames, _remembered_zones(results, frames), strict=True
     ):
         buildings = results.buildings.iloc[building_rows.get(name, [])]
         points = frame.to_page(np.column_stack([buildings["longitude"], buildings["latitude"]])).round(1)
@@ -77,11 +70,22 @@ def site_maps(results: Results, community_ids: Sequence[str]) -> Iterator[SiteMa
         )
 
 
+def _remembered_zones(results: Results, frames: list[Frame]) -> list[dict[str, str]]:
+    """A new design leaves its map as it was, and a state's zones are slow to read."""
+    if not frames:
+        return []
+    memory = Memory(results.layout.root / ".report-zones.json", file_versions([results.hazard_zones_file]))
+    if new := [frame for frame in frames if frame.name not in memory.values]:
+        memory.values |= zip((frame.name for frame in new), _zones(results, new), strict=True)
+        memory.save()
+    return [memory.values[frame.name] for frame in frames]
+
+
 def _zones(results: Results, frames: list[Frame]) -> list[dict[str, str]]:
     """For each frame, an SVG path by hazard class."""
     paths = [dict.fromkeys(HAZARDS, "") for _ in frames]
     windows = shapely.STRtree([shapely.box(*frame.window) for frame in frames])
-    for shapes, classes in results.hazard_zones() if frames else ():
+    for shapes, classes in results.hazard_zones():
         for zone, site in windows.query(shapes).T:
             part = shapely.clip_by_rect(shapes[zone], *frames[site].window)
             if not part.is_empty:

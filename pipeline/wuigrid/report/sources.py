@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlsplit
 
-from wuigrid.report.assumptions import without_folders
+from wuigrid.report.words import without_folders
 from wuigrid.settings.inputs import DEMO_PREFIX
 
 ROLES = {

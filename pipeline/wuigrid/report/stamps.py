@@ -1,10 +1,12 @@
 """Remembers what each report file was made from, so that a refresh redoes only what changed."""
 
 import hashlib
-import json
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from wuigrid.io.files import read_json, write_json
 from wuigrid.io.layout import Layout
@@ -17,9 +19,22 @@ def digest(*ingredients: object) -> str:
     return hashlib.sha256(repr(ingredients).encode()).hexdigest()[:20]
 
 
+def contents(table: pd.DataFrame) -> object:
+    """Stands for a table among ingredients."""
+    return list(table.columns), digest(pd.util.hash_pandas_object(table, index=False).to_numpy().tobytes())
+
+
 def file_versions(paths: Iterable[Path]) -> list[tuple[int, int] | None]:
     """Size and time of each file: reading a whole state's files to hash them would take too long."""
-    return [((found := path.stat()).st_size, found.st_mtime_ns) if path.exists() else None for path in paths]
+    return [_version(path) for path in paths]
+
+
+def _version(path: Path) -> tuple[int, int] | None:
+    try:
+        found = path.stat()
+    except FileNotFoundError:
+        return None
+    return found.st_size, found.st_mtime_ns
 
 
 @cache
@@ -28,23 +43,36 @@ def _code() -> str:
     return digest(*(path.read_bytes() for path in sources))
 
 
+class Memory:
+    """JSON values that last from one report to the next, until the code or an ingredient changes.
+
+    Keep the file outside the report folder, which is for sending to people.
+    """
+
+    def __init__(self, path: Path, *ingredients: object) -> None:
+        self.path, self._made_from = path, digest(_code(), ingredients)
+        try:
+            self.values: dict[str, Any] = read_json(path)[self._made_from]
+        except (FileNotFoundError, ValueError, KeyError):
+            self.values = {}
+
+    def save(self) -> None:
+        write_json({self._made_from: self.values}, self.path)
+
+
 class Stamps:
-    """Kept outside the report folder, which is for sending to people."""
+    """A digest of the ingredients of each file in the report."""
 
     def __init__(self, layout: Layout) -> None:
-        self._file = layout.root / ".report-stamps.json"
         self._report = layout.report
-        self._new: dict[str, str] = {}
-        try:
-            self._old = read_json(self._file)
-        except (FileNotFoundError, json.JSONDecodeError):
-            self._old = {}
+        self._memory = Memory(layout.root / ".report-stamps.json")
+        self._old, self._new = self._memory.values, dict[str, str]()
         # If this refresh is cut short, no stamp may vouch for a file that it had already replaced.
-        self._file.unlink(missing_ok=True)
+        self._memory.path.unlink(missing_ok=True)
 
     def is_stale(self, paths: Iterable[Path], *ingredients: object) -> bool:
         """Whether these files must be made again. The caller then makes them."""
-        stamp, stale = digest(_code(), ingredients), False
+        stamp, stale = digest(ingredients), False
         for path in paths:
             name = path.relative_to(self._report).as_posix()
             self._new[name] = stamp
@@ -58,4 +86,5 @@ class Stamps:
                 path.unlink()
 
     def save(self) -> None:
-        write_json(self._new, self._file)
+        self._memory.values = self._new
+        self._memory.save()

@@ -30,21 +30,25 @@ def lead_heating(results: Results) -> dict[str, str]:
 def summarise(results: Results, vulnerability: pd.Series | None = None) -> pd.DataFrame:
     """Each community with its recommended design, best ranked first. Without a design, figures are blank."""
     table = results.communities.set_index("community_id")
-    table["name"] = list(map(community_name, table.index, table["place"]))
+    table["name"] = _distinct_names(table)
     table["heating"] = pd.Series(lead_heating(results), dtype=str).reindex(table.index).fillna("")
 
     wanted = [*RECOMMENDED_FIGURES, "dark_hours_per_year", "meets_target", "at_upper_bound"]
     picks = results.picks.reindex(columns=["community_id", "heating", "pick", *wanted])
     picks = picks[picks["heating"].to_numpy() == table["heating"].reindex(picks["community_id"]).to_numpy()]
-    recommended, today = (
+    recommended, today, generator = (
         picks[picks["pick"] == pick].set_index("community_id").reindex(table.index)
-        for pick in ("recommended", "grid_only")
+        for pick in ("recommended", "grid_only", "generator_only")
     )
     table[list(RECOMMENDED_FIGURES)] = recommended[list(RECOMMENDED_FIGURES)].astype(float)
     table["meets_target"] = recommended["meets_target"].astype("boolean")
     table["at_upper_bound"] = recommended["at_upper_bound"].astype(object).fillna("")
     table["grid_only_usd_per_home_month"] = today["usd_per_home_month"].astype(float)
     table["grid_only_dark_hours_per_year"] = today["dark_hours_per_year"].astype(float)
+    for column in ("capital_usd", "usd_per_home_month", "home_hours_avoided_per_year"):
+        table[f"generator_only_{column}"] = (
+            generator[column].astype(float).where(generator["capital_usd"] > 0)
+        )
     payers = table["n_homes"].clip(lower=1)  # a metered site without homes is designed as one customer
     table["net_usd_per_home_month"] = table["usd_per_home_month"] - table["grid_only_usd_per_home_month"]
     table["net_usd_per_year"] = table["net_usd_per_home_month"] * 12 * payers
@@ -62,6 +66,13 @@ def summarise(results: Results, vulnerability: pd.Series | None = None) -> pd.Da
         table["weight"] += extra * table["vulnerability"].fillna(UNKNOWN_VULNERABILITY)
     table["rank"] = (per_usd * table["weight"]).rank(ascending=False, method="first")
     return table.reset_index().sort_values(["rank", "community_id"], ignore_index=True)
+
+
+def _distinct_names(communities: pd.DataFrame) -> pd.Series:
+    """Neighbours often lie the same way from the same town, and then their ids tell them apart."""
+    ids = communities.index.to_series()
+    names = pd.Series(list(map(community_name, ids, communities["place"])), index=ids, dtype=str)
+    return names.mask(names.duplicated(keep=False), names + " (" + ids + ")")
 
 
 def _excluded_wire_burial_usd(results: Results) -> pd.Series:
@@ -89,32 +100,43 @@ class Totals:
     hours_avoided_per_home: float
     grid_only_dark_hours_per_year: float
     co2_saved_kg_per_year: float
+    generator_only_capital_usd: float  # blank unless every community can have a generator
+    generator_only_usd_per_home_month: float
+    generator_only_hours_avoided_per_home: float
 
 
 def totals(summary: pd.DataFrame) -> Totals:
-    designed = summary[summary["status"] == "designed"]
-    payers = designed["n_homes"].clip(lower=1)
+    designed, homes = summary["status"].to_numpy() == "designed", summary["n_homes"].to_numpy(int)
+    payers = homes[designed].clip(min=1)
+
+    def figures(column: str) -> np.ndarray:
+        return summary[column].to_numpy(float)[designed]
 
     def total(column: str) -> float:
-        return float(designed[column].sum(min_count=1))
+        known = figures(column)[np.isfinite(figures(column))]
+        return float(known.sum()) if len(known) else np.nan
 
     def per_home(column: str) -> float:
-        return float(np.average(designed[column], weights=payers)) if len(designed) else np.nan
+        return float(np.average(figures(column), weights=payers)) if designed.any() else np.nan
 
+    n_payers = max(payers.sum(), 1)
     return Totals(
         communities=len(summary),
-        designed=len(designed),
-        homes=int(summary["n_homes"].sum()),
-        designed_homes=int(designed["n_homes"].sum()),
+        designed=int(designed.sum()),
+        homes=int(homes.sum()),
+        designed_homes=int(homes[designed].sum()),
         capital_usd=total("capital_usd"),
         excluded_wire_burial_usd=total("excluded_wire_burial_usd"),
         net_usd_per_year=total("net_usd_per_year"),
         usd_per_home_month=per_home("usd_per_home_month"),
         grid_only_usd_per_home_month=per_home("grid_only_usd_per_home_month"),
         home_hours_avoided_per_year=total("home_hours_avoided_per_year"),
-        hours_avoided_per_home=total("home_hours_avoided_per_year") / max(payers.sum(), 1),
+        hours_avoided_per_home=total("home_hours_avoided_per_year") / n_payers,
         grid_only_dark_hours_per_year=per_home("grid_only_dark_hours_per_year"),
         co2_saved_kg_per_year=total("co2_saved_kg_per_year"),
+        generator_only_capital_usd=float(figures("generator_only_capital_usd").sum()),
+        generator_only_usd_per_home_month=per_home("generator_only_usd_per_home_month"),
+        generator_only_hours_avoided_per_home=total("generator_only_home_hours_avoided_per_year") / n_payers,
     )
 
 

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import pandas as pd
+
 from wuigrid.report.rounding import number
 
 PICKS = {
@@ -42,6 +44,16 @@ SIZES = {
     "battery_kwh": "battery",
     "generator_kw": "generator",
 }
+_WORD = r"[^/\\\s:;,]+"
+# From the root of a path, folders of up to three words. A word with a suffix ends the path.
+_FOLDERS = re.compile(
+    rf"(?<![^\s('\"])(?:[A-Za-z]:\\|/)(?:(?![^/\\\s]*\.\w+ ){_WORD}(?: {_WORD}){{0,2}}[/\\])+(?=\S)"
+)
+
+
+def without_folders(text: str) -> str:
+    """Paths cut down to file names: the report is passed on, and folders name people and machines."""
+    return _FOLDERS.sub("", text)
 
 
 def community_name(community_id: str, place: str) -> str:
@@ -52,10 +64,13 @@ def county_name(county: str) -> str:
     return county if county.lower().endswith("county") else f"{county} County"
 
 
-def station_name(name: str) -> str:
-    """Weather files write Oroville as CA_OROVILLE."""
-    name = re.sub(r"^[A-Z]{2}_", "", name).replace("_", " ")
-    return name.title() if name.isupper() else name
+def station_names(stations: pd.DataFrame) -> dict[str, str]:
+    """By the station's id. Weather files write Oroville as CA_OROVILLE."""
+    names = {}
+    for station, written in zip(stations["station"], stations["name"], strict=True):
+        name = re.sub(r"^[A-Z]{2}_", "", written or station).replace("_", " ")
+        names[station] = name.title() if name.isupper() else name
+    return names
 
 
 def tariff_scope(applies_to: str) -> str:

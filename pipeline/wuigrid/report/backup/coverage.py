@@ -5,7 +5,7 @@ import pandas as pd
 from wuigrid.io.backup_results import BackupResults
 from wuigrid.report.backup.parts import Columns, Part, dollars, lines_by, size, table_of
 from wuigrid.report.charts import Axis, Chart
-from wuigrid.report.rounding import percent, tonnes, usd
+from wuigrid.report.rounding import exact_percent, percent, tonnes, usd
 
 KINDS = {
     "generator": "Generator",
@@ -65,7 +65,7 @@ def _charts(tables: dict[str, pd.DataFrame], target: float) -> list[Chart]:
             Axis("Prices of the main parts and of fuel", "share"),
             cost,
             lines_by(prices, "kind", "factor", "lifetime_cost_usd", KINDS.__getitem__),
-            f"Each system is sized anew for {target * 100:g}% of outages.",
+            f"Each system is sized anew for {exact_percent(target)} of outages.",
         ),
     ]
     if "shading" in tables:

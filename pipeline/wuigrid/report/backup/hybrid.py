@@ -5,7 +5,7 @@ import pandas as pd
 from wuigrid.io.backup_results import BackupResults
 from wuigrid.report.backup.parts import Columns, Part, dollars, flow_areas, lines_by, size, table_of
 from wuigrid.report.charts import Axis, Chart, Series
-from wuigrid.report.rounding import percent, tonnes, usd
+from wuigrid.report.rounding import exact_percent, percent, tonnes, usd
 
 COST_LINES = {
     "yearly_power_usd": "Power",
@@ -60,7 +60,7 @@ def part(results: BackupResults) -> Part:
         caps = tables["emission_caps"]
         charts += _cap_charts(caps, labels)
         cap_columns: Columns = {
-            "emission_cut": ("Cut", percent),
+            "emission_cut": ("Cut", exact_percent),
             "mix": ("Mix", str),
             **YEARLY,
             "avoidance_usd_per_tonne": ("Cost of a tonne avoided", dollars),
@@ -113,7 +113,7 @@ def _cost_bars(title: str, table: pd.DataFrame, names: pd.Series, axis: Axis | N
 
 
 def _cap_charts(caps: pd.DataFrame, labels: dict[str, str]) -> list[Chart]:
-    cuts = [f"{cut * 100:g}%" for cut in caps["emission_cut"]]
+    cuts = list(map(exact_percent, caps["emission_cut"]))
     built = {name: label for name, label in labels.items() if caps.get(f"{name}_kw", pd.Series()).any()}
     bars = [Series(label, cuts, caps[f"{name}_kw"], "bar") for name, label in built.items()]
     cost = [Series("Cost", caps["emission_cut"], caps["yearly_cost_usd"])]

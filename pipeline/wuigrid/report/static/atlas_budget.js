@@ -16,7 +16,7 @@ function atlasBudget(data, communities, onChange) {
     const net = sumOf(set, "net_usd_per_year");
     return `The best set is ${Round.counted(set.length, "community", "communities")} with ${Round.counted(sumOf(set, "n_homes"), "home")}. ` +
       `It costs ${Round.usd(sumOf(set, "capital_usd"), 3)} to build and spares ${Round.large(sumOf(set, "home_hours_avoided_per_year"))} ` +
-      `home-hours a year. With everything counted, it costs ${Round.usd(Math.abs(net))} a year ${net < 0 ? "less" : "more"} than doing nothing.`;
+      `home-hours a year. With upkeep, fuel and utility bills, it costs ${Round.usd(Math.abs(net))} a year ${net < 0 ? "less" : "more"} than doing nothing.`;
   }
 
   function drawCurve(set) {

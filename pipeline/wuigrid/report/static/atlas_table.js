@@ -10,7 +10,7 @@ function atlasTable(communities, pointAt) {
   const COLUMNS = [
     ["name", "Community", (each) => [
       element("a", { href: each.page, textContent: each.name }),
-      small([each.county, each.community_id, each.remark].filter(Boolean).join(" · ")),
+      small([each.county, !each.name.includes(each.community_id) && each.community_id, each.remark].filter(Boolean).join(" · ")),
     ]],
     ["rank", "Rank", (each) => [Round.count(each.rank)]],
     ["n_homes", "Homes", (each) => [Round.count(each.n_homes)]],

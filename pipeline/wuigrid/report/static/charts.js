@@ -33,7 +33,7 @@ const Charts = (() => {
     if (spec.unit === "share") Object.assign(style, { tickformat: ".3~%", hoverformat: ".1~%" });
     if (spec.unit === "category") Object.assign(style, { type: "category", showgrid: false, hoverformat: "" });
     if (spec.log) style.type = "log";
-    if (spec.limits) style.range = spec.log ? spec.limits.map(Math.log10) : spec.limits;
+    if (spec.limits) style.range = spec.limits;
     if (spec.from_zero) style.rangemode = "tozero";
     if (spec.tick_step) style.dtick = spec.tick_step;
     return style;
@@ -61,7 +61,6 @@ const Charts = (() => {
     let marked = 0;
     return spec.series.map((series, index) => ({
       name: plain(series.name), x: plainValues(series.x), y: plainValues(series.y),
-      yaxis: series.right_axis ? "y2" : "y",
       ...look(series, series.colour ?? COLOURS[index % COLOURS.length],
         series.kind === "marked" ? Object.keys(SYMBOLS)[marked++ % Object.keys(SYMBOLS).length] : null),
       ...(series.hover ? { hovertext: series.hover.map(plain), hoverinfo: "text" } : {}),
@@ -85,7 +84,6 @@ const Charts = (() => {
       })),
     };
     if (spec.series.some((series) => series.kind === "hbar")) result.yaxis.autorange = "reversed";
-    if (spec.right) result.yaxis2 = { ...axis(spec.right, along("y")), overlaying: "y", side: "right", showgrid: false, tickmode: "auto" };
     return result;
   }
 
