@@ -15,7 +15,7 @@ import pytest
 import yaml
 from wuigrid.errors import InputError
 from wuigrid.io import download_http
-from wuigrid.io.download import fetch, record_of
+from wuigrid.io.download import RECORD, fetch
 from wuigrid.io.download_table import named_sources
 from wuigrid.io.resources import bundled
 
@@ -64,6 +64,10 @@ def server(tmp_path, monkeypatch, waits_s):
 
 def data_files(tmp_path):
     return list((tmp_path / "cache").glob("downloads/*/[!.]*"))
+
+
+def record_of(path):
+    return json.loads(path.with_name(RECORD).read_text())
 
 
 def features_in(path):

@@ -8,6 +8,8 @@ from wuigrid.settings.tariff import TariffSettings
 from wuigrid.tariffs.bill import bill_of_hours
 from wuigrid.tariffs.tariff import build_tariff
 
+from tests.io.test_tables import workbook
+
 PACIFIC = "America/Los_Angeles"
 KW = np.random.default_rng(0).uniform(1, 9, year.HOURS).round(2)
 
@@ -118,6 +120,28 @@ def test_bare_quarter_hours_take_their_unit_and_fractions_their_total(read):
     np.testing.assert_allclose(read(fractions, header=False, yearly_kwh=KW.sum()).hourly_kw, KW)
 
 
+@pytest.mark.parametrize(
+    "heading, per_kw", [("Use in watt-hours", 1000), ("LoadMW", 0.001), ("megawatts", 0.001), ("W h", 1000)]
+)
+def test_a_bare_column_is_in_the_unit_that_its_heading_spells(read, heading, per_kw):
+    np.testing.assert_allclose(read({heading: KW * per_kw}).kw, KW)
+
+
+def test_empty_rows_in_a_bare_column_are_gaps_only_if_the_year_needs_them(tmp_path):
+    path, lines = tmp_path / "meter.csv", list(map(str, KW))
+    path.write_text("\n".join([*lines[:9], "", *lines[9:]]))
+    np.testing.assert_array_equal(read_metered_load(path).kw, KW)
+    path.write_text("\n".join([*lines[:9], "", *lines[10:]]))
+    np.testing.assert_allclose(read_metered_load(path).kw, [*KW[:9], (KW[8] + KW[10]) / 2, *KW[10:]])
+
+
+def test_of_two_sheets_of_bare_values_neither_is_taken_unasked(tmp_path, monkeypatch):
+    monkeypatch.setattr("wuigrid.io.table_column.HOURS", 5)
+    (tmp_path / "meter.xlsx").write_bytes(workbook(old=[[1]] * 5, new=[[2]] * 5))
+    with pytest.raises(InputError, match=r"several sheets \(old, new\)"):
+        read_metered_load(tmp_path / "meter.xlsx")
+
+
 def test_short_gaps_are_interpolated_and_long_ones_taken_from_the_weeks_around(read):
     kw = KW.copy()
     kw[100] = np.nan
@@ -143,7 +167,7 @@ def test_of_two_columns_the_load_is_taken(read, load, other):
 
 
 def test_a_spike_idle_days_and_exports_are_pointed_out(read):
-    kw = np.concatenate([np.zeros(48), [9999], KW[49:]])
+    kw = np.concatenate([np.zeros(48), [9999] * 24, KW[72:]])
     said = " ".join(read({"timestamp": LOCAL, "IMPORT (kWh)": kw, "EXPORT (kWh)": 0.1}).warnings)
     assert all(words in said for words in ("also records exports", "zero all day on 2 days", "9,999 kW"))
 
@@ -161,6 +185,9 @@ REFUSED = {
     "says kWh, but its unit is set to kW": ({"timestamp": stamps(), "kWh": 1}, {"unit": "kW"}),
     "'therms' is not the one electric unit": ({"timestamp": stamps(), "usage": 1, "units": "therms"}, {}),
     "fractions of a year": ({"share": KW / KW.sum()}, {}),
+    "running total on a meter's dial": ({"timestamp": stamps(), "kWh": KW.cumsum() % 30_000}, {}),
+    "gives its load in j": ({"Electricity:Facility [J](Hourly)": KW * 3.6e6}, {}),
+    "gives its load in kva": ({"Demand (kVA)": KW}, {}),
     "8,000 values and no times": ({"kW": KW[:8000]}, {}),
     "no column of times": ({"when": stamps(), "kW": KW}, {}),
     "no column of load": ({"timestamp": stamps(), "kVA": KW}, {}),

@@ -51,3 +51,11 @@ def test_no_weather_is_refused(tmp_path):
     (tmp_path / "other.json").write_text("[1]")
     with pytest.raises(InputError, match="not an index of stations"):
         read_stations([tmp_path / "other.json"])
+
+
+def test_an_index_with_latitude_first_is_refused(tmp_path):
+    station = {"properties": {"title": "A", "epw": "http://127.0.0.1/a.epw"}}
+    index = {"features": [station | {"geometry": {"coordinates": [40.98, -124.1]}}]}
+    (tmp_path / "index.json").write_text(json.dumps(index))
+    with pytest.raises(InputError, match=r"A lies at \[40.98, -124.1\].*\[longitude, latitude\]"):
+        read_stations([tmp_path / "index.json"])

@@ -14,15 +14,21 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the cap on memo
 MB = 2**20
 COUNT_ROWS_UNDER_A_CAP = """
 import json, re, resource, sys
+from pathlib import Path
 import openpyxl
 from wuigrid.errors import InputError
+from wuigrid.io.stations import read_stations
 from wuigrid.io.tables import read_table, stream_table
+from wuigrid.io.weather import read_epw
+from wuigrid.io.yaml_file import read_yaml
 
+others = {".epw": read_epw, ".json": lambda path: read_stations([path]), ".yaml": read_yaml}
 used_kb = int(re.search(r"VmData:\\s*(\\d+)", open("/proc/self/status").read())[1])
 resource.setrlimit(resource.RLIMIT_DATA, (used_kb * 1024 + 250 * 2**20,) * 2)
 outcomes = []
-for path in sys.argv[2:]:
+for path in map(Path, sys.argv[2:]):
     try:
+        others.get(path.suffix, str)(path)
         parts = stream_table(path, {"a": []}) if sys.argv[1] == "stream" else [read_table(path, {"a": []})]
         outcomes.append(sum(map(len, parts)))
     except InputError as error:
@@ -55,7 +61,17 @@ def test_files_past_the_limits_are_refused_within_250_mb(tmp_path, monkeypatch):
     write_zip_of_stated_size(tmp_path / "bomb.xlsx", "xl/workbook.xml", 2000 * MB)
     (tmp_path / "line.csv").write_text("a\n" + "x" * 17 * MB)
     (tmp_path / "wide.csv").write_text("a" + ",b" * 5000)
+    for name in ("huge.epw", "huge.json", "huge.yaml"):
+        (tmp_path / name).hardlink_to(tmp_path / "huge.csv")
+    (tmp_path / "deep.json").write_text("[" * MB)
+    aliases = "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n},' * 9}]\n" for n in range(12))
+    (tmp_path / "bomb.yaml").write_text("a0: &a0 [1]\n" + aliases)
     reasons = {
+        "huge.epw": "limit of 32 MB",
+        "huge.json": "limit of 64 MB",
+        "deep.json": "not an index of stations",
+        "huge.yaml": "over 5 MB",
+        "bomb.yaml": "over 300,000 values",
         "huge.csv": "limit of 4,096 MB",
         "bomb.gz": "limit of 300 times its size",
         "bomb.zip": "limit of 300 times its size",

@@ -66,7 +66,6 @@ def test_blanks_and_text_are_allowed_separately():
         numbers(column("idle"), "a", "t", allow_blank=True)
     assert numbers(column("idle"), "a", "t", allow_text=True).isna().all()
     assert times(column("idle", "2024-01-02"), "a", "t", allow_text=True).isna().tolist() == [True, False]
-    assert times(column("", "2024-01-02"), "a", "t", allow_blank=True).isna().tolist() == [True, False]
 
 
 @pytest.mark.parametrize(

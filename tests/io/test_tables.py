@@ -153,6 +153,12 @@ def test_what_cannot_be_read_for_certain_is_refused_by_name(saved, reason):
         read_table(saved(BROKEN[reason]), COLUMNS)
 
 
+def test_too_many_rows_are_refused(saved, monkeypatch):
+    monkeypatch.setattr(tables, "MAX_ROWS", 1)
+    with pytest.raises(InputError, match="limit of 1 rows"):
+        read_table(saved(CLEAN), COLUMNS)
+
+
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"gone.csv cannot be read"):
         read_table(tmp_path / "gone.csv", COLUMNS)

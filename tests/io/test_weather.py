@@ -1,5 +1,6 @@
 import contextlib
 import gzip
+import re
 import zipfile
 
 import numpy as np
@@ -69,6 +70,7 @@ SAVED_AS = {
     ),
     "decimal commas": lambda text: text.replace(",", ";").replace(".", ",").encode(),
     "padded by a spreadsheet": lambda text: (text + "\n\n").replace("\n", ",,,,\n").encode(),
+    "no design conditions": lambda text: re.sub("DESIGN CONDITIONS.*", "DESIGN CONDITIONS,0", text).encode(),
     "gzip": lambda text: gzip.compress(text.encode(), 1),
 }
 
@@ -88,7 +90,7 @@ def test_the_epw_is_found_among_the_other_files_of_a_zip(text, clean, tmp_path):
     pd.testing.assert_frame_equal(read_epw(tmp_path / "a.zip").hours, clean.hours)
     with zipfile.ZipFile(tmp_path / "a.zip", "a") as archive:
         archive.writestr("b.epw", text)
-    with pytest.raises(InputError, match="2 EPW files"):
+    with pytest.raises(InputError, match=r"found: a\.EPW, b\.epw"):
         read_epw(tmp_path / "a.zip")
 
 
@@ -130,6 +132,15 @@ def test_codes_and_spikes_are_filled_near_the_truth_and_counted(
     assert "station.epw, 3 missing or implausible hours" in weather.warnings[0]
 
 
+def test_a_day_of_zeros_is_a_gap_in_sunshine_and_a_long_calm_is_told(rows, read, clean):
+    day = range(JULY_NOON - 12, JULY_NOON + 12)
+    for field in (GHI, DNI, DNI + 1):
+        put(rows, field, day, 0)
+    weather = read(put(rows, WIND, range(1000), 0))
+    assert weather.hours["ghi_w_m2"][day].sum() == pytest.approx(clean.hours["ghi_w_m2"][day].sum(), rel=0.2)
+    assert "the wind is zero for 1,00" in weather.warnings[-1]
+
+
 def test_absent_rows_are_a_gap_and_shift_nothing(rows, read, clean):
     weather = read(rows[:JULY_NOON] + rows[JULY_NOON + 2 :])
     pd.testing.assert_frame_equal(weather.hours[JULY_NOON + 2 :], clean.hours[JULY_NOON + 2 :])
@@ -165,7 +176,9 @@ def test_a_month_of_saturated_air_is_replaced(rows, read, clean):
         ),
         (lambda rows: put(rows, DNI, range(JULY_NOON, JULY_NOON + 96), 9999), "no usable direct sunshine"),
         (lambda rows: put(rows, AIR, range(0, year.HOURS, 12), 99.9), "in 730 hours"),
-        (lambda rows: put(rows, GHI, range(year.HOURS), 0), "almost no sunshine"),
+        (lambda rows: put(rows, GHI, range(year.HOURS), 0.5), "almost no sunshine"),
+        (lambda rows: put(rows, GHI, range(JULY_NOON, JULY_NOON + 168), 0), "no usable global sunshine"),
+        (lambda rows: put(rows, DNI, range(year.HOURS), 0), "in January direct and diffuse sunshine add up"),
         (lambda rows: rows[:4380], "4,380 hours from 2 July"),
         (lambda rows: [*rows[:-1], rows[-1][:9]], "line 8768: 9 fields"),
         (lambda rows: [*rows, rows[5]], "line 8769: this hour is given twice"),

@@ -64,6 +64,7 @@ CLEAN = BASE + "screening:\n  min_hazard_share: 0.75\n"
         CLEAN.encode("utf-16-be"),
         CLEAN.encode("cp1252"),
         CLEAN.encode() + "# café".encode("cp1252"),
+        CLEAN.encode().replace("ñ".encode(), "ñ".encode("cp1252"), 1).replace(b"Ridge", "Ridge # é".encode()),
         CLEAN.replace("0.75", "75%"),
         CLEAN.replace("0.75", "75,0 %"),
         CLEAN.replace("0.75", '"0.75"'),
@@ -73,7 +74,7 @@ CLEAN = BASE + "screening:\n  min_hazard_share: 0.75\n"
         f"---\n{CLEAN}battery:\n  # usd_per_kwh: 1\ncommunities:\n...\n",
         CLEAN.replace("zones.zip", "[zones.zip]"),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_a_study_reads_the_same_however_it_was_saved(read, saved):
     study = read(saved)
@@ -104,6 +105,8 @@ def test_a_study_reads_the_same_however_it_was_saved(read, saved):
         ("region: {counties: [Butte]}", "Add inputs.counties"),
         ("screening: {min_wind_m_s: 5}", "Add inputs.wind_map"),
         ("  wind_map_height_m: 50", "wind_map_height_m has no effect without wind_map"),
+        ("  wind_map: http://127.0.0.1/speed_10m.tif", "speeds at 10 m, not at the default 100 m. Set"),
+        ("  vulnerability_layer: tracts", "vulnerability_layer has no effect without vulnerability"),
         ("  counties: usa_county", "no file or named download. Did you mean usa_counties?"),
         ("  counties: dato", "dato does not exist. Did you mean datos?"),
         ("results: datos/out", "datos would also hold the results"),
@@ -116,6 +119,11 @@ def test_a_mistake_is_told_in_one_line_with_its_place(read, extra, message):
         read(BASE + extra)
     assert message in str(raised.value)
     assert "study.yaml" in str(raised.value) and "\n" not in str(raised.value)
+
+
+def test_a_stated_height_goes_before_the_one_in_a_wind_maps_name(read):
+    text = BASE + "  wind_map: http://127.0.0.1/speed_250m_cells.tif\n  wind_map_height_m: 100"
+    assert read(text).inputs.wind_map_height_m == 100
 
 
 def test_a_mistyped_required_key_is_not_also_called_missing(read):
@@ -189,9 +197,10 @@ def test_a_facility_file_keeps_paths_relative_to_itself(read, tmp_path):
         ),
         ("#" * 5_000_001, "too large"),
         ("", "holds no settings"),
+        ("name: Форт-Росс".encode("cp1251"), "code page"),
         (b"PK\x03\x04\x01", "not a text file"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_is_no_study_is_refused(read, text, message):
     with pytest.raises(InputError, match=message):

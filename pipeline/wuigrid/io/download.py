@@ -10,7 +10,7 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from wuigrid.errors import InputError
 from wuigrid.io.download_table import Source, is_address, is_arcgis_layer, named_sources, source_of
@@ -23,24 +23,19 @@ RECORD = ".record.json"
 Say = Callable[[str], None]
 
 
-def default_cache() -> Path:
-    usual = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "wuigrid"
-    return Path(os.environ.get("WUIGRID_CACHE") or usual)
-
-
 def is_remote(address: str, table: Path | None = None) -> bool:
     """Whether this is an http(s) address or a name in the table of downloads."""
     return is_address(address) or address in named_sources(table)
 
 
-def record_of(path: Path) -> dict[str, Any]:
-    """A fetched file's `source`, `sha256`, `bytes`, time `fetched`, `credit` and `licence`."""
-    return dict(read_json(path.with_name(RECORD)))
+def cached(address: str, bbox: Sequence[float] | None = None, *, table: Path | None = None) -> Path | None:
+    """What `fetch` would return, if the cache has it. No server is asked."""
+    source = source_of(address, table)
+    return _cached(_folder(source, _box(source, bbox)), source)
 
 
 def fetch(
     address: str,
-    cache: Path | None = None,
     bbox: Sequence[float] | None = None,
     *,
     table: Path | None = None,
@@ -55,9 +50,8 @@ def fetch(
 
     say = progress or (lambda line: print(line, file=sys.stderr, flush=True))
     source = source_of(address, table)
-    box = (bbox[0], bbox[1], bbox[2], bbox[3]) if bbox and is_arcgis_layer(source.address) else None
-    key = hashlib.sha256(repr((source.address, source.where, box and [*map(float, box)])).encode())
-    folder = Path(cache or default_cache()).resolve() / "downloads" / key.hexdigest()[:16]
+    box = _box(source, bbox)
+    folder = _folder(source, box)
     try:
         if path := _cached(folder, source):
             return path
@@ -79,13 +73,23 @@ def fetch(
         ) from None
 
 
+def _box(source: Source, bbox: Sequence[float] | None) -> "Box | None":
+    return (bbox[0], bbox[1], bbox[2], bbox[3]) if bbox and is_arcgis_layer(source.address) else None
+
+
+def _folder(source: Source, box: "Box | None") -> Path:
+    usual = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "wuigrid"
+    key = hashlib.sha256(repr((source.address, source.where, box and [*map(float, box)])).encode())
+    return Path(os.environ.get("WUIGRID_CACHE") or usual).resolve() / "downloads" / key.hexdigest()[:16]
+
+
 def _cached(folder: Path, source: Source) -> Path | None:
     try:
         record = read_json(folder / RECORD)
         path = folder / record["file"]
         untouched = path.stat().st_mtime_ns == record["modified_ns"]
         intact = path.stat().st_size == record["bytes"] and (untouched or checksum(path) == record["sha256"])
-    except (FileNotFoundError, ValueError, KeyError):
+    except (OSError, ValueError, KeyError):
         return None
     return path if intact and source.sha256.lower() in ("", record["sha256"]) else None
 

@@ -2,8 +2,6 @@
 
 import io
 import re
-import zipfile
-import zlib
 from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
@@ -67,28 +65,12 @@ class Site:
 
 def _lines(path: Path, characters: int = MAX_EPW_BYTES) -> list[str]:
     """The file's lines with commas and decimal points, however a spreadsheet saved them."""
-    if zipfile.is_zipfile(path):
-        text = _zipped_text(path, characters)
-    else:
-        with open_table(path, MAX_EPW_BYTES) as source:
-            text = source.block(characters) if isinstance(source, Text) else ""
+    with open_table(path, MAX_EPW_BYTES, {".epw"}) as source:  # publishers zip it with other formats
+        text = source.block(characters) if isinstance(source, Text) else ""
     text = text.replace('"', "").replace("\x1a", "")
     if separator := re.match(r"\s*LOCATION([;\t])", text, re.IGNORECASE):
         text = text.replace(",", ".").replace(separator[1], ",")
     return text.split("\n")
-
-
-def _zipped_text(path: Path, characters: int) -> str:
-    """Stations are published as a zip of several formats, of which one is the EPW."""
-    try:
-        with zipfile.ZipFile(path) as archive:
-            names = [name for name in archive.namelist() if re.search(r"(?i)(^|/)[^./][^/]*\.epw$", name)]
-            if len(names) != 1:
-                raise InputError(f"{path} holds {len(names)} EPW files, not one. Unzip it and name the EPW.")
-            with archive.open(names[0]) as stream:
-                return Text(stream, path, MAX_EPW_BYTES).block(characters)
-    except (zipfile.BadZipFile, zlib.error, EOFError, UnicodeError, RuntimeError, OSError) as error:
-        raise InputError(f"{path} cannot be unzipped ({error}). Download it again.") from None
 
 
 def read_site(path: Path | str) -> Site:

@@ -18,7 +18,7 @@ from wuigrid.io.metered_year import on_the_calendar
 STEPS_MIN = (5, 10, 15, 30, 60)
 PACIFIC_OFFSET_H = -8
 WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
-SUSPECT_PEAK_RATIO = 10  # to the 99.9th percentile
+SUSPECT_PEAK_RATIO = 10  # to the 99th percentile, so that a few days coded 9999 stand out too
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class MeteredLoad:
     kw: NDArray[np.float64]  # mean power in each step of the year
     step_h: float
     warnings: tuple[str, ...]  # they go into results, so they omit the file's name, often an account number
+    read_as: str  # which column, in which unit
 
     @property
     def hourly_kw(self) -> year.Hourly:
@@ -70,23 +71,31 @@ def read_metered_load(
     ends = readings.stamps_mark == "end" or (not readings.stamps_mark and _plainly_marks_ends(stamps, step))
     starts = _standard_time(stamps, step, readings, clock, utc_offset_h, path, warnings) - int(ends) * step
     values = _one_reading_a_step(readings.values, starts.dropna(), step, path)
+    if UNITS[unit or readings.unit or "kWh"][0]:
+        _refuse_running_total(values, path)
     filled, filling = on_the_calendar(values, round(1 / step_h), path)
 
     if yearly_kwh is None:
-        kw = filled * _kw_per_value(readings, unit, step_h, path)
+        read_unit = _unit(readings, unit, step_h, path)
+        is_energy, size = UNITS[read_unit]
+        kw, how = filled * (size / step_h if is_energy else size), f"read as {read_unit}"
     else:
-        kw = filled * yearly_kwh / (filled.sum() * step_h)
-    return MeteredLoad(kw, step_h, (*warnings, *filling, *_doubts(kw, readings)))
+        kw, how = filled * yearly_kwh / (filled.sum() * step_h), "scaled to the yearly use"
+    column = f"column {readings.heading!r}" if readings.heading else "the one column"
+    return MeteredLoad(kw, step_h, (*warnings, *filling, *_doubts(kw, readings)), f"{column}, {how}")
 
 
 def _stamps_of_bare_column(
     values: pd.Series, first_weekday: str | None, path: Path, warnings: list[str]
 ) -> pd.Series:
     shapes = {days * 1440 // step: (days == 366, step) for days in (365, 366) for step in STEPS_MIN}
+    if len(values) not in shapes and values.count() in shapes:  # its empty rows stand for no reading
+        values = values.dropna()
     if len(values) not in shapes:
         raise InputError(
-            f"{path} has {len(values):,} values and no times. Give a whole year (8,760 hours, 17,520 half "
-            "hours or 35,040 quarter hours), or add a column named timestamp."
+            f"{path}, rows {values.index[0]} to {values.index[-1]}: {len(values):,} values and no times. "
+            "Give a whole year (8,760 hours, 17,520 half hours or 35,040 quarter hours), or add a column "
+            "named timestamp."
         )
     if first_weekday is None:
         first_weekday = year.FIRST_WEEKDAY
@@ -169,7 +178,18 @@ def _one_reading_a_step(values: pd.Series, starts: pd.Series, step: pd.Timedelta
     return rows.set_index("start")["value"].sort_index()
 
 
-def _kw_per_value(readings: Readings, unit: str | None, step_h: float, path: Path) -> float:
+def _refuse_running_total(values: pd.Series, path: Path) -> None:
+    """A register only rises, apart from a rare reset; a load falls about as often as it rises."""
+    change = values.diff()
+    n_rises, n_falls = (change > 0).sum(), (change < 0).sum()
+    if n_rises > 1000 and n_rises > 100 * n_falls:
+        raise InputError(
+            f"{path} rises from {values.min():,.0f} to {values.max():,.0f} and hardly ever falls, like the "
+            "running total on a meter's dial. Give the use in each step: each reading less the one before."
+        )
+
+
+def _unit(readings: Readings, unit: str | None, step_h: float, path: Path) -> str:
     if readings.unit is None and abs(readings.values.sum() - 1) < 0.01:
         raise InputError(
             f"{path} adds up to 1, so it holds fractions of a year. Give the yearly kWh as well."
@@ -181,8 +201,7 @@ def _kw_per_value(readings: Readings, unit: str | None, step_h: float, path: Pat
             f"{path} does not say whether its values are kW or kWh, which differ {1 / step_h:g}-fold at its "
             "step. Set load_unit, or name the column load_kw or usage_kwh."
         )
-    is_energy, size = UNITS[unit or readings.unit or "kW"]
-    return size / step_h if is_energy else size
+    return unit or readings.unit or "kW"
 
 
 def _doubts(kw: NDArray[np.float64], readings: Readings) -> list[str]:
@@ -191,7 +210,7 @@ def _doubts(kw: NDArray[np.float64], readings: Readings) -> list[str]:
         doubts.append("The meter also records exports, so its imports understate the load behind it.")
     if idle_days := int((kw.reshape(365, -1).max(axis=1) == 0).sum()):
         doubts.append(f"The metered load is zero all day on {idle_days} days; empty cells would be filled.")
-    if kw.max() > SUSPECT_PEAK_RATIO * np.quantile(kw, 0.999):
+    if kw.max() > SUSPECT_PEAK_RATIO * np.quantile(kw, 0.99):
         doubts.append(
             f"The metered load peaks at {kw.max():,.0f} kW, far above the rest: check that reading."
         )

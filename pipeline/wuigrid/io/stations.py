@@ -6,16 +6,18 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from wuigrid.errors import InputError
 from wuigrid.io.epw import read_site
 from wuigrid.io.files import checksum
+from wuigrid.io.table_files import MB, Text, open_table
 
 EPW_ENDINGS = (".epw", ".epw.gz", ".zip")
 INDEX_ENDINGS = (".geojson", ".json")
+MAX_INDEX_BYTES = 64 * MB
 _ADDRESS = re.compile(r"""https?://[^\s<>"']+""")
 
 
@@ -69,21 +71,33 @@ def _from_epw(path: Path) -> Station:
 
 
 def _from_index(path: Path) -> list[Station]:
+    with open_table(path, MAX_INDEX_BYTES) as source:
+        text = source.block(MAX_INDEX_BYTES) if isinstance(source, Text) else ""
     try:
-        features = json.loads(path.read_bytes())["features"]
-        stations = []
-        for feature in features:
-            if address := _ADDRESS.search(feature["properties"].get("epw") or ""):
-                title = feature["properties"]["title"]
-                longitude, latitude = map(float, feature["geometry"]["coordinates"][:2])
-                name = re.sub(r"^[A-Z]{3}_([A-Z]{2}_)?|[._]\d{6}.*$", "", title).replace(".", " ")
-                stations.append(Station(_safe(title), name, latitude, longitude, address[0]))
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        stations = [station for feature in json.loads(text)["features"] if (station := _listed(feature))]
+    except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
         raise InputError(
             f"{path} is not an index of stations: GeoJSON points with the properties title and epw. "
             "Download it again, or give EPW files as inputs.weather."
         ) from None
+    for station in stations:
+        if not (abs(station.longitude) <= 180 and abs(station.latitude) <= 90):
+            raise InputError(
+                f"{path}: {station.station} lies at [{station.longitude:g}, {station.latitude:g}]. "
+                "Give its position as [longitude, latitude] in degrees."
+            )
     return _without_older_years(stations)
+
+
+def _listed(feature: dict[str, Any]) -> Station | None:
+    """None for an entry that offers no EPW file."""
+    address = _ADDRESS.search(feature["properties"].get("epw") or "")
+    if address is None:
+        return None
+    title = feature["properties"]["title"].strip()
+    longitude, latitude = map(float, feature["geometry"]["coordinates"][:2])
+    name = re.sub(r"^[A-Z]{3}_([A-Z]{2}_)?|[._]\d{6}.*$", "", title).replace(".", " ")
+    return Station(_safe(title), name, latitude, longitude, address[0])
 
 
 def _without_older_years(stations: list[Station]) -> list[Station]:

@@ -1,5 +1,6 @@
 """Study and facility files, with mistakes told by file, line and key."""
 
+import re
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,11 +13,12 @@ from wuigrid.io.download_table import named_sources
 from wuigrid.io.inputs import missing_file_message
 from wuigrid.io.yaml_file import Document, Key, read_yaml
 from wuigrid.settings.facility import Facility
-from wuigrid.settings.inputs import is_download_name, is_local
+from wuigrid.settings.inputs import Inputs, is_download_name, is_local
 from wuigrid.settings.schema import dotted_keys, keys_under, sections_in
 from wuigrid.settings.study import Study, keyed_files, overridden
 
 MAX_MISTAKES_SHOWN = 10
+_HEIGHT_IN_NAME = re.compile(r"(?i)(?<![\d.])(\d{2,3}) ?m(wind|(?![a-z]))")
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -44,6 +46,7 @@ def read_study(path: Path | str, changes: dict[str, Any] | None = None) -> Study
                         f"{path}: inputs.{key}: {source} would also hold the results, which would be read as "
                         "input. Give the files a folder of their own, or set results to another place."
                     )
+    _require_wind_height(path, study.inputs)
     for name in study.communities:
         _require_files(path, study.site_settings(name), f"communities.{name}")
     return study.model_copy(update={"results": study.results_folder})
@@ -80,6 +83,19 @@ def _require_files(path: Path, settings: BaseModel | Path, prefix: str = "") -> 
     for key, file in keyed_files(settings, prefix):
         if not file.exists():
             raise InputError(f"{path}: {key}: {missing_file_message(file)}")
+
+
+def _require_wind_height(path: Path, inputs: Inputs) -> None:
+    """Atlases publish a map for each height, and one of 10 m taken for 100 m would lose most of the wind."""
+    if "wind_map_height_m" in inputs.model_fields_set:
+        return
+    for name in (Path(source).name for source in inputs.wind_map):
+        heights_m = [int(found[1]) for found in _HEIGHT_IN_NAME.finditer(name)]
+        if heights_m and inputs.wind_map_height_m not in heights_m:
+            raise InputError(
+                f"{path}: inputs.wind_map: {name} may hold speeds at {heights_m[0]} m, not at the default "
+                f"{inputs.wind_map_height_m:g} m. Set inputs.wind_map_height_m."
+            )
 
 
 def _require_download(path: Path, key: str, name: str, table: Path | None) -> None:

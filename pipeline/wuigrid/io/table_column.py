@@ -1,12 +1,15 @@
 """Read a file that is one column of values, with or without a header."""
 
 import itertools
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
+from wuigrid.errors import InputError
 from wuigrid.io.table_files import MB, Text, open_table
 from wuigrid.io.table_header import ONE_COLUMN, SEPARATORS
+from wuigrid.year import HOURS
 
 MAX_COLUMN_BYTES = 256 * MB
 MAX_COLUMN_ROWS = 200_000  # a year of five-minute steps is 105,408
@@ -17,10 +20,19 @@ def read_bare_column(path: Path) -> tuple[pd.DataFrame, str] | None:
     """The values as text in the column `value`, and the line above them; None for several columns."""
     with open_table(path, MAX_COLUMN_BYTES) as source:
         if isinstance(source, Text):
-            lines = (line.strip().strip(SEPARATORS) for line in iter(source.line, ""))
-        else:
-            lines = ("\t".join(filter(None, row)) for row in next(iter(source.values()), iter([])))
-        cells = [line.strip('" ') for line in itertools.islice(lines, MAX_COLUMN_ROWS)]
+            return _column(line.strip().strip(SEPARATORS) for line in iter(source.line, ""))
+        sheets = {n: _column("\t".join(filter(None, row)) for row in rows) for n, rows in source.items()}
+    found = {name: column for name, column in sheets.items() if column and len(column[0]) >= HOURS}
+    if len(found) > 1:
+        raise InputError(
+            f"{path} has a column of values on several sheets ({', '.join(found)}). "
+            "Hide or remove all but the one to read."
+        )
+    return next(iter(found.values() or sheets.values()), None)
+
+
+def _column(lines: Iterator[str]) -> tuple[pd.DataFrame, str] | None:
+    cells = [line.strip('" ') for line in itertools.islice(lines, MAX_COLUMN_ROWS)]
     values = pd.Series(cells, index=pd.RangeIndex(1, len(cells) + 1, name="row"), dtype="str")
     is_number = values.str.fullmatch(_NUMBER)
     if is_number.sum() * 2 <= (values != "").sum():

@@ -21,6 +21,7 @@ MAX_LINE_CHARACTERS = 16 * MB
 MAX_PACKING_RATIO = 300  # tables pack 5 to 50 times; only a run of one byte packs further
 RATIO_APPLIES_FROM_BYTES = 16 * MB
 TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".xlsx", ".gz"}
+WINDOWS_FALLBACK = "wuigrid_windows"  # the `errors` with which to decode UTF-8
 _DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, UnicodeError, NotImplementedError)
 
 
@@ -29,15 +30,18 @@ def _as_western_windows(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeDecodeError)
     word = error.object[error.start : error.start + 4]
     if min(word) > 127 and len(set(word)) > 2:  # Western words have no such run of accents
-        raise _OtherCodePageError
+        raise OtherCodePageError
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
-codecs.register_error("wuigrid_windows", _as_western_windows)
+codecs.register_error(WINDOWS_FALLBACK, _as_western_windows)
 
 
-class _OtherCodePageError(Exception):
-    pass
+class OtherCodePageError(Exception):
+    """Text that is neither UTF-8 nor Western."""
+
+    def told_of(self, path: Path) -> InputError:
+        return InputError(f"{path} is in a code page that cannot be told for sure. Save it as UTF-8.")
 
 
 class Text:
@@ -48,7 +52,7 @@ class Text:
         encoding = _encoding(stream.read(4096), path)
         stream.seek(0)
         self._text = io.TextIOWrapper(
-            stream, encoding, "wuigrid_windows" if encoding == "utf-8-sig" else "strict"
+            stream, encoding, WINDOWS_FALLBACK if encoding == "utf-8-sig" else "strict"
         )
 
     def line(self) -> str:
@@ -74,8 +78,13 @@ Rows = Iterator[list[str]]
 
 
 @contextmanager
-def open_table(path: Path, max_bytes: int) -> Iterator[Text | dict[str, Rows]]:
-    """The file's text, or the rows of each visible sheet. The kind is told by content, not by suffix."""
+def open_table(
+    path: Path, max_bytes: int, suffixes: set[str] = TABLE_SUFFIXES
+) -> Iterator[Text | dict[str, Rows]]:
+    """The file's text, or the rows of each visible sheet.
+
+    The kind is told by content; `suffixes` only choose among the files of a zip.
+    """
     try:
         with ExitStack() as stack:
             stream: Any = stack.enter_context(path.open("rb"))
@@ -91,17 +100,15 @@ def open_table(path: Path, max_bytes: int) -> Iterator[Text | dict[str, Rows]]:
                         _check_size(path, sum(m.file_size for m in archive.infolist()), MAX_WORKBOOK_BYTES)
                         yield _sheets(stream, path, stack)
                         return
-                    member = _only_table(archive, path)
+                    member = _only_table(archive, path, suffixes)
                     _check_size(path, member.file_size, max_bytes)
                     stream = stack.enter_context(archive.open(member))
                 else:
                     yield Text(stream, path, max_bytes)
                     return
             raise InputError(f"{path} holds archives within archives. Unpack it and name the table itself.")
-    except _OtherCodePageError:
-        raise InputError(
-            f"{path} is in a code page that cannot be told for sure. Save it as UTF-8."
-        ) from None
+    except OtherCodePageError as error:
+        raise error.told_of(path) from None
     except _DAMAGE as error:
         raise InputError(f"{path} is damaged or cut short ({error}). Copy or save it again.") from None
     except OSError as error:
@@ -121,11 +128,11 @@ def _check_size(path: Path, unpacked_bytes: int, max_bytes: int) -> None:
         )
 
 
-def _only_table(archive: zipfile.ZipFile, path: Path) -> zipfile.ZipInfo:
-    files = {PurePosixPath(member.filename): member for member in archive.infolist() if not member.is_dir()}
+def _only_table(archive: zipfile.ZipFile, path: Path, suffixes: set[str]) -> zipfile.ZipInfo:
+    files = {PurePosixPath(m.filename): m for m in archive.infolist() if m.filename and not m.is_dir()}
     names = [name for name in files if not name.name.startswith((".", "~$"))]
     if len(names) > 1:
-        names = [name for name in names if name.suffix.lower() in TABLE_SUFFIXES]
+        names = [name for name in names if name.suffix.lower() in suffixes]
     if len(names) > 1:
         names = [name for name in names if not name.stem.lower().startswith(("readme", "licen"))]
     if len(names) != 1:

@@ -7,21 +7,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wuigrid.io.table_numbers import cell_error, is_blank
+from wuigrid.io.table_numbers import cell_error
 
 MONTH_NAMES = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
 ]
 ZONE_OFFSET_H = {
     **{"z": 0, "utc": 0, "gmt": 0, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6},
@@ -52,7 +42,6 @@ def times(
     path: Path | str,
     *,
     clock_column: str | None = None,
-    allow_blank: bool = False,
     allow_text: bool = False,
     day_first: bool | None = None,
 ) -> pd.Series:
@@ -62,13 +51,7 @@ def times(
     are refused, or NaT if allowed. 01/02/2024 is refused unless another row or `day_first` settles it.
     """
     written, offset_h = written_times(
-        table,
-        column,
-        path,
-        clock_column=clock_column,
-        allow_blank=allow_blank,
-        allow_text=allow_text,
-        day_first=day_first,
+        table, column, path, clock_column=clock_column, allow_text=allow_text, day_first=day_first
     )
     if offset_h is None:
         return written
@@ -81,7 +64,6 @@ def written_times(
     path: Path | str,
     *,
     clock_column: str | None = None,
-    allow_blank: bool = False,
     allow_text: bool = False,
     day_first: bool | None = None,
 ) -> tuple[pd.Series, pd.Series | None]:
@@ -117,7 +99,7 @@ def written_times(
     parts["month"] = parts["month"].fillna(middle if day_first else first)
 
     written, offset_h = _assemble(parts, cleaned)
-    wrong = written.isna() & ~(is_blank(cleaned) & allow_blank)
+    wrong = written.isna()
     if wrong.any() and not allow_text:
         why = "is not a date and time, or not in the order of the other rows. Write it as 2024-07-31 16:00."
         raise cell_error(table, column, path, by_row(wrong), why)

@@ -16,10 +16,11 @@ from wuigrid.io.resources import bundled
 _SIZE_CLASSES = ((20, 7692, 20), (100, 5776, 40), (np.inf, 3807, 60))
 _USUAL_CUT_OUT_M_S = 25
 _RATING_M_S = 11  # small turbines are rated at this speed
+_LATEST_FULL_M_S = 18  # assumption: turbines reach 90% of their peak at 9 to 15 m/s, which is 20 to 34 mph
 _COLUMNS = {
     "wind_m_s": ["wind speed m/s", "speed m/s", "wind speed", "speed", "wind", "v m/s", "m/s"],
     "wind_mph": ["wind speed mph", "speed mph", "mph"],
-    "power_kw": ["output kW", "power output kW", "kW", "power", "output"],
+    "power_kw": ["output kW", "power output kW", "kW"],
     "power_w": ["output W", "power output W", "power watts", "W", "watts"],
 }
 
@@ -79,14 +80,14 @@ def _read_points(path: Path) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
 
     table = read_table(path, _COLUMNS, required=())
 
-    def column(factors: dict[str, float]) -> NDArray[np.float64]:
+    def column(factors: dict[str, float], units: str) -> NDArray[np.float64]:
         for name, factor in factors.items():
             if name in table:
                 return numbers(table, name, path).to_numpy() * factor
-        raise InputError(f"{path} has no column {' or '.join(factors)}. Name the column with its unit.")
+        raise InputError(f"{path} has no column {' or '.join(factors)}. Name it with its unit: {units}.")
 
-    speed_m_s = column({"wind_m_s": 1, "wind_mph": 0.44704})
-    power_kw = column({"power_kw": 1, "power_w": 0.001})
+    speed_m_s = column({"wind_m_s": 1, "wind_mph": 0.44704}, "m/s or mph")
+    power_kw = column({"power_kw": 1, "power_w": 0.001}, "W or kW")
     order = np.argsort(speed_m_s, kind="stable")
     speed_m_s, power_kw = speed_m_s[order], power_kw[order]
     if (repeats := np.diff(speed_m_s) == 0).any():
@@ -94,13 +95,11 @@ def _read_points(path: Path) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         raise InputError(f"{path}, row {row}: this wind speed is given twice. Keep one power for each speed.")
     if (power_kw > 0).sum() < 3:
         raise InputError(f"{path} has under three speeds with any output. Give the whole power curve.")
-    if speed_m_s[0] < 0 or speed_m_s[power_kw > 0][0] > 6 or not 8 <= speed_m_s[-1] <= 60:
+    cut_in_m_s, full_m_s = speed_m_s[power_kw > 0][0], speed_m_s[power_kw >= 0.9 * power_kw.max()][0]
+    if speed_m_s[0] < 0 or cut_in_m_s > 6 or full_m_s > _LATEST_FULL_M_S or not 8 <= speed_m_s[-1] <= 60:
         raise InputError(
-            f"{path} has output from {speed_m_s[power_kw > 0][0]:g} to {speed_m_s[-1]:g} m/s, unlike any "
-            "turbine. Give the whole curve in m/s, or name the column wind_mph."
-        )
-    if power_kw.max() > 500 and table.attrs["headers"].get("power_kw", "kw").lower() in ("power", "output"):
-        raise InputError(
-            f"{path} does not say if its power is in W or kW. Name the column power_w or power_kw."
+            f"{path} starts at {cut_in_m_s:g} m/s, nears its peak at {full_m_s:g} and ends at "
+            f"{speed_m_s[-1]:g}, unlike any turbine. Give the whole curve in m/s, or name the column "
+            "wind_mph."
         )
     return speed_m_s, power_kw

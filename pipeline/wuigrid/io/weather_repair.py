@@ -1,5 +1,6 @@
 """Find the hours of a weather year that cannot be true, fill short gaps and refuse long ones."""
 
+import calendar
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,8 @@ from wuigrid.year import Hourly
 
 LONGEST_GAP_H = 24
 MOST_FILLED_H = 438  # 5% of the year
+LONGEST_CALM_H = 168
+MAX_SUNSHINE_MISMATCH = 0.2  # in any month; 39 Californian typical years stay within 0.04
 
 # What a run cannot do without: its name in messages, and the least and most that it can be.
 _NEEDED = {
@@ -31,6 +34,7 @@ def repair(site: Site, records: pd.DataFrame, path: Path) -> tuple[pd.DataFrame,
     """The records with a believable value in every hour of what is needed, and notes on each change."""
     records = records.copy()
     _complete_from_other_fields(records, site)
+    _blank_sunless_days(records, site)
     notes = _replace_stuck_humidity(records)
     for column, (label, least, most) in _NEEDED.items():
         values = records[column].where(records[column].between(least, most))
@@ -43,7 +47,12 @@ def repair(site: Site, records: pd.DataFrame, path: Path) -> tuple[pd.DataFrame,
             if column in ("air_c", "dew_point_c"):
                 records.loc[gaps, ["humidity_percent", "infrared_w_m2"]] = np.nan
     _complete_secondary_fields(records, site)
-    return records, notes + _check_sun(records["ghi_w_m2"].to_numpy(), site, path)
+    notes += _check_sun(records["ghi_w_m2"].to_numpy(), site, path)
+    _check_sunshine_adds_up(records, site, path)
+    calm_h = _runs(records["wind_m_s"].to_numpy() == 0)[1].max(initial=0)
+    if calm_h > LONGEST_CALM_H:
+        notes.append(f"the wind is zero for {calm_h:,} hours in a row, so it may not have been measured")
+    return records, notes
 
 
 def _sun_height(site: Site) -> Hourly:
@@ -78,6 +87,13 @@ def _complete_from_other_fields(records: pd.DataFrame, site: Site) -> None:
     records[_SUNSHINE] = sunshine.mask(dark, 0.0)
 
 
+def _blank_sunless_days(records: pd.DataFrame, site: Site) -> None:
+    """Some files write 0 for a lost day. Even the thickest cloud lets some light through."""
+    height = _sun_height(site).reshape(-1, 24)
+    lost = (records["ghi_w_m2"].to_numpy().reshape(-1, 24) == 0).all(axis=1) & (height.max(axis=1) > 0.2)
+    records.loc[(lost[:, None] & (height > 0)).ravel(), _SUNSHINE] = np.nan
+
+
 def _replace_stuck_humidity(records: pd.DataFrame) -> list[str]:
     """Some files give saturated air for whole months in which humidity was not measured."""
     dryness_c = (records["air_c"] - records["dew_point_c"]).groupby(year.MONTH).transform("mean")
@@ -107,9 +123,14 @@ def _spikes(values: pd.Series, column: str) -> NDArray[np.bool_]:
     return np.zeros(len(values), bool)
 
 
+def _runs(marked: NDArray[np.bool_]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The start and length of each unbroken run of marked hours."""
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
+    return edges[::2], edges[1::2] - edges[::2]
+
+
 def _refuse_long_gaps(gaps: NDArray[np.bool_], label: str, path: Path) -> None:
-    edges = np.flatnonzero(np.diff(gaps, prepend=False, append=False))
-    starts, lengths_h = edges[::2], edges[1::2] - edges[::2]
+    starts, lengths_h = _runs(gaps)
     mend = "Complete the file or use another station."
     if lengths_h.max() > LONGEST_GAP_H:
         start = pd.Timestamp(year.TIMES[starts[lengths_h.argmax()]])
@@ -152,6 +173,20 @@ def _complete_secondary_fields(records: pd.DataFrame, site: Site) -> None:
         ("albedo", 0.01, 1),
     ):
         records[column] = records[column].where(records[column].between(least, most))
+
+
+def _check_sunshine_adds_up(records: pd.DataFrame, site: Site, path: Path) -> None:
+    """Panels are modelled from the direct and diffuse parts, which home-made files may leave at zero."""
+    parts = records["dni_w_m2"] * np.maximum(_sun_height(site), 0) + records["dhi_w_m2"]
+    parts_w_m2, ghi_w_m2 = (values.groupby(year.MONTH).mean() for values in (parts, records["ghi_w_m2"]))
+    off = (parts_w_m2 - ghi_w_m2).abs() > MAX_SUNSHINE_MISMATCH * ghi_w_m2 + 10  # 10 for a polar winter
+    if off.any():
+        month = int(off.idxmax())
+        raise InputError(
+            f"{path}: in {calendar.month_name[month]} direct and diffuse sunshine add up to "
+            f"{parts_w_m2[month]:.0f} W/m² on average, but the global is {ghi_w_m2[month]:.0f}. "
+            "Check these three fields and the latitude in line 1, or use another station."
+        )
 
 
 def _check_sun(ghi_w_m2: Hourly, site: Site, path: Path) -> list[str]:

@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from wuigrid.errors import InputError
+from wuigrid.io.table_files import WINDOWS_FALLBACK, OtherCodePageError
 
 MAX_BYTES = 5_000_000
 MAX_DEPTH = 40
@@ -58,18 +59,13 @@ def _read_text(path: Path) -> str:
     elif b"\0" in raw[:2]:
         text = raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", errors="replace")
     else:
-        text = "".join(map(_decoded, raw.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)))
+        try:
+            text = raw.decode("utf-8-sig", WINDOWS_FALLBACK)
+        except OtherCodePageError as error:
+            raise error.told_of(path) from None
     # Text pasted from a page brings no-break spaces, and YAML refuses even a trailing tab.
     lines = text.replace("\xa0", " ").rstrip("\x1a").splitlines()
     return "".join(f"{line.rstrip()}\n" for line in lines)
-
-
-def _decoded(line: bytes) -> str:
-    """Line by line, since one that was pasted in from a Windows file must not garble the rest."""
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
-        return line.decode("cp1252", errors="replace")
 
 
 def _syntax_message(path: Path, text: str, error: yaml.MarkedYAMLError) -> str:

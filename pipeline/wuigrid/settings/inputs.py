@@ -77,11 +77,13 @@ class Inputs(Section):
     wind_map_crs: Label = _crs_of("wind_map")
     counties_crs: Label = _crs_of("counties")
     places_crs: Label = _crs_of("places")
+    vulnerability_crs: Label = _crs_of("vulnerability")
     footprints_layer: Label = _layer_of("footprints")
     hazard_zones_layer: Label = _layer_of("hazard_zones")
     wind_map_layer: Label = _layer_of("wind_map")
     counties_layer: Label = _layer_of("counties")
     places_layer: Label = _layer_of("places")
+    vulnerability_layer: Label = _layer_of("vulnerability")
 
     @model_validator(mode="after")
     def _options_have_their_input(self) -> Self:

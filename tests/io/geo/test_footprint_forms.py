@@ -127,6 +127,17 @@ def test_metres_without_a_coordinate_system_need_the_setting(tmp_path, name):
     assert_as_clean(path, crs="EPSG:3310")
 
 
+def test_degrees_are_not_read_as_metres_at_the_origin_of_a_projection(tmp_path):
+    POINTS.to_csv(tmp_path / "points.csv")
+    with pytest.raises(InputError, match=r"points\.csv is taken to be in .*Albers.* looks like degrees"):
+        read(tmp_path / "points.csv", crs="EPSG:3310")
+
+
+def test_a_dissolved_layer_is_told_of(tmp_path):
+    pd.concat([PLANE, PLANE.set_geometry(PLANE.translate(900))])[::5].dissolve().to_file(tmp_path / "a.gpkg")
+    assert "one building each: 1. If the layer was dissolved" in read(tmp_path / "a.gpkg")[1][0]
+
+
 def test_plain_degrees_need_no_coordinate_system(tmp_path):
     DEGREES.to_file(tmp_path / "bare.shp")
     (tmp_path / "bare.prj").unlink()
@@ -151,8 +162,10 @@ def test_a_layer_names_one_shapefile_of_an_archive(tmp_path):
     DEGREES[:2].to_file(tmp_path / "all/parcels.shp")
     archive = shutil.make_archive(tmp_path / "all", "zip", tmp_path / "all")
     assert_as_clean(archive, layer="buildings")
-    with pytest.raises(InputError, match="no buildings in a layer 'houses'"):
+    with pytest.raises(InputError, match="no layer or file named 'houses'"):
         read(archive, layer="houses")
+    with pytest.raises(InputError, match=r"parcels\.shp has no layer or file named 'buildings'"):
+        read_footprints(GeoInput("footprints", [archive, tmp_path / "all/parcels.shp"], layer="buildings"))
 
 
 @pytest.mark.parametrize(
@@ -198,8 +211,10 @@ def test_a_file_cut_short_is_refused_and_not_read_in_part(tmp_path, name):
         (Use.HOME, "RES1-1SNB|semidetached_house|Accessory Dwelling Unit|apartments"),
         (Use.OTHER, "Nonresidential Commercial|Other Minor Structure|Utility Misc Structure|Detached Garage"),
         (Use.OTHER, "warehouse|greenhouse|COM4|Motor Home|Non-Residential|pump house"),
+        (Use.OTHER, "Garage, Detached|Detached Residential Garage|Fire House|House of Worship|Funeral Home"),
+        (Use.HOME, "Single Family with Garage|Detached"),
         (Use.UNKNOWN, "yes||Unknown"),
-        (None, "B-17|42"),
+        (None, "B-17|42|住宅"),
     ],
 )
 def test_publishers_words_for_a_buildings_use(use, texts):

@@ -10,7 +10,7 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from wuigrid.errors import InputError
-from wuigrid.io.geo import geojson_lines
+from wuigrid.io.geo import geojson_lines, geojson_sequence
 from wuigrid.io.geo.footprints import read_footprints
 from wuigrid.io.geo.ring_scan import scan_lines
 from wuigrid.io.geo.sources import GeoInput
@@ -91,7 +91,7 @@ def test_fuzzed_lines_are_handed_over_or_else_are_json_that_means_the_same():
 
 
 def test_a_streamed_zip_of_plain_and_odd_features_reads_as_through_gdal(tmp_path, monkeypatch):
-    monkeypatch.setattr(geojson_lines, "BLOCK_BYTES", 1000)
+    monkeypatch.setattr(geojson_sequence, "BLOCK_BYTES", 1000)
     circle = [(20 * np.cos(a), 20 * np.sin(a)) for a in np.linspace(0, 6, 200)]
     lines = [line(SQUARE, 30 * i) for i in range(150)]
     lines[40:40] = [line([(0, 0), (9, 9), (9, 0), (0, 9)], -100), line(circle, -200, digits=12)]
@@ -120,9 +120,16 @@ def test_a_broken_line_of_a_sequence_is_named(tmp_path, bad):
         read(tmp_path / "a.geojsonl")
 
 
+def test_one_page_of_an_arcgis_layer_is_refused_when_streamed_too(tmp_path):
+    text = microsoft([line(SQUARE)]).replace('"features"', '"exceededTransferLimit": true, "features"')
+    (tmp_path / "a.geojson").write_text(text)
+    with pytest.raises(InputError, match="only one page"):
+        read(tmp_path / "a.geojson")
+
+
 def test_an_endless_line_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(geojson_lines, "BLOCK_BYTES", 1000)
-    monkeypatch.setattr(geojson_lines, "MAX_LINE_BYTES", 5000)
+    monkeypatch.setattr(geojson_sequence, "BLOCK_BYTES", 1000)
+    monkeypatch.setattr(geojson_sequence, "MAX_LINE_BYTES", 5000)
     (tmp_path / "a.geojsonl").write_text(line(SQUARE) + "\n" + " " * 9000)
     with pytest.raises(InputError, match="has a line of over"):
         read(tmp_path / "a.geojsonl")

@@ -1,9 +1,11 @@
 """Hazard zones, wind maps, counties and places."""
 
+import json
 import zipfile
 
 import geopandas as gpd
 import numpy as np
+import pyogrio
 import pytest
 import rasterio
 import shapely
@@ -53,6 +55,59 @@ def test_hazard_classes_as_publishers_write_them(level, texts):
 )
 def test_real_zones_keep_every_polygon_and_its_class(reference_data, name, counts):
     assert list(read_zones(reference_data / "hazard" / name)[0].counts.values()) == counts
+
+
+@pytest.mark.slow
+def test_every_countys_words_agree_with_its_own_codes(reference_data):
+    paths = list((reference_data / "hazard/counties").iterdir())
+    assert len(paths) == 22
+    for path in paths:
+        table = pyogrio.read_dataframe(path, read_geometry=False)
+        for words, code in table[["HAZ_CLASS", "HAZ_CODE"]].drop_duplicates().to_numpy():
+            assert level_of(words) == level_of(str(code)) == max(code, 0), path.name
+
+
+SQUARES = [shapely.box(-122 + at / 100, 39, -121.995 + at / 100, 39.005) for at in range(3)]
+ZONES = gpd.GeoDataFrame({"HAZ_CLASS": ["Very High", "High", "Very High"]}, geometry=SQUARES, crs=4326)
+FEATURES = list(ZONES.iterfeatures(drop_id=True))
+
+
+def as_lines(features, **options):
+    return "\n".join(json.dumps(feature, **options) for feature in features)
+
+
+ZONE_FORMS = {
+    "feet.shp": ZONES.to_crs(2226).to_file,
+    "mercator.fgb": ZONES.to_crs(3857).to_file,
+    "base.gdb": lambda path: ZONES.to_crs(3310).to_file(path, driver="OpenFileGDB"),
+    "heights.parquet": ZONES.set_geometry(ZONES.force_3d(500)).to_parquet,
+    "wkt.csv": ZONES.to_wkt().to_csv,
+    "mark.geojsonl": lambda path: path.write_text(as_lines(FEATURES), encoding="utf-8-sig"),
+    "type_last.geojsonl": lambda path: path.write_text(as_lines(FEATURES, sort_keys=True)),
+}
+
+
+@pytest.mark.parametrize("name", ZONE_FORMS)
+def test_zones_read_the_same_in_every_form(tmp_path, name):
+    ZONE_FORMS[name](tmp_path / name)
+    zones, shapes = read_zones(tmp_path / name)
+    assert (list(zones.counts.values()), zones.warnings) == ([0, 0, 1, 2], [])
+    assert np.sort(shapely.bounds(shapes), axis=0) == pytest.approx(shapely.bounds(SQUARES), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        json.dumps({"type": "FeatureCollection", "features": [*FEATURES[:2], FEATURES[2]["geometry"]]}),
+        json.dumps({"type": "FeatureCollection", "features": [*FEATURES[:2], FEATURES[2] | {"type": "x"}]}),
+        as_lines(FEATURES).replace("\n", ""),
+    ],
+    ids=["a bare geometry", "another type", "features run together"],
+)
+def test_what_gdal_would_pass_over_is_refused(tmp_path, text):
+    (tmp_path / "z.geojson").write_text(text)
+    with pytest.raises(InputError, match=r"z\.geojson: [12] of its 3 entries"):
+        read_zones(tmp_path / "z.geojson")
 
 
 @pytest.mark.parametrize(
@@ -133,6 +188,12 @@ def test_real_wind_maps_give_what_rasterio_samples(reference_data, name):
 def test_county_codes_regain_their_leading_zero(tmp_path):
     path = layer(tmp_path / "counties.gpkg", [BOX], COUNTY_NAME=["Butte County"], FIPS=[6007])
     assert read_counties(GeoInput("counties", [path]))[0].iloc[0, :2].tolist() == ["Butte", "06007"]
+
+
+def test_a_name_goes_before_a_code_or_a_kind(tmp_path):
+    path = layer(tmp_path / "a.gpkg", [BOX], COUNTY=["007"], place=["village"], NAME=["Butte"])
+    assert read_counties(GeoInput("counties", [path]))[0].county.tolist() == ["Butte"]
+    assert read_places(GeoInput("places", [path]))[0].place.tolist() == ["Butte"]
 
 
 def test_the_census_gazetteer_gives_plain_place_names(tmp_path):

@@ -21,7 +21,14 @@ MAX_EXPANSION = 300  # times the packed size; Microsoft's California expands 8 t
 ALWAYS_ALLOWED_BYTES = 64 * 2**20
 MAX_MEMBERS = 20_000
 SHAPEFILE_PARTS = {".shp", ".shx", ".dbf", ".prj", ".cpg"}
-DAMAGED = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError)
+DAMAGED = (
+    zipfile.BadZipFile,
+    gzip.BadGzipFile,
+    zlib.error,
+    EOFError,
+    UnicodeDecodeError,
+    NotImplementedError,
+)
 
 
 @dataclass(frozen=True)
@@ -105,6 +112,8 @@ def zip_members(
     """The members whose names `choose` keeps. A shapefile or a geodatabase comes with its parts."""
     with _damage_explained(label):
         archive = zipfile.ZipFile(path)
+        if "" in archive.namelist():
+            raise zipfile.BadZipFile("a member has no name")
     with archive:
         entries = [entry for entry in archive.infolist() if not entry.is_dir()]
         if len(entries) > MAX_MEMBERS:
@@ -116,7 +125,7 @@ def zip_members(
             with _damage_explained(label):
                 try:
                     opened = archive.open(entry)
-                except RuntimeError as error:  # a password, or a method that Python lacks
+                except (RuntimeError, OSError) as error:  # a password, an unknown method or a bad offset
                     raise InputError(f"{label} cannot be unpacked ({error}). Unpack it yourself.") from None
                 with opened:
                     yield opened

@@ -13,14 +13,16 @@ from wuigrid.errors import InputError
 from wuigrid.io.geo.crs import DEGREES
 from wuigrid.io.geo.features import FeatureReader
 from wuigrid.io.geo.polygons import read_polygons, repaired
-from wuigrid.io.geo.sources import GeoInput, data_files, nothing_read
+from wuigrid.io.geo.sources import GeoInput, nothing_read
+from wuigrid.io.tables import plain_name
 
+# `name` goes before `county` and `place`, which beside it hold a code (Census) or a kind (OpenStreetMap).
 COUNTY_COLUMNS = {
-    "county": ["county_name", "name", "namelsad", "county_nam", "cnty_name", "cdt_name_short", "name20"],
+    "county_name": ["county_nam", "cnty_name", "name", "namelsad", "cdt_name_short", "name20", "county"],
     "fips": ["geoid", "geoid20", "geoid10", "county_fips", "census_geoid"],
 }
 PLACE_COLUMNS = {
-    "place": ["name", "place_name", "feature_name", "names", "city", "town"],
+    "name": ["place_name", "feature_name", "names", "place", "city", "town"],
     "census_kind": ["funcstat"],
     "census_state": ["usps"],
 }
@@ -28,8 +30,8 @@ _CENSUS_KIND = r" (CDP|city|town|village|borough)$"
 
 
 def county_key(name: str) -> str:
-    """The same for `Butte`, `BUTTE` and `Butte County`."""
-    return re.sub(r"county$|\W|_", "", name.strip().casefold())
+    """The same for `Doña Ana`, `DONA ANA` and `Doña Ana County`."""
+    return plain_name(name).removesuffix("county")
 
 
 def read_counties(source: GeoInput) -> tuple[gpd.GeoDataFrame, list[str]]:
@@ -37,11 +39,11 @@ def read_counties(source: GeoInput) -> tuple[gpd.GeoDataFrame, list[str]]:
     reader = FeatureReader(source, COUNTY_COLUMNS)
     parts = []
     for label, batch in read_polygons(reader):
-        if "county" not in batch.columns:
+        if "county_name" not in batch.columns:
             raise InputError(f"{label} has no column of county names. Add one called name or county.")
         table = batch.columns.reindex(columns=list(COUNTY_COLUMNS), fill_value="")
         parts.append(gpd.GeoDataFrame(table, geometry=batch.shapes, crs=DEGREES))
-    counties = pd.concat(parts, ignore_index=True)
+    counties = pd.concat(parts, ignore_index=True).rename(columns={"county_name": "county"})
     counties["county"] = counties["county"].str.replace(r"(?i) county$", "", regex=True)
     counties["fips"] = counties["fips"].str.extract(r"^(\d{4,5})(?:\.0)?$")[0].str.zfill(5).fillna("")
     return counties.sort_values(["county", "fips"], ignore_index=True), reader.warnings
@@ -51,11 +53,11 @@ def read_places(source: GeoInput) -> tuple[pd.DataFrame, list[str]]:
     """Columns `place`, `longitude` and `latitude`, and warnings."""
     reader = FeatureReader(source, PLACE_COLUMNS, ("Point", "Polygon"))
     parts = []
-    for file in data_files(source):
+    for file in reader.files():
         for batch in reader.batches(file):
-            if "place" not in batch.columns:
+            if "name" not in batch.columns:
                 raise InputError(f"{file.label} has no column of place names. Add one called name.")
-            names = batch.columns["place"]
+            names = batch.columns["name"]
             if {"census_kind", "census_state"} <= set(batch.columns):  # the gazetteer says "Magalia CDP"
                 names = names.str.replace(_CENSUS_KIND, "", regex=True)
             longitude, latitude = shapely.bounds(shapely.centroid(batch.shapes)).T[:2]

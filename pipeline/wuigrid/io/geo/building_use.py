@@ -23,7 +23,11 @@ USE_COLUMNS = {
 }
 _SILENT = re.compile(r"|yes|true|building|unknown|unclassified|none|null|nan|n a|feature|polygon|point")
 _NEVER_A_HOME = re.compile(r"\b(non ?res\w*|minor|accessory(?! dwelling)|outbuilding|misc\w*|motor ?home)\b")
-_ANNEX = re.compile(r"(\w+ )?(garages?|sheds?|carport)|(pump|well|pool|boat|green|ware|club|hen) house")
+_ANNEX = re.compile(
+    r"((de|at)tached )?(\w+ )?(garages?|sheds?|carport|barn)( (detached|attached|residential))*|"
+    r"(pump|well|pool|boat|green|ware|club|hen|fire|court|school|light|power|bath|out|meeting) house|"
+    r"house of worship|funeral home|detached structure"
+)
 _HOME = re.compile(
     r"\b(residen\w*|res[1-3]\w*|houses?|housing|homes?|dwellings?|detached|semidetached|apartments?|cabin|"
     r"bungalow|cottage|duplex|triplex|condo\w*|town(house|home)|terrace|(single|multi) ?family|sf[rd]|mf[rd]|"
@@ -31,15 +35,15 @@ _HOME = re.compile(
 )
 _OTHER = re.compile(
     r"\b(commercial|industrial|infrastructure|agricultur\w*|utility|garages?|sheds?|carport|barn|stable|roof|"
-    r"greenhouse|warehouse|church|religious|school|education|hospital|medical|retail|office|hotel|civic|public|"
-    r"government|assembly|service|hangar|silo|parking|station|tank|auxiliary|ruins|construction|transportation|entertainment|"
-    r"(com|ind|agr|rel|gov|edu)\d+|res[4-6]|other)\b"
+    r"greenhouse|warehouse|church|religious|school|education|hospital|medical|retail|office|hotel|civic|"
+    r"public|government|assembly|service|hangar|silo|parking|station|tank|auxiliary|ruins|construction|"
+    r"transportation|entertainment|(com|ind|agr|rel|gov|edu)\d+|res[4-6]|other)\b"
 )
 
 
 def use_of(text: str) -> Use | None:
     """None for words that are not understood."""
-    words = " ".join(re.findall(r"[a-z0-9]+", text.lower()))
+    words = " ".join(re.findall(r"[^\W_]+", text.lower()))
     if _SILENT.fullmatch(words):
         return Use.UNKNOWN
     if words in ("residential", "res"):

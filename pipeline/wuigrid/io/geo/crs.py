@@ -77,6 +77,8 @@ class ToDegrees:
     def __call__(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         if self.crs is None or self.crs.is_geographic:
             x, y = self._plain_degrees(x, y)
+        else:
+            self._refuse_degrees(x, y, self.crs)
         if self.crs is None or self.crs.equals(DEGREES, ignore_axis_order=True):
             return x, y
         try:
@@ -91,6 +93,18 @@ class ToDegrees:
         if self.crs is not None and self.crs.is_projected:
             shapes = _with_short_edges(shapes, MAX_EDGE_M / self.crs.axis_info[0].unit_conversion_factor)
         return shapely.transform(shapes, self, interleaved=False)
+
+    def _refuse_degrees(self, x: np.ndarray, y: np.ndarray, crs: CRS) -> None:
+        """Read as metres, they would all fall at the origin, and that of EPSG:3310 lies in California."""
+        placed = np.isfinite(x + y) & (x != 0) & (y != 0)
+        x, y = x[placed], y[placed]
+        small = (np.abs(x) <= 180) & (np.abs(y) <= 180)
+        if 2 * small.sum() > len(small):
+            raise InputError(
+                f"{self._label} is taken to be in {crs.name}, but {x[small][0]:g} / {y[small][0]:g} looks "
+                f"like degrees. If all files of the input are, set inputs.{self._key}_crs to EPSG:4326; "
+                "otherwise save them in one system."
+            )
 
     def _plain_degrees(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         beyond = (np.abs(x) > 360) | (np.abs(y) > 180)

@@ -3,8 +3,8 @@
 import codecs
 import json
 import warnings as python_warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,8 @@ from wuigrid.io.geo import cells
 from wuigrid.io.geo.archives import DataFile
 from wuigrid.io.geo.crs import DEGREES, ToDegrees
 from wuigrid.io.geo.gdal_layers import open_layer
-from wuigrid.io.geo.sources import GDAL_SUFFIXES, PARQUET_SUFFIXES, TABLE_SUFFIXES, GeoInput
+from wuigrid.io.geo.geojson_sequence import Feature, read_sequence, starts_sequence
+from wuigrid.io.geo.sources import GDAL_SUFFIXES, PARQUET_SUFFIXES, TABLE_SUFFIXES, GeoInput, data_files
 from wuigrid.io.tables import numbers, plain_name, stream_table
 
 POSITION_COLUMNS = {
@@ -48,28 +49,29 @@ class FeatureReader:
     kinds: tuple[str, ...] = ("Polygon",)
     batch_rows: int = 2048  # a polygon may have thousands of corners
     warnings: list[str] = field(default_factory=list)
+    _n_layers_read: int = 0
+
+    def files(self) -> Iterator[DataFile]:
+        """The input's files, for `batches`. A named layer must be in each path, or that would go unread."""
+        if not self.source.layer:
+            yield from data_files(self.source)
+            return
+        for path in dict.fromkeys(self.source.paths):
+            n_before = self._n_layers_read
+            yield from data_files(replace(self.source, paths=[path]))
+            if self._n_layers_read == n_before:
+                raise InputError(
+                    f"{path} has no layer or file named {self.source.layer!r}. Mend "
+                    f"inputs.{self.source.key}_layer, which holds for everything that the input lists."
+                )
 
     def batches(self, file: DataFile) -> Iterator[Features]:
         """Nothing comes of a file that lacks the layer which the study names."""
-        head = file.head(2**12)
-        text = head.removeprefix(codecs.BOM_UTF8).lstrip(b" \t\r\n\x1e")
-        if not text and file.suffix != ".gdb":
-            raise InputError(f"{file.label} is empty. Download or export it again.")
-        if text.startswith(b"<") and file.suffix != ".kml":
-            raise InputError(f"{file.label} is a web page or XML, not geodata. Download or export it again.")
-        if head.startswith(b"PAR1") or file.suffix in PARQUET_SUFFIXES:
-            read = self._parquet
-        elif text.startswith(b"{") or head.startswith((b"SQLite", b"fgb")) or file.suffix in GDAL_SUFFIXES:
-            read = self._gdal
-        elif file.suffix in TABLE_SUFFIXES | {""}:
-            read = self._table
-        else:
-            raise InputError(
-                f"{file.label} is in no format that wuigrid reads. "
-                "Save it as GeoPackage, shapefile, GeoJSON, GeoParquet or CSV."
-            )
-        if self.source.layer and read != self._gdal and Path(file.name).stem != self.source.layer:
-            return
+        read = self._reader_of(file)
+        if read != self._gdal:
+            if self.source.layer and Path(file.name).stem != self.source.layer:
+                return
+            self._n_layers_read += 1
         with file.on_disk() as path:
             try:
                 yield from read(path, file.label)
@@ -83,11 +85,38 @@ class FeatureReader:
                     f"{file.label} cannot be read ({why}). Download or export it again."
                 ) from None
 
+    def _reader_of(self, file: DataFile) -> Callable[[Path, str], Iterator[Features]]:
+        head = file.head(2**12)
+        text = head.removeprefix(codecs.BOM_UTF8).lstrip(b" \t\r\n\x1e")
+        if not text and file.suffix != ".gdb":
+            raise InputError(f"{file.label} is empty. Download or export it again.")
+        if text.startswith(b"<") and file.suffix != ".kml":
+            raise InputError(f"{file.label} is a web page or XML, not geodata. Download or export it again.")
+        if head.startswith(b"PAR1") or file.suffix in PARQUET_SUFFIXES:
+            return self._parquet
+        if text.startswith(b"{"):
+            with file.open() as stream:
+                return self._sequence if starts_sequence(stream) else self._gdal
+        if head.startswith((b"SQLite", b"fgb")) or file.suffix in GDAL_SUFFIXES:
+            return self._gdal
+        if file.suffix in TABLE_SUFFIXES | {""}:
+            return self._table
+        raise InputError(
+            f"{file.label} is in no format that wuigrid reads. "
+            "Save it as GeoPackage, shapefile, GeoJSON, GeoParquet or CSV."
+        )
+
     def match(self, names: Iterable[str]) -> dict[str, str]:
         """For each wanted column that is among `names`, its name there."""
         return _match(self.wanted, names)
 
-    def parsed_geojson(self, features: list[dict[str, Any]], label: str) -> Features:
+    def _to_degrees(self, declared: Any, label: str, columns: Iterable[str]) -> ToDegrees:
+        to_degrees = ToDegrees(declared, self.source, label, self.warnings)
+        system = to_degrees.crs.name if to_degrees.crs else "taken as degrees"
+        self.source.tell(f"{label}: {system}; columns used: {', '.join(columns) or 'none'}")
+        return to_degrees
+
+    def parsed_geojson(self, features: list[Feature], label: str) -> Features:
         shapes = cells.shapes_of_geojson([feature.get("geometry") for feature in features])
         properties = [p if isinstance(p := feature.get("properties"), dict) else {} for feature in features]
         names = self.match(dict.fromkeys(name for row in properties for name in row))
@@ -99,14 +128,21 @@ class FeatureReader:
             to_degrees.shapes(shapes), pd.DataFrame(columns, index=range(len(features)), dtype="str")
         )
 
+    def _sequence(self, path: Path, label: str) -> Iterator[Features]:
+        self.source.tell(f"{label}: GeoJSON, one feature a line")
+        with path.open("rb") as stream:
+            for features in read_sequence(stream, label):
+                yield self.parsed_geojson(features, label)
+
     def _gdal(self, path: Path, label: str) -> Iterator[Features]:
         with python_warnings.catch_warnings():
             python_warnings.simplefilter("ignore")  # of heights, open rings and repeated ids, all harmless
             layer = open_layer(path, label, self.source, self.kinds)
             if layer is None:
                 return
+            self._n_layers_read += 1
             names = self.match(layer.fields)
-            to_degrees = ToDegrees(layer.crs, self.source, label, self.warnings)
+            to_degrees = self._to_degrees(layer.crs, label, names.values())
             for wkb, batch in layer.batches(list(names.values()), self.batch_rows):
                 yield Features(to_degrees.shapes(cells.shapes_of_wkb(wkb)), cells.text_columns(batch, names))
 
@@ -118,20 +154,21 @@ class FeatureReader:
             if geo := (file.metadata.metadata or {}).get(b"geo"):
                 position["geometry"], declared = _geoparquet_column(geo, label)
             names, position = self.match(schema.names), _position(position, label)
-            to_degrees = ToDegrees(declared, self.source, label, self.warnings)
-            columns = list({*names.values(), *position.values()})
+            columns = list(dict.fromkeys([*position.values(), *names.values()]))
+            to_degrees = self._to_degrees(declared, label, columns)
             for batch in file.iter_batches(self.batch_rows, columns=columns):
                 shapes = cells.shapes_of_columns(*(batch[there] for there in position.values()))
                 yield Features(to_degrees.shapes(shapes), cells.text_columns(batch, names))
 
     def _table(self, path: Path, label: str) -> Iterator[Features]:
-        to_degrees = ToDegrees(None, self.source, label, self.warnings)
+        to_degrees = None
         for table in stream_table(path, {**POSITION_COLUMNS, **self.wanted}, required=[]):
+            _position({name: name for name in POSITION_COLUMNS if name in table}, label)
+            to_degrees = to_degrees or self._to_degrees(None, label, table.attrs["headers"].values())
             shapes = (
                 cells.shapes_of_text(table["geometry"]) if "geometry" in table else np.full(len(table), None)
             )
             lacking = shapely.is_missing(shapes)
-            _position({name: name for name in POSITION_COLUMNS if name in table}, label)
             if lacking.any() and "longitude" in table and "latitude" in table:
                 x, y = (
                     numbers(table, n, path, allow_text=True).to_numpy() for n in ("longitude", "latitude")

@@ -1,7 +1,7 @@
 """Reduce footprints, in any format, to a position, an area and a use for each building."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -11,11 +11,12 @@ from wuigrid.io.geo.archives import DataFile
 from wuigrid.io.geo.building_use import USE_COLUMNS, uses
 from wuigrid.io.geo.features import FeatureReader, Features
 from wuigrid.io.geo.geojson_lines import NotLinewise, read_lines
-from wuigrid.io.geo.sources import GeoInput, data_files, nothing_read
+from wuigrid.io.geo.sources import GeoInput, nothing_read
 from wuigrid.io.tables import numbers
 
 BATCH_ROWS = 32_768
 M2_PER_FT2 = 0.3048**2
+MAX_SPAN_DEGREES = 0.005  # about 500 m; parts that lie farther apart are not one building
 AREA_COLUMNS = {
     "area_m2": ["footprint_m2", "area_in_meters", "area_sqm", "sqmeters"],
     "area_ft2": ["footprint_ft2", "area_sqft", "sqfeet", "ftprntsqft"],
@@ -43,34 +44,47 @@ class Footprints:
         return Footprints(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
+@dataclass
+class _Doubts:
+    strange_uses: set[str] = field(default_factory=set)
+    n_merged: int = 0
+
+    def sentences(self, source: GeoInput) -> Iterator[str]:
+        if self.strange_uses:
+            examples = ", ".join(repr(use[:30]) for use in sorted(self.strange_uses)[:5])
+            yield (
+                f"Some building uses in {source} were not understood ({examples}) and count as unknown. "
+                "Write 'home' or 'other' in a column structure_category to settle them."
+            )
+        if self.n_merged:
+            yield (
+                f"Rows of {source} with parts some 500 m or more apart count as one building each: "
+                f"{self.n_merged:,}. If the layer was dissolved, split it into single parts."
+            )
+
+
 def read_footprints(
     source: GeoInput, progress: Callable[[str], None] = lambda _: None
 ) -> tuple[dict[str, Footprints], list[str]]:
     """The buildings of each file by its label, and warnings."""
     reader = FeatureReader(source, USE_COLUMNS | AREA_COLUMNS, ("Polygon", "Point"), BATCH_ROWS)
     files: dict[str, Footprints] = {}
-    strange_uses: set[str] = set()
-    for file in data_files(source):
+    doubts = _Doubts()
+    for file in reader.files():
         try:
-            parts = list(_streamed(file, reader, strange_uses, progress))
+            parts = list(_streamed(file, reader, doubts, progress))
         except NotLinewise:
-            parts = [_reduced(batch, file.label, strange_uses) for batch in reader.batches(file)]
+            parts = [_reduced(batch, file.label, doubts) for batch in reader.batches(file)]
         if any(map(len, parts)):
             files[file.label] = Footprints.joined(parts)
             progress(f"{file.label}: {len(files[file.label]):,} rows")
     if not files:
         raise nothing_read(source, "buildings")
-    if strange_uses:
-        examples = ", ".join(repr(use[:30]) for use in sorted(strange_uses)[:5])
-        reader.warnings.append(
-            f"Some building uses in {source} were not understood ({examples}) and count as unknown. "
-            "Write 'home' or 'other' in a column structure_category to settle them."
-        )
-    return files, reader.warnings
+    return files, [*reader.warnings, *doubts.sentences(source)]
 
 
 def _streamed(
-    file: DataFile, reader: FeatureReader, strange_uses: set[str], progress: Callable[[str], None]
+    file: DataFile, reader: FeatureReader, doubts: _Doubts, progress: Callable[[str], None]
 ) -> Iterator[Footprints]:
     if reader.source.crs or reader.source.layer:
         raise NotLinewise
@@ -80,10 +94,11 @@ def _streamed(
         area_m2 = square_degrees * _m2_per_square_degree(latitude)
         yield Footprints(longitude.copy(), latitude.copy(), area_m2, np.zeros(len(area_m2), np.int8))
         if lines.features:
-            yield _reduced(reader.parsed_geojson(lines.features, file.label), file.label, strange_uses)
+            yield _reduced(reader.parsed_geojson(lines.features, file.label), file.label, doubts)
         before, n_rows = n_rows, n_rows + len(area_m2) + len(lines.features)
         if n_rows // 10**6 > before // 10**6:
             progress(f"{file.label}: {n_rows // 10**6} million buildings so far")
+    reader.source.tell(f"{file.label}: GeoJSON, one feature a line")
 
 
 def _m2_per_square_degree(latitude: np.ndarray) -> np.ndarray:
@@ -93,7 +108,7 @@ def _m2_per_square_degree(latitude: np.ndarray) -> np.ndarray:
     return np.radians(EQUATOR_RADIUS_M) ** 2 * flattening * np.cos(angle)
 
 
-def _reduced(features: Features, label: str, strange_uses: set[str]) -> Footprints:
+def _reduced(features: Features, label: str, doubts: _Doubts) -> Footprints:
     shapes = features.shapes.copy()
     is_line = (shapely.get_dimensions(shapes) == 1) & ~shapely.is_closed(shapes)
     shapes[is_line | ~np.isfinite(shapely.length(shapes)) | shapely.is_empty(shapes)] = None
@@ -103,7 +118,9 @@ def _reduced(features: Features, label: str, strange_uses: set[str]) -> Footprin
     area_m2 = shapely.area(shapes) * _m2_per_square_degree(np.where(np.abs(latitude) <= 90, latitude, 0))
     is_outline = shapely.get_dimensions(features.shapes) == 2
     use, strange = uses(features.columns)
-    strange_uses |= strange
+    doubts.strange_uses |= strange
+    west, south, east, north = shapely.bounds(shapes[shapely.get_num_geometries(shapes) > 1]).T
+    doubts.n_merged += int((np.maximum(east - west, north - south) > MAX_SPAN_DEGREES).sum())
     return Footprints(
         longitude, latitude, np.where(is_outline, area_m2, _stated_m2(features.columns, label)), use
     )

@@ -1,6 +1,5 @@
 """Open one layer of a file through GDAL, and refuse what GDAL would read only in part."""
 
-import re
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ import pyarrow as pa
 import pyogrio
 
 from wuigrid.errors import InputError
+from wuigrid.io.geo.geojson_count import n_members, n_records, says_more_pages_follow
 from wuigrid.io.geo.sources import GeoInput
 
 # GDAL goes by content, and some of its formats point at other files or at servers.
@@ -36,7 +36,10 @@ class Layer:
                 n_unread -= batch.num_rows
                 yield batch[meta["geometry_name"] or "wkb_geometry"], batch
         if n_unread > 0:
-            raise InputError(f"{self.label} is damaged or cut short. Download or export it again.")
+            raise InputError(
+                f"{self.label}: {n_unread:,} of its {self.least_rows:,} entries are damaged, cut short or "
+                "not features. Download or export it again."
+            )
 
 
 def open_layer(path: Path, label: str, source: GeoInput, kinds: tuple[str, ...]) -> Layer | None:
@@ -52,10 +55,17 @@ def open_layer(path: Path, label: str, source: GeoInput, kinds: tuple[str, ...])
         raise InputError(f"{label} is a {driver} file. Save it as a GeoPackage.")
     if driver in ("GeoJSON", "ESRIJSON"):
         _refuse_one_page(path, label)
-    least_rows = _n_records(path) if driver == "GeoJSONSeq" else info["features"]
-    if driver == "ESRI Shapefile":
-        least_rows = 0  # its count includes deleted rows
-    return Layer(path, label, name, info["crs"], list(info["fields"]), least_rows)
+    return Layer(
+        path, label, name, info["crs"], list(info["fields"]), _least_rows(path, driver, info["features"])
+    )
+
+
+def _least_rows(path: Path, driver: str, n_declared: int) -> int:
+    if driver == "GeoJSON":
+        return n_members(path)
+    if driver == "GeoJSONSeq":
+        return n_records(path)
+    return 0 if driver == "ESRI Shapefile" else n_declared  # a shapefile's count includes deleted rows
 
 
 def _layer_name(path: Path, label: str, source: GeoInput, kinds: tuple[str, ...]) -> str | None:
@@ -78,7 +88,7 @@ def _refuse_one_page(path: Path, label: str) -> None:
     with path.open("rb") as stream:
         start = stream.read(END_BYTES)
         stream.seek(max(path.stat().st_size - END_BYTES, 0))
-        if re.search(rb'"exceededTransferLimit"\s*:\s*true', start + stream.read()):
+        if says_more_pages_follow(start + stream.read()):
             raise InputError(
                 f"{label} holds only one page of an ArcGIS layer. Give the layer's address as the input, "
                 "and wuigrid fetches every page."
@@ -98,12 +108,3 @@ def _check_shapefile(path: Path, label: str) -> None:
             n_rows, header_bytes, row_bytes = struct.unpack("<4xIHH", stream.read(12).ljust(12, b"\xff"))
         if table.stat().st_size < header_bytes + n_rows * row_bytes:
             raise InputError(f"{label} has a .dbf file that is cut short. Download or export it again.")
-
-
-def _n_records(path: Path) -> int:
-    """Of a GeoJSON sequence, in which GDAL passes over those that it cannot parse."""
-    n_lines = n_separators = 0
-    with path.open("rb") as stream:
-        for line in stream:
-            n_lines, n_separators = n_lines + bool(line.strip()), n_separators + line.count(b"\x1e")
-    return n_separators or n_lines

@@ -5,18 +5,24 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import IO, Any
 
 import numpy as np
 
 from wuigrid.errors import InputError
 from wuigrid.io.geo.archives import DataFile
+from wuigrid.io.geo.geojson_count import says_more_pages_follow
+from wuigrid.io.geo.geojson_sequence import (
+    Feature,
+    bare,
+    feature_of,
+    is_sequence,
+    no_feature,
+    parsed,
+    whole_lines,
+)
 from wuigrid.io.geo.ring_scan import RING, VALUE, scan_lines
 
-BLOCK_BYTES = 4 * 2**20
-MAX_LINE_BYTES = 64 * 2**20
 HEAD_BYTES = 2**16
-RECORD_SEPARATOR = b"\x1e"
 FEATURES_OPEN = re.compile(rb'"features"\s*:\s*\[[ \t\r]*\n')
 ONE_RING = re.compile(rb'("coordinates"\s*:\s*\[\s*\[\s*)\[[^\[\]]*\](?:,\s*\[[^\[\]]*\])*(\s*\]\s*\])')
 MEMBER = re.compile(rb'("[^"\\]*")(\s*:\s*)("[^"\\]*"|-?[\d.]+|null)(?=\s*[,}])')
@@ -32,12 +38,7 @@ class Lines:
     """A block of lines: plain rings as rows of (longitude, latitude, square degrees), all else parsed."""
 
     rings: np.ndarray
-    features: list[dict[str, Any]]
-
-
-def is_sequence(head: bytes) -> bool:
-    """Whether a file starts with a whole feature on a line of its own."""
-    return _feature(head.removeprefix(codecs.BOM_UTF8).lstrip().partition(b"\n")[0]) is not None
+    features: list[Feature]
 
 
 def read_lines(file: DataFile, is_needed: Callable[[str], bool]) -> Iterator[Lines]:
@@ -49,18 +50,15 @@ def read_lines(file: DataFile, is_needed: Callable[[str], bool]) -> Iterator[Lin
     footer, lines_before = b"", head[:body_start].count(b"\n")
     with file.open() as stream:
         stream.read(body_start)
-        for block in _whole_lines(stream, file.label):
+        for block in whole_lines(stream, file.label):
             rings, others, n_lines = scan_lines(np.frombuffer(block, np.uint8), template)
             features = []
             for start, end, index in others.tolist():
                 line = block[start:end].strip()
-                if feature := _feature(line):
+                if feature := feature_of(line):
                     features.append(feature)
                 elif line and sequence:
-                    raise InputError(
-                        f"{file.label}, line {lines_before + index + 1}: this is no GeoJSON feature. "
-                        "Mend the line, or download the file again."
-                    )
+                    raise no_feature(file.label, lines_before + index + 1)
                 elif line != b",":
                     footer += line
                     if not b"]}".startswith(b"".join(footer.split())):
@@ -76,9 +74,9 @@ def read_lines(file: DataFile, is_needed: Callable[[str], bool]) -> Iterator[Lin
 def _body_start(head: bytes) -> int:
     """Where the features of a collection in plain degrees begin."""
     opening = FEATURES_OPEN.search(head)
-    if opening is None:
+    if opening is None or says_more_pages_follow(head[: opening.end()]):
         raise NotLinewise
-    collection = _parsed(head[: opening.end()] + b"]}")
+    collection = parsed(head[: opening.end()] + b"]}")
     if not isinstance(collection, dict) or collection.get("type") != "FeatureCollection":
         raise NotLinewise
     if "crs" in collection and not re.search(r'(CRS84|:4326)"', json.dumps(collection["crs"])):
@@ -86,26 +84,10 @@ def _body_start(head: bytes) -> int:
     return opening.end()
 
 
-def _parsed(text: bytes) -> Any:
-    try:
-        return json.loads(text)
-    except (ValueError, RecursionError):
-        return None
-
-
-def _bare(line: bytes) -> bytes:
-    return line.strip().removesuffix(b",")
-
-
-def _feature(line: bytes) -> dict[str, Any] | None:
-    feature = _parsed(_bare(line).lstrip(RECORD_SEPARATOR))
-    return feature if isinstance(feature, dict) and feature.get("type") == "Feature" else None
-
-
 def _template(lines: list[bytes], is_needed: Callable[[str], bool]) -> bytes:
     """The first plain feature, with slots for its ring and for the values that do not matter."""
-    for line in map(_bare, lines):
-        feature = _feature(line)
+    for line in map(bare, lines):
+        feature = feature_of(line)
         if feature is None or b"\\" in line or line.count(b'"coordinates"') != 1:
             continue
         geometry, properties = feature.get("geometry"), feature.get("properties") or {}
@@ -121,13 +103,3 @@ def _template(lines: list[bytes], is_needed: Callable[[str], bool]) -> bytes:
         if n_rings == 1:
             return MEMBER.sub(lambda m: m[0] if m[1] == b'"type"' else m[1] + m[2] + bytes([VALUE]), template)
     return NO_TEMPLATE
-
-
-def _whole_lines(stream: IO[bytes], label: str) -> Iterator[bytes]:
-    while block := stream.read(BLOCK_BYTES):
-        rest = stream.readline(MAX_LINE_BYTES)
-        if len(rest) == MAX_LINE_BYTES:
-            raise InputError(
-                f"{label} has a line of over {MAX_LINE_BYTES // 2**20} MiB. Save it as a GeoPackage."
-            )
-        yield block + (rest if rest.endswith(b"\n") else rest + b"\n")

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from wuigrid.io.geo.features import FeatureReader, Features
-from wuigrid.io.geo.sources import data_files, nothing_read
+from wuigrid.io.geo.sources import nothing_read
 
 
 def repaired(shapes: np.ndarray) -> np.ndarray:
@@ -25,7 +25,7 @@ def repaired(shapes: np.ndarray) -> np.ndarray:
 def read_polygons(reader: FeatureReader) -> Iterator[tuple[str, Features]]:
     """Batches, each with its file's label. Rows without an area are left out with a warning."""
     n_read = n_skipped = 0
-    for file in data_files(reader.source):
+    for file in reader.files():
         for batch in reader.batches(file):
             shapes = repaired(batch.shapes)
             kept = ~shapely.is_missing(shapes)

@@ -1,7 +1,7 @@
 """Find the data files of one input among files, folders and archives."""
 
 import codecs
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -28,12 +28,13 @@ class GeoInput:
     paths: Sequence[Path]
     crs: str | None = None
     layer: str | None = None
+    tell: Callable[[str], None] = lambda _: None  # hears how each file was understood
 
     @staticmethod
     def located(record: Path | str, options: Mapping[str, str | None]) -> "GeoInput":
         """From `<results>/inputs/<key>.json`, and the study's `<key>_crs` and `<key>_layer` settings."""
         key = Path(record).stem
-        return GeoInput(key, located_paths(record), options[f"{key}_crs"], options[f"{key}_layer"])
+        return GeoInput(key, located_paths(record), options.get(f"{key}_crs"), options.get(f"{key}_layer"))
 
     def __str__(self) -> str:
         names = [Path(path).name for path in self.paths]
@@ -52,11 +53,10 @@ def data_files(source: GeoInput, suffixes: set[str] = VECTOR_SUFFIXES) -> Iterat
 
 
 def nothing_read(source: GeoInput, what: str) -> InputError:
-    if source.layer:
-        return InputError(
-            f"{source} has no {what} in a layer {source.layer!r}. Mend inputs.{source.key}_layer."
-        )
-    return InputError(f"{source} holds no {what}. Check that it is the right file, and export it again.")
+    where = f" in the layer {source.layer!r}" if source.layer else ""
+    return InputError(
+        f"{source} holds no {what}{where}. Check that it is the right file, and export it again."
+    )
 
 
 def _on_disk(path: Path, key: str, suffixes: set[str]) -> list[Path]:
