@@ -6,10 +6,11 @@ from wuigrid.demo.landscape import write_demo_input
 from wuigrid.demo.settlements import SETTLEMENTS
 from wuigrid.errors import InputError
 from wuigrid.io.geo.sources import GeoInput
-from wuigrid.screening.check import describe_input
+from wuigrid.screening.check import Trial
 from wuigrid.screening.run import screen
 from wuigrid.screening.surroundings import Surroundings
 from wuigrid.settings.screening import Screening
+from wuigrid.settings.study import Study
 
 LAYERS = ("footprints", "hazard_zones", "wind_map", "counties", "places")
 
@@ -38,11 +39,12 @@ def test_no_two_buildings_overlap(demo):
     assert shapely.STRtree(shapes).query(shapes, "intersects").shape[1] == len(shapes)
 
 
-def test_check_tells_what_each_input_holds(demo):
-    told = {key: " ".join(describe_input(key, [path])) for key, path in demo.items()}
+def test_check_tells_what_each_input_holds(demo, tmp_path):
+    trial = Trial(Study(name="demo", inputs=demo), tmp_path)
+    told = {key: " ".join(trial.describe(GeoInput(key, [path]))) for key, path in demo.items()}
     assert f"{len(gpd.read_file(demo['footprints'])):,} buildings at longitude -122.40" in told["footprints"]
     assert (
-        f"{(gpd.read_file(demo['hazard_zones']).HAZ_CLASS == 'Very High').sum()} very_high"
+        f"{(gpd.read_file(demo['hazard_zones']).HAZ_CLASS == 'Very High').sum()} very high"
         in told["hazard_zones"]
     )
     assert "mean speeds of 3." in told["wind_map"]

@@ -22,12 +22,18 @@ def test_dropped_rows_are_counted_by_reason(tmp_path):
     assert "Left out 4 of the 12 rows" in buildings.warnings[0]
 
 
+def test_strays_that_are_only_swapped_are_said_to_be(tmp_path):
+    warning = from_rows(tmp_path, [(-83.5, 35.7)] * 3 + [(35.7, -83.5)]).warnings[-1]
+    assert "longitude 35.7, latitude -83.5. Such rows seem to have latitude and longitude swapped" in warning
+
+
 def test_repeats_are_dropped_across_files_and_kept_within_one(land):
     outlines = land.layer([shapely.box(-6, -6, 6, 6)] * 2 + [shapely.box(94, -6, 106, 6)])
     points = land.layer(shapely.points([(0.3, 0), (100, 0.3), (103, 0), (500, 0)]))
     for paths in ([outlines, points], [points, outlines, outlines]):
         buildings = read_buildings(GeoInput("footprints", paths))
         assert buildings.dropped["repeated"] == 2
+        assert buildings.warnings[-1].startswith("1 buildings of inputs.footprints")  # 3 m from another
         assert np.nan_to_num(buildings.rows.area_m2).round().tolist() == [144, 144, 144, 0, 0]
 
 

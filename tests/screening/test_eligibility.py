@@ -113,6 +113,27 @@ def test_a_layer_of_another_area_is_refused_by_name(land, key):
         land.screen(land.block(0), **{key: far})
 
 
+@pytest.mark.parametrize("key", ["zones", "counties", "both"])
+def test_swapped_degrees_that_look_valid_are_named_as_the_cause(land, key):
+    """East of 90° W a longitude passes for a latitude. With both layers swapped, the station tells."""
+    land.weather = [land.folder / "asheville.epw"]
+    land.weather[0].write_text("LOCATION,Asheville,NC,USA,TMY3,1,35.4,-82.5,-5,650\n")
+    land.crs, land.origin = "EPSG:4326", np.zeros(2)
+    homes, around = np.array([(-82.5, 35.5)] * 5), np.array([-83, 35, -82, 36])
+    right, swapped = (
+        land.layer([shapely.box(*box)], FHSZ=[3], name=["A"]) for box in (around, around[[1, 0, 3, 2]])
+    )
+    layers = {"zones": right, "counties": swapped} if key == "counties" else {"zones": swapped}
+    with pytest.raises(InputError, match="seems to have latitude and longitude swapped"):
+        land.screen((homes[:, ::-1] if key == "both" else homes).tolist(), **layers)
+
+
+def test_a_longitude_without_its_sign_is_named_as_the_cause(land):
+    (land.folder / "homes.csv").write_text("lon,lat\n122.37,37.43\n")
+    with pytest.raises(InputError, match=r"do not overlap.*negative in the west"):
+        land.screen([land.folder / "homes.csv"])
+
+
 def test_a_far_station_is_warned_of_and_one_of_another_region_refused(land):
     assert "weather station" not in land.screen(land.block(0)).warnings
     assert "weather station is over 10 km away" in land.screen(land.block(0), far_station_km=10).warnings

@@ -1,94 +1,138 @@
 """`wuigrid check`: read every input as a run would, and say what was understood."""
 
+import os
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from wuigrid.cli.job import MISTAKE_MARK
-from wuigrid.cli.locate import locate
+from wuigrid.cli.locate import locate, widened_box
 from wuigrid.errors import InputError
+from wuigrid.io.download import cached
 from wuigrid.io.download_table import source_of
 from wuigrid.io.study_file import read_study
+from wuigrid.screening.cautions import WARNING, warned
 from wuigrid.settings.facility import Facility
 from wuigrid.settings.inputs import DEMO_PREFIX, is_local
 from wuigrid.settings.loads import Loads
 from wuigrid.settings.study import SiteSettings, Study
+from wuigrid.year import HOURS
 
-Lines = list[str]
+if TYPE_CHECKING:
+    from wuigrid.screening.check import Trial
 
-PACIFIC_UTC_OFFSET_H = -8  # a run takes the station's; the yearly use and peak shown here do not depend on it
+Lines = Iterator[str]
+
+NOT_READ = "Not read: "
+MAX_FILES_SHOWN = 5
+LEAST_KWH_PER_HOME = 1500  # assumption: a fifth of a Californian house's yearly use
 
 
 def check_study(path: Path) -> int:
     """Print what was found, go on past a fault so that all are seen at once, and return the exit status."""
+    from wuigrid.screening.check import Trial
+
     study = read_study(path)
     print(f"Study {study.name}, with results in {study.results_folder}")
-    faults = 0
+    n_faults, n_warnings, unread = 0, 0, []
     with tempfile.TemporaryDirectory() as scratch:
-        for title, describe in _checks(study, Path(scratch)):
+        for title, lines in _sections(study, Trial(study, Path(scratch))):
             print(f"\n{title}", flush=True)
             try:
-                print(*(f"  {line}" for line in describe()), sep="\n", flush=True)
+                for line in lines:
+                    print(f"  {line}", flush=True)
+                    n_warnings += line.startswith(WARNING)
+                    unread += [title] * line.startswith(NOT_READ)
             except InputError as error:
-                faults += 1
+                n_faults += 1
                 print(f"{MISTAKE_MARK}{error}", file=sys.stderr, flush=True)
-    print(f"\n{faults} to mend before a run." if faults else "\nNo fault found.")
-    return int(bool(faults))
+    verdict = f"{n_faults} to mend before a run." if n_faults else "No fault found."
+    if n_warnings:
+        verdict += f" Warnings to read above: {n_warnings}."
+    if unread:
+        verdict += f" Not checked, as a run has yet to download them: {', '.join(dict.fromkeys(unread))}."
+    print(f"\n{verdict}")
+    return int(bool(n_faults))
 
 
-def _checks(study: Study, scratch: Path) -> Iterator[tuple[str, Callable[[], Lines]]]:
+def _sections(study: Study, trial: "Trial") -> Iterator[tuple[str, Lines]]:
+    """Each title with its lines, which are worked out as they are asked for."""
     for key in study.inputs.sources:
-        yield f"inputs.{key}", partial(_input, study, key, scratch)
-    shared = study.site_settings()
-    yield "loads", partial(_houses, study.loads)
-    yield "tariff, outages and wind", partial(describe_site_settings, shared)
+        yield f"inputs.{key}", _input(study, key, trial)
+    yield "screening", trial.screening()
+    if "weather" in trial.read and (trial.sites is None or len(trial.sites)):
+        yield "weather files", _weather_files(trial)
+    yield "loads", _houses(study.loads)
+    yield "tariff, outages and wind", _site_settings(study.site_settings())
     for name in study.communities:
-        yield f"communities.{name}", partial(_community, study, name)
+        yield f"communities.{name}", _community(study, name, trial)
     for facility in study.facilities:
-        yield f"facility {facility.name}", partial(_facility, facility)
+        yield f"facility {facility.name}", _facility(facility)
 
 
-def _input(study: Study, key: str, scratch: Path) -> Lines:
-    from wuigrid.screening.check import describe_input
+def _input(study: Study, key: str, trial: "Trial") -> Lines:
+    from wuigrid.io.geo.sources import GeoInput
 
-    inputs = study.inputs
-    remote = [each for each in inputs.sources[key] if not (is_local(each) or each.startswith(DEMO_PREFIX))]
-    lines = [f"not read: a run downloads {source_of(each, inputs.downloads).address}" for each in remote]
+    inputs, paths = study.inputs, []
     weather = [Path(each) for each in inputs.weather if is_local(each)]
-    paths = [
-        locate(key, each, scratch, None, None, weather) for each in inputs.sources[key] if each not in remote
-    ]
+    box = widened_box(study.region.box) if study.region.box and key == "hazard_zones" else None
+    for source in inputs.sources[key]:
+        if is_local(source) or source.startswith(DEMO_PREFIX):
+            paths.append(locate(key, source, trial.scratch, None, None, weather))
+        elif copy := cached(source, box, table=inputs.downloads):
+            paths.append(copy)
+            yield f"{source}: read from the cache"
+        else:
+            yield f"{NOT_READ}a run downloads {source_of(source, inputs.downloads).address}"
     if not paths:
-        return lines
-    if key == "vulnerability":
-        from wuigrid.io.vulnerability import read_vulnerability
+        return
+    files: list[str] = []
+    crs, layer = (getattr(inputs, f"{key}_{option}", None) for option in ("crs", "layer"))
+    whole = len(paths) == len(inputs.sources[key])
+    lines = list(trial.describe(GeoInput(key, paths, crs, layer, files.append), whole))
+    folder = os.path.commonpath([path.parent for path in paths]) + os.sep
+    yield from (file.removeprefix(folder) for file in files[:MAX_FILES_SHOWN])
+    if len(files) > MAX_FILES_SHOWN:
+        yield f"... and {len(files) - MAX_FILES_SHOWN:,} more"
+    yield from lines
 
-        return [*lines, f"{len(read_vulnerability(paths, study.report)):,} areas with a score"]
-    lines += describe_input(
-        key, paths, getattr(inputs, f"{key}_crs", None), getattr(inputs, f"{key}_layer", None)
-    )
-    return lines + _weather_files(paths) if key == "weather" else lines
 
-
-def _weather_files(paths: list[Path]) -> Lines:
-    """A broken file is a fault only if a community is nearest to it, which screening has yet to say."""
+def _weather_files(trial: "Trial") -> Lines:
+    """Those that communities use. Until screening has said which, a broken one need not be a fault."""
     from wuigrid.io.stations import read_stations
     from wuigrid.io.weather import read_epw
 
-    local = [Path(source) for source in read_stations(paths)["source"] if is_local(source)]
-    lines: Lines = []
-    broken = 0
-    for file in local:
+    stations = read_stations(trial.read["weather"].paths)
+    if trial.sites is not None:
+        stations = stations[stations["station"].isin(trial.sites["station"])]
+    n_sound = n_remote = 0
+    for source in stations["source"]:
+        path = Path(source) if is_local(source) else cached(source)
+        if path is None:
+            n_remote += 1
+            continue
         try:
-            lines += read_epw(file).warnings
+            weather = read_epw(path)
         except InputError as error:
-            broken += 1
-            if broken == len(local):
+            if trial.sites is not None or len(stations) == 1:
                 raise
-            lines.append(f"This stops a run in which a community is nearest to it: {error}")
-    return lines
+            yield from warned([f"This stops a run in which a community is nearest to it: {error}"])
+            continue
+        n_sound += 1
+        if n_sound <= MAX_FILES_SHOWN:
+            hours = weather.hours
+            yield (
+                f"{path.name}: {weather.elevation_m:,.0f} m up; {hours['air_c'].min():.0f} to "
+                f"{hours['air_c'].max():.0f} °C; {hours['ghi_w_m2'].sum() / 1000:,.0f} kWh/m² of sun a year; "
+                f"mean wind {hours['wind_m_s'].mean():.1f} m/s"
+            )
+        yield from warned(weather.warnings)
+    if n_sound > MAX_FILES_SHOWN:
+        yield f"... and {n_sound - MAX_FILES_SHOWN:,} more"
+    if n_remote:
+        yield f"{NOT_READ}{n_remote:,} of {len(stations):,} stations. A run downloads those that it needs."
 
 
 def _houses(loads: Loads) -> Lines:
@@ -96,69 +140,88 @@ def _houses(loads: Loads) -> Lines:
     from wuigrid.io.user_idf import check_version, read_idf
 
     engine = find_energyplus(loads.energyplus)
-    lines = [f"EnergyPlus {engine.version} simulates {', '.join(loads.heating)}"]
+    yield f"EnergyPlus {engine.version} simulates {', '.join(loads.heating)}"
     for heating, path in (loads.idf or {}).items():
         check_version(objects := read_idf(path), path, engine.version)
-        lines.append(f"{heating}: {len(objects):,} objects in {path}")
-    return lines
+        yield f"{heating}: {len(objects):,} objects in {path}"
 
 
-def describe_site_settings(settings: SiteSettings) -> Lines:
+def describe_site_settings(settings: SiteSettings) -> list[str]:
+    """Read the tariff, outage and turbine files, and say what they hold."""
+    return list(_site_settings(settings))
+
+
+def _site_settings(settings: SiteSettings) -> Lines:
     from wuigrid.io.turbines import read_power_curve
     from wuigrid.outages.model import outage_model
     from wuigrid.tariffs.tariff import build_tariff
 
     tariff = build_tariff(settings.tariff)
     prices = tariff.import_usd_per_kwh
-    outages = outage_model(settings.outages.model_copy(update={"on_fire_weather": False}), None)
-    lines = [
+    yield (
         f"{tariff.name}: ${prices.min():.3f} to ${prices.max():.3f} a kWh, "
-        f"and ${tariff.fixed_usd_per_year:,.0f} a year",
-        f"{outages.rate_per_year:.2f} outages a year, of {outages.mean_duration_h:.0f} h on average"
-        if outages.rate_per_year
-        else "no outages",
-    ]
+        f"and ${tariff.fixed_usd_per_year:,.0f} a year"
+    )
+    yield from warned(tariff.warnings)
+    outages = outage_model(settings.outages.model_copy(update={"on_fire_weather": False}), None)
+    if outages.rate_per_year:
+        yield f"{outages.rate_per_year:.2f} outages a year, of {outages.mean_duration_h:.0f} h on average"
+    else:
+        yield "no outages"
+    yield from warned(outages.warnings)
     if settings.wind.curve_file:
         curve = read_power_curve(settings.wind.curve_file)
-        lines.append(f"turbine {curve.name} of {curve.rated_kw:,.1f} kW")
-    return [*lines, *tariff.warnings, *outages.warnings]
+        yield f"turbine {curve.name} of {curve.rated_kw:,.1f} kW, which stops at {curve.cut_out_m_s:.0f} m/s"
 
 
-def _community(study: Study, name: str) -> Lines:
-    settings, outline = study.site_settings(name), study.communities[name].outline
-    overrides = study.communities[name].overrides
-    lines = [_outline(name, outline) if outline else "a cluster, whose id is checked in screening"]
-    if overrides.keys() & {"tariff", "outages", "wind"}:
-        lines += describe_site_settings(settings)
-    if "loads" in overrides:
-        lines += _houses(settings.loads)
+def _community(study: Study, name: str, trial: "Trial") -> Lines:
+    settings, entry = study.site_settings(name), study.communities[name]
+    if entry.outline:
+        from wuigrid.io.geo.boundaries import read_outline
+        from wuigrid.io.geo.crs import span_in_words
+
+        yield f"drawn at {span_in_words(*read_outline(name, entry.outline).bounds)}"
+    n_homes = 0
+    if trial.sites is None:
+        yield "its buildings were not looked up, as screening did not finish"
+    else:
+        site = trial.sites.set_index("community_id").loc[name]
+        n_homes, place = site["n_homes"], f", {site['place']}" if site["place"] else ""
+        yield f"{n_homes:,} homes among {site['n_buildings']:,} buildings{place}"
+    if entry.overrides.keys() & {"tariff", "outages", "wind"}:
+        yield from _site_settings(settings)
+    if "loads" in entry.overrides:
+        yield from _houses(settings.loads)
     if settings.load_file:
-        from wuigrid.io.metered import read_metered_load
+        yield from _metered_load(settings.load_file, settings, n_homes)
 
-        load = read_metered_load(
-            settings.load_file,
-            settings.load_unit,
-            yearly_kwh=settings.load_yearly_kwh,
-            utc_offset_h=PACIFIC_UTC_OFFSET_H,
-            clock=settings.load_clock,
-            first_weekday=settings.load_first_weekday,
+
+def _metered_load(path: Path, settings: SiteSettings, n_homes: int) -> Lines:
+    from wuigrid.io.metered import PACIFIC_OFFSET_H, read_metered_load
+
+    load = read_metered_load(
+        path,
+        settings.load_unit,
+        yearly_kwh=settings.load_yearly_kwh,
+        utc_offset_h=PACIFIC_OFFSET_H,  # a run takes the station's, which changes neither use nor peak
+        clock=settings.load_clock,
+        first_weekday=settings.load_first_weekday,
+    )
+    yield f"{path.name}: {load.read_as}, in steps of {round(load.step_h * 60)} minutes"
+    yield f"{load.yearly_kwh:,.0f} kWh a year, peak {load.kw.max():,.1f} kW"
+    if load.yearly_kwh < n_homes * LEAST_KWH_PER_HOME:
+        yield (
+            f"{WARNING}That is {load.yearly_kwh / n_homes:,.0f} kWh for each of its {n_homes:,} homes. "
+            "If the file is one home's meter, set load_yearly_kwh to the use of them all."
         )
-        minutes = round(load.step_h * 60)
-        lines += [
-            f"{load.yearly_kwh:,.0f} kWh a year in steps of {minutes} minutes, peak {load.kw.max():,.1f} kW",
-            *load.warnings,
-        ]
-    return lines
-
-
-def _outline(name: str, outline: Path | list[tuple[float, float]]) -> str:
-    from wuigrid.io.geo.boundaries import read_outline
-    from wuigrid.io.geo.crs import span_in_words
-
-    return f"drawn at {span_in_words(*read_outline(name, outline).bounds)}"
+    yield from warned(load.warnings)
 
 
 def _facility(facility: Facility) -> Lines:
     from wuigrid.backup.site import read_site
 
-    return [f"method {facility.method}", *read_site(facility).warnings]
+    site = read_site(facility)
+    yield f"method {facility.method}"
+    if site.load_kw.any():
+        yield f"{site.load_kw.mean() * HOURS:,.0f} kWh a year, peak {site.load_kw.max():,.1f} kW"
+    yield from warned(site.warnings)

@@ -12,10 +12,12 @@ from wuigrid.errors import InputError
 from wuigrid.io.geo.crs import DEGREES, transformer
 from wuigrid.io.geo.footprints import Footprints, read_footprints
 from wuigrid.io.geo.sources import GeoInput
-from wuigrid.screening.projection import choose_projection
+from wuigrid.screening.misplaced import likely_slip
+from wuigrid.screening.projection import Projection, choose_projection
 from wuigrid.screening.store import save_columns
 
 SAME_BUILDING_M = 1.0  # allows for rounded coordinates; no two buildings' centres are this close
+MAYBE_SAME_M = 5.0  # assumption: two surveys place one building about this far apart
 DROP_REASONS = {
     "no_position": "have no readable position",
     "stray": "lie far from all the others",
@@ -56,9 +58,10 @@ def read_buildings(
     plane = choose_projection(rows.longitude[placed], rows.latitude[placed], projection)
     near = placed.copy()
     near[placed] = plane.reaches(rows.longitude[placed], rows.latitude[placed])
-    rows, file_of = rows[near], file_of[near]
+    strays, rows, file_of = rows[placed & ~near], rows[near], file_of[near]
     x_m, y_m = transformer(DEGREES, plane.crs).transform(rows.longitude, rows.latitude)
-    first = ~_repeats(x_m, y_m, file_of)
+    apart_m = _distance_to_earlier_file_m(x_m, y_m, file_of)
+    first = apart_m >= SAME_BUILDING_M
 
     left_out = (~placed, placed & ~near, ~first)
     dropped = dict(zip(DROP_REASONS, (int(mask.sum()) for mask in left_out), strict=True))
@@ -67,20 +70,34 @@ def read_buildings(
         for reason, count in dropped.items()
         if count
     ]
+    if len(strays):
+        warnings.append(_about_strays(strays, plane))
+    if n_close := int((first & (apart_m < MAYBE_SAME_M)).sum()):
+        warnings.append(
+            f"{n_close:,} buildings of {source} stand {SAME_BUILDING_M:g} to {MAYBE_SAME_M:g} m from one of "
+            "another file. If two surveys cover the same ground, these count twice: keep one survey there."
+        )
     return Buildings(rows[first], x_m[first], y_m[first], plane.crs, dropped, warnings)
+
+
+def _about_strays(strays: Footprints, plane: Projection) -> str:
+    slip = likely_slip(strays.longitude, strays.latitude, lambda x, y: bool(plane.reaches(x, y).all()))
+    longitude, latitude = min(zip(strays.longitude, strays.latitude, strict=True))
+    example = f"One row that lies far off is at longitude {longitude:g}, latitude {latitude:g}."
+    return f"{example} Such rows seem to have {slip}." if slip else example
 
 
 def _detail(footprints: Footprints) -> int:
     return 2 * bool(footprints.use.any()) + bool(np.isfinite(footprints.area_m2).any())
 
 
-def _repeats(x_m: np.ndarray, y_m: np.ndarray, file_of: np.ndarray) -> np.ndarray:
-    """Which buildings stand where one of an earlier file does. `file_of` must not fall."""
-    repeats = np.zeros(len(x_m), bool)
+def _distance_to_earlier_file_m(x_m: np.ndarray, y_m: np.ndarray, file_of: np.ndarray) -> np.ndarray:
+    """To the nearest building of an earlier file; infinite beyond MAYBE_SAME_M. `file_of` must not fall."""
+    apart_m = np.full(len(x_m), np.inf, np.float32)
     edges = np.flatnonzero(np.diff(file_of, prepend=-1, append=-1))
     files = [slice(start, end) for start, end in pairwise(edges)]
     boxes = np.array([(x_m[f].min(), y_m[f].min(), x_m[f].max(), y_m[f].max()) for f in files])
-    boxes += SAME_BUILDING_M * np.array([-1, -1, 1, 1])
+    boxes += MAYBE_SAME_M * np.array([-1, -1, 1, 1])
 
     def within(file: slice, box: np.ndarray) -> np.ndarray:
         x, y = x_m[file], y_m[file]
@@ -92,7 +109,7 @@ def _repeats(x_m: np.ndarray, y_m: np.ndarray, file_of: np.ndarray) -> np.ndarra
             known, new = within(files[earlier], box), within(files[later], boxes[earlier])
             tree = KDTree(np.column_stack([x_m[known], y_m[known]]), balanced_tree=False)
             distance_m, _ = tree.query(
-                np.column_stack([x_m[new], y_m[new]]), distance_upper_bound=SAME_BUILDING_M
+                np.column_stack([x_m[new], y_m[new]]), distance_upper_bound=MAYBE_SAME_M
             )
-            repeats[new[np.isfinite(distance_m)]] = True
-    return repeats
+            apart_m[new] = np.minimum(apart_m[new], distance_m)
+    return apart_m

@@ -1,6 +1,6 @@
 """What a reader of screening's results should be told, in plain sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pandas as pd
@@ -9,6 +9,7 @@ from wuigrid.io.geo.building_use import Use
 from wuigrid.screening.eligibility import HAZARD_REASON
 from wuigrid.settings.screening import Screening
 
+WARNING = "Warning: "
 EMPTIED_BY = {
     "clusters": "no buildings stand close enough to form a cluster (screening.eps_m, screening.min_samples)",
     "small": "every cluster is too large (screening.max_buildings, screening.max_area_km2)",
@@ -29,7 +30,7 @@ def about_clusters(
         uncovered = clusters["n_uncovered"] == clusters["n_buildings"]
         lost = clusters[uncovered & (clusters["rejected_because"] == HAZARD_REASON)]
         counties = lost["county"][lost["county"] != ""].value_counts().index
-        where = f" (counties: {_some(counties)})" if len(counties) else ""
+        where = f" (counties: {some(counties)})" if len(counties) else ""
         yield (
             f"{notes['n_uncovered']:,} of {notes['n_buildings']:,} buildings lie outside the cover of "
             "the hazard zones, in no polygon of any class, and count as not in a hazard zone."
@@ -42,7 +43,7 @@ def about_sites(
     sites: pd.DataFrame, buildings: pd.DataFrame, screening: Screening, has_wind_map: bool
 ) -> Iterator[str]:
     def which(chosen: pd.Series) -> str:
-        return f"{chosen.sum():,} of {len(sites):,} communities ({_some(sites['community_id'][chosen])})"
+        return f"{chosen.sum():,} of {len(sites):,} communities ({some(sites['community_id'][chosen])})"
 
     if (far := sites["station_km"] > screening.far_station_km).any():
         yield (
@@ -69,6 +70,11 @@ def about_sites(
         yield f"Buildings are shared among {overlapping}, so totals count them twice."
 
 
-def _some(names: pd.Series | pd.Index, most: int = 5) -> str:
+def warned(sentences: Iterable[str]) -> Iterator[str]:
+    """Marked, for where they stand among plain facts."""
+    return (WARNING + sentence for sentence in sentences)
+
+
+def some(names: Iterable[str], most: int = 5) -> str:
     listed = list(names)
     return ", ".join(listed[:most]) + (f" and {len(listed) - most:,} more" if len(listed) > most else "")

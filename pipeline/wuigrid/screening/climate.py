@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from wuigrid.io.download import fetch
+from wuigrid.io.download_table import is_address
 from wuigrid.io.geo.boundaries import county_key
 from wuigrid.io.resources import bundled
 from wuigrid.io.weather import climate_zone_of, read_epw
@@ -36,8 +38,4 @@ def climate_zones(communities: pd.DataFrame, stations: pd.DataFrame) -> tuple[np
 
 
 def _local(source: str) -> Path:
-    if not source.startswith(("http://", "https://")):
-        return Path(source)
-    from wuigrid.io.download import fetch
-
-    return fetch(source)
+    return fetch(source) if is_address(source) else Path(source)

@@ -13,6 +13,7 @@ from wuigrid.io.geo.crs import span_in_words
 from wuigrid.io.geo.hazard import CLASSES, HazardZones
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.screening.files import ScreeningFiles
+from wuigrid.screening.misplaced import likely_slip, mend_for
 from wuigrid.screening.overlay import Overlay
 from wuigrid.screening.store import load_columns, save_columns
 
@@ -27,7 +28,7 @@ _MAP_SCHEMA = pa.schema(
 )
 
 
-def write_building_hazard(source: GeoInput, files: ScreeningFiles) -> None:
+def write_building_hazard(source: GeoInput, files: ScreeningFiles) -> HazardZones:
     """Where zones overlap, the highest class holds. Also saves the zones for the maps."""
     longitude, latitude = load_columns(files.buildings, ["longitude", "latitude"]).values()
     overlay, zones = Overlay(longitude, latitude), HazardZones(source)
@@ -37,14 +38,22 @@ def write_building_hazard(source: GeoInput, files: ScreeningFiles) -> None:
             overlay.raise_to(building_levels, shapes, levels)
             zoned = [np.array(CLASSES)[levels[levels > 0]], shapely.to_wkb(shapes[levels > 0])]
             for_maps.write_table(pa.table(zoned, schema=_MAP_SCHEMA))
-        buildings_box = (longitude.min(), latitude.min(), longitude.max(), latitude.max())
-        if not shapely.box(*zones.box).intersects(
-            shapely.MultiPoint(np.reshape(buildings_box, (2, 2))).envelope
-        ):
-            raise InputError(
-                f"{source} and the buildings do not overlap: the zones span {span_in_words(*zones.box)}, "
-                f"the buildings {span_in_words(*buildings_box)}. Give zones for the same area, or check both "
-                "coordinate systems and the signs and order of longitude and latitude."
-            )
+        _refuse_zones_of_elsewhere(source, zones.box, longitude, latitude)
     notes = {"warnings": zones.warnings, "classes": [name for name, count in zones.counts.items() if count]}
     save_columns({"hazard_level": building_levels}, notes, files.building_hazard)
+    return zones
+
+
+def _refuse_zones_of_elsewhere(
+    source: GeoInput, box: np.ndarray, longitude: np.ndarray, latitude: np.ndarray
+) -> None:
+    def overlap(x: np.ndarray, y: np.ndarray) -> bool:
+        return bool(x.min() <= box[2] and y.min() <= box[3] and x.max() >= box[0] and y.max() >= box[1])
+
+    if not overlap(longitude, latitude):
+        buildings = span_in_words(longitude.min(), latitude.min(), longitude.max(), latitude.max())
+        otherwise = "Give zones for the same area, or check both coordinate systems."
+        raise InputError(
+            f"{source} and the buildings do not overlap: the zones span {span_in_words(*box)}, the "
+            f"buildings {buildings}. {mend_for(likely_slip(longitude, latitude, overlap), otherwise)}"
+        )

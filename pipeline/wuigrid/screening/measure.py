@@ -1,6 +1,7 @@
 """Measure every cluster. No threshold of eligibility enters here, so changing one leaves this step alone."""
 
 import difflib
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from wuigrid.io.geo.boundaries import county_key
 from wuigrid.screening.files import ScreeningFiles
 from wuigrid.screening.hazard import UNCOVERED
 from wuigrid.screening.ids import community_ids
+from wuigrid.screening.misplaced import likely_slip, mend_for
 from wuigrid.screening.overlay import Overlay
 from wuigrid.screening.shape import are_homes, summarise
 from wuigrid.screening.store import load_columns, load_notes, save_columns
@@ -89,20 +91,30 @@ def _centres_in(region: Region, clusters: pd.DataFrame) -> np.ndarray:
 
 
 def _refuse_layers_of_elsewhere(clusters: pd.DataFrame, around: Surroundings) -> None:
-    layers = (
-        (around.wind_map, clusters["wind_m_s"].notna(), "has no wind speed at"),
-        (around.county_layer, clusters["county"] != "", "does not overlap"),
-        (around.place_layer, clusters["place"] != "", "has no place near"),
-    )
-    example = f"longitude {clusters['longitude'].median():.2f}, latitude {clusters['latitude'].median():.2f}"
-    for layer, covered, problem in layers:
-        if layer is not None and not covered.any():
-            raise InputError(
-                f"{layer} {problem} any cluster of buildings (they lie around {example}). "
-                f"Give a layer that covers them, check its coordinate system, or remove inputs.{layer.key}."
-            )
-    if (nearest_km := clusters["station_km"].min()) > MAX_STATION_KM:
-        raise InputError(
-            f"The nearest station in inputs.weather is {nearest_km:,.0f} km from the buildings "
-            f"(around {example}). Give weather files of that area."
+    """Each input that reaches no cluster at all is named, on a line of its own."""
+    longitude, latitude = clusters["longitude"].to_numpy(), clusters["latitude"].to_numpy()
+    where = f"around longitude {np.median(longitude):.2f}, latitude {np.median(latitude):.2f}"
+
+    def mend(reaches: Callable[[pd.DataFrame], pd.Series], otherwise: str) -> str:
+        def fits(x: np.ndarray, y: np.ndarray) -> bool:
+            return bool(reaches(around.at(pd.DataFrame({"longitude": x, "latitude": y}))).any())
+
+        return mend_for(likely_slip(longitude, latitude, fits), otherwise)
+
+    faults = [
+        f"{layer} {problem} any cluster of buildings (they lie {where}). "
+        + mend(reaches, "Give a layer that covers them, check its coordinate system, or remove that input.")
+        for layer, problem, reaches in (
+            (around.wind_map, "has no wind speed at", lambda at: at["wind_m_s"].notna()),
+            (around.county_layer, "does not overlap", lambda at: at["county"] != ""),
+            (around.place_layer, "has no place near", lambda at: at["place"] != ""),
         )
+        if layer is not None and not reaches(clusters).any()
+    ]
+    if (nearest_km := clusters["station_km"].min()) > MAX_STATION_KM:
+        faults.append(
+            f"The nearest station in inputs.weather is {nearest_km:,.0f} km from the buildings ({where}). "
+            + mend(lambda at: at["station_km"] <= MAX_STATION_KM, "Give weather files of that area.")
+        )
+    if faults:
+        raise InputError("\n".join(faults))

@@ -13,6 +13,7 @@ from wuigrid.errors import InputError
 from wuigrid.io.geo.boundaries import read_outline
 from wuigrid.io.geo.crs import DEGREES, reproject
 from wuigrid.io.geo.hazard import CLASSES
+from wuigrid.screening.cautions import some
 from wuigrid.screening.eligibility import judged
 from wuigrid.screening.files import ScreeningFiles
 from wuigrid.screening.shape import are_homes, summarise, wire_m
@@ -66,12 +67,13 @@ def gather_sites(
 
 def _refuse_unknown(names: list[str], clusters: pd.DataFrame) -> None:
     ids = clusters["community_id"].tolist()
-    for name in sorted(set(names).difference(ids)):
-        closest = difflib.get_close_matches(name.lower(), ids, n=1, cutoff=0)
+    if unknown := sorted(set(names).difference(ids)):
+        closest = difflib.get_close_matches(unknown[0].lower(), ids, n=1, cutoff=0)
         hint = f"The nearest id is {closest[0]}." if closest else "Screening found no cluster at all."
         raise InputError(
-            f"communities.{name}: no cluster has this id. {hint} Take one from screening/clusters.csv, "
+            f"communities.{unknown[0]}: no cluster has this id. {hint} Take one from screening/clusters.csv, "
             "or draw the community by giving it an outline."
+            + (f" The same goes for {some(unknown[1:])}." if unknown[1:] else "")
         )
 
 

@@ -27,7 +27,7 @@ COMPASS = np.array(["N", "NE", "E", "SE", "S", "SW", "W", "NW"])
 class Surroundings:
     """The inputs that describe a place. Each is read when first needed, and adds to `warnings`."""
 
-    weather: Sequence[Path]
+    weather: Sequence[Path]  # empty only in `wuigrid check`, before the stations are downloaded
     wind_map: GeoInput | None = None
     county_layer: GeoInput | None = None
     place_layer: GeoInput | None = None
@@ -60,16 +60,22 @@ class Surroundings:
     def at(self, centres: pd.DataFrame) -> pd.DataFrame:
         """`centres` with `wind_m_s`, `station`, `station_km`, `county`, `fips` and `place` added."""
         longitude, latitude = centres["longitude"].to_numpy(), centres["latitude"].to_numpy()
-        station, station_km = nearest(self.stations, longitude, latitude)
+        station, station_km = self._nearest_stations(longitude, latitude)
         county = self._county_rows(shapely.points(longitude, latitude))
         return centres.assign(
             wind_m_s=self._wind_m_s(longitude, latitude),
-            station=self.stations["station"].to_numpy()[station],
+            station=station,
             station_km=station_km,
             county=self.counties["county"].reindex(county, fill_value="").to_numpy(),
             fips=self.counties["fips"].reindex(county, fill_value="").to_numpy(),
             place=self._place_labels(longitude, latitude),
         )
+
+    def _nearest_stations(self, longitude: np.ndarray, latitude: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        if not self.weather:
+            return np.full(len(longitude), ""), np.full(len(longitude), np.nan)
+        rows, distance_km = nearest(self.stations, longitude, latitude)
+        return self.stations["station"].to_numpy()[rows], distance_km
 
     def _wind_m_s(self, longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
         if self.wind_map is None:
