@@ -44,13 +44,15 @@ def hypervolume_share(optimum: Optimum, reference: Optimum) -> float:
 
 
 def measure(results: Path, community_id: str) -> dict[str, float]:
-    def searched(**search: object) -> tuple[Optimum, float]:
-        site, start = wuigrid.community_site(results, community_id, search=search), time.process_time()
+    def searched(generator: object = None, **search: object) -> tuple[Optimum, float]:
+        site = wuigrid.community_site(results, community_id, search=search, generator=generator or {})
+        start = time.process_time()
         return wuigrid.optimise_site(site), time.process_time() - start
 
     long, _ = searched(evaluations=20 * Search().evaluations, seed=99)
     runs, seconds = zip(*(searched(seed=seed) for seed in SEEDS), strict=True)
     nsga2, nsga2_s = searched(algorithm="nsga2")
+    no_diesel = [cost(searched({"sizes_kw": []}, seed=seed)[0], "recommended") for seed in SEEDS]
     site = wuigrid.community_site(results, community_id)
     costs = np.array([cost(run, "recommended") for run in runs]) / cost(long, "recommended") - 1
     cheapest_usd = max(run.picks.set_index("pick").npc_usd["cheapest"] for run in runs)
@@ -61,6 +63,7 @@ def measure(results: Path, community_id: str) -> dict[str, float]:
         "cost over long search, worst seed": max(costs, key=abs),
         "cost spread over seeds": (1 + costs.max()) / (1 + costs.min()) - 1,
         "cheapest over bound, worst seed": cheapest_usd / lower_bound(site).npc_usd - 1,
+        "cost spread over seeds, with no generator": max(no_diesel) / min(no_diesel) - 1,
         "hypervolume, mean": np.mean(volumes),
         "CPU s": np.mean(seconds),
         "NSGA-II hypervolume": hypervolume_share(nsga2, long),

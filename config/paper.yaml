@@ -9,6 +9,8 @@ inputs:
   footprints: demo:beside_stations
   hazard_zones: demo:beside_stations
 paper_studies: true
+search:  # Nearly off the grid, where a generator runs for months, the default budget leaves gaps in a front.
+  evaluations: 25600
 outages:
   model: season
 generator:  # The paper has no tank. Over a day's fuel, delivered daily, never runs out.

@@ -79,6 +79,20 @@ def test_the_search_is_as_good_as_trying_every_size_on_a_grid():
     assert optimise_site(site).picks.set_index("pick").lec_usd_per_kwh["cheapest"] <= best * 1.001
 
 
+def test_without_a_generator_the_recommended_design_is_as_cheap_as_the_best_on_a_grid():
+    site = hamlet(wind=NO_WIND, generator={"sizes_kw": []}, search={"fresh_shutoffs": 500})
+    grid = [
+        Design(pv, 0, kwh, 30, reserve_soc=reserve)
+        for pv in range(100, 260, 10)
+        for kwh in range(200, 700, 20)
+        for reserve in (0.2, 0.5, 0.8)
+    ]
+    scores = score(site, as_records(*grid), shutoff_sets(site).fresh)
+    best = scores["lec_usd_per_kwh"][scores["shutoff_served_share"] >= 0.99].min()
+    recommended = optimise_site(site).picks.iloc[0]
+    assert recommended.meets_target and recommended.lec_usd_per_kwh <= best * 1.005
+
+
 def test_two_objectives_with_limits_on_the_others():
     search = {**QUICK, "objectives": ["lec", "grid_integration"], "limits": {"lolp": 0.0002, "co2": 0.15}}
     front = optimise_site(hamlet(search=search)).front

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wuigrid.finance import replacement_factor, replacements, salvage_factor
+from wuigrid.finance import purchases_factor, replacements
 from wuigrid.microgrid.design import DESIGN, Designs
 from wuigrid.microgrid.lanes import Array, Records
 from wuigrid.microgrid.simulate import Operation, operate
@@ -65,8 +65,7 @@ def equipment(
 def present_cost_usd(site: Site, parts: Parts) -> Array:
     """Each part's purchase, replacements and upkeep, less its salvage. Incentives are left out."""
     rate, years = site.settings.finance.discount_rate, site.settings.finance.years
-    life = parts.life_years
-    purchases = 1 + replacement_factor(life, rate, years) - salvage_factor(life, rate, years)
+    purchases = purchases_factor(parts.life_years, rate, years)
     return parts.capital_usd * purchases + parts.upkeep_usd_per_year * site.worth[0]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.microgrid.economics import Scores, score_roughly, score_table
-from wuigrid.microgrid.lanes import LANES, Array
+from wuigrid.microgrid.lanes import LANES, Array, Records
 from wuigrid.microgrid.picks import FIRST_CONCERN, POPULATION, penalised_cost, ranking, refine, shortfall
 from wuigrid.microgrid.search import SizingProblem, judged
 from wuigrid.microgrid.shutoff_sets import ShutoffSets
@@ -14,26 +14,45 @@ from wuigrid.microgrid.site import Site
 from wuigrid.microgrid.space import DesignSpace
 
 # Evaluations that each population gets in a phase of refining, as a share of those spent on the front
-_REFINING_SHARE = {"exploring": 0.14, "polishing": 0.08, "securing": 0.05}
-_STRICTNESS = (1.03, 1.15, 1.4, 2.0, 4.0)
+_REFINING_SHARE = {"exploring": 0.14, "polishing": 0.04, "securing": 0.05}
+_FIRST_STRICTNESS, _MOST_ROUNDS, _SETTLED_SHARE = 1.03, 8, 0.002
 
 
 def _generations(site: Site, phase: str) -> int:
     return round(site.settings.search.evaluations * _REFINING_SHARE[phase] / POPULATION)
 
 
+def _polish(
+    space: DesignSpace, shutoffs: Records, genes: Array, strictness: float, rng: np.random.Generator
+) -> tuple[Array, Scores]:
+    """The survivors, best first, and the scores of the best at the end and halfway."""
+    concerns, bests = [partial(shortfall, strictness=strictness)], []
+    for _half in range(2):
+        (genes,) = refine(space, shutoffs, genes, concerns, _generations(space.site, "polishing"), rng)
+        bests.append(genes[0])
+    return genes, score_roughly(space.site, space.decode(np.array(bests[::-1])), shutoffs)
+
+
+def _strictness_for(guiding: Scores, fresh: Scores, so_far: float) -> float:
+    """Aim as much higher or lower on the refining shutoffs as the fresh ones proved harder or easier."""
+    lost, lost_fresh = (np.nan_to_num(1 - one["shutoff_served_share"][0]) for one in (guiding, fresh))
+    return float(np.clip(1.01 * lost_fresh / lost, 0.8, 4)) if lost > 0 else 2 * so_far
+
+
 def _refine_recommended(
     space: DesignSpace, sets: ShutoffSets, genes: Array, rng: np.random.Generator
 ) -> list[pd.DataFrame]:
-    """Finalists scored on the fresh shutoffs. Aim ever higher, until one of them meets the target there."""
-    site, finalists = space.site, []
-    for strictness in _STRICTNESS:
-        concern = partial(shortfall, strictness=strictness)
-        (genes,) = refine(space, sets.refining, genes, [concern], _generations(site, "polishing"), rng)
+    """Finalists scored on the fresh shutoffs. Polish until the cost settles and one meets the target."""
+    site, finalists, strictness = space.site, [], _FIRST_STRICTNESS
+    for _ in range(_MOST_ROUNDS):
+        starts = np.vstack([genes, space.with_reserves(genes[0])])
+        genes, guiding = _polish(space, sets.refining, starts, strictness, rng)
         finalists.append(score_table(site, space.decode(genes[::2]), sets.fresh))
-        missed = shortfall(site, judged(finalists[-1])).min() > 0
-        if not missed or shortfall(site, score_roughly(site, space.decode(genes[:1]), sets.refining))[0] > 0:
+        fresh, (cost, halfway_cost) = judged(finalists[-1]), guiding["lec_usd_per_kwh"]
+        met, out_of_reach = shortfall(site, fresh).min() == 0, shortfall(site, guiding)[0] > 0
+        if abs(cost - halfway_cost) <= _SETTLED_SHARE * abs(cost) and (met or out_of_reach):
             break
+        strictness = _strictness_for(guiding, fresh, strictness)
     return finalists
 
 

@@ -105,6 +105,14 @@ class DesignSpace:
         copies[:, 4] = (np.arange(choices) + 0.5) / choices
         return copies[-8:]
 
+    def with_reserves(self, genes: Array) -> Array:
+        """Copies of a design that use their own power first, and keep ever more of it for a shutoff."""
+        copies = np.tile(genes, (8, 1))
+        if self.searches_dispatch:
+            copies[:, _SIZE_GENES : _SIZE_GENES + len(_SELF_CONSUMPTION)] = _SELF_CONSUMPTION
+            copies[:, _SIZE_GENES + len(_SELF_CONSUMPTION) - 1] = np.linspace(0.2, 0.9, 8)
+        return copies
+
     def sturdier(self, genes: Array, n: int) -> Array:
         """`n` copies of a design with ever larger generators, and then ever more storage and sun."""
         steps, choices = np.arange(1, n + 1), len(self.generator_kw)
