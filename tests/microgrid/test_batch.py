@@ -102,3 +102,12 @@ def test_repeating_each_hour_four_times_changes_no_yearly_total(layout, tmp_path
         )
     assert picks[0].min() > 0
     assert picks[1] == pytest.approx(picks[0]) and picks[2] == pytest.approx(picks[0])
+
+
+def test_one_homes_meter_given_for_thirty_is_warned_of(layout, tmp_path):
+    layout.epw("here").write_bytes(bundled_weather().read_bytes())
+    np.savetxt(tmp_path / "meter.csv", LOAD_KW / 10, fmt="%.4f")
+    design(layout, dict.fromkeys(["0123", "1e5"], SiteSettings(**QUICK, load_file=tmp_path / "meter.csv")))
+    six, thirty = (" ".join(read_json(layout.community_record(c))["warnings"]) for c in ("0123", "1e5"))
+    assert f"{LOAD_KW.sum() / 300:.0f} kWh for each of its 30 homes" in thirty
+    assert "for each of its" not in six

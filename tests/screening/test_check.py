@@ -47,7 +47,7 @@ def test_it_says_what_it_understood_and_writes_nothing(land, check):
         "  1 of 1 communities lie in an area with a vulnerability score",
         "TMY3.epw: 2 m up",
         "read as kW, in steps of 60 minutes\n  4,380 kWh a year",
-        "Warning: That is 730 kWh for each of its 6 homes",
+        "Warning: The metered load is 730 kWh for each of its 6 homes",
         "EnergyPlus 25",
         f"No fault found. Warnings to read above: {printed.count('Warning: ')}.\n",
     ):

@@ -27,7 +27,6 @@ Lines = Iterator[str]
 
 NOT_READ = "Not read: "
 MAX_FILES_SHOWN = 5
-LEAST_KWH_PER_HOME = 1500  # assumption: a fifth of a Californian house's yearly use
 
 
 def check_study(path: Path) -> int:
@@ -209,12 +208,7 @@ def _metered_load(path: Path, settings: SiteSettings, n_homes: int) -> Lines:
     )
     yield f"{path.name}: {load.read_as}, in steps of {round(load.step_h * 60)} minutes"
     yield f"{load.yearly_kwh:,.0f} kWh a year, peak {load.kw.max():,.1f} kW"
-    if load.yearly_kwh < n_homes * LEAST_KWH_PER_HOME:
-        yield (
-            f"{WARNING}That is {load.yearly_kwh / n_homes:,.0f} kWh for each of its {n_homes:,} homes. "
-            "If the file is one home's meter, set load_yearly_kwh to the use of them all."
-        )
-    yield from warned(load.warnings)
+    yield from warned(load.warnings_for(n_homes))
 
 
 def _facility(facility: Facility) -> Lines:

@@ -18,6 +18,7 @@ from wuigrid.io.metered_year import on_the_calendar
 STEPS_MIN = (5, 10, 15, 30, 60)
 PACIFIC_OFFSET_H = -8
 WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+LEAST_KWH_PER_HOME = 1500  # assumption: a fifth of a Californian house's yearly use
 SUSPECT_PEAK_RATIO = 10  # to the 99th percentile, so that a few days coded 9999 stand out too
 
 
@@ -35,6 +36,15 @@ class MeteredLoad:
     @property
     def yearly_kwh(self) -> float:
         return float(self.kw.sum() * self.step_h)
+
+    def warnings_for(self, n_homes: int) -> list[str]:
+        if self.yearly_kwh >= n_homes * LEAST_KWH_PER_HOME:
+            return list(self.warnings)
+        too_little = (
+            f"The metered load is {self.yearly_kwh / n_homes:,.0f} kWh for each of its {n_homes:,} homes. "
+            "If the file is one home's meter, set load_yearly_kwh to the use of them all."
+        )
+        return [too_little, *self.warnings]
 
 
 def read_metered_load(

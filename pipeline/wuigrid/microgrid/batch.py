@@ -72,7 +72,7 @@ class Batch:
                 clock=settings.load_clock,
                 first_weekday=settings.load_first_weekday,
             )
-            return {"metered": metered.hourly_kw}, list(metered.warnings)
+            return {"metered": metered.hourly_kw}, metered.warnings_for(community.n_homes)
         files = self._station_files(community, settings)
         houses = {str(heating): self.read(files[heating]) for heating in settings.loads.heating}
         seed = zlib.crc32(community.community_id.encode())
