@@ -44,7 +44,7 @@ def test_it_says_what_it_understood_and_writes_nothing(land, check):
         "7 buildings, 1 clusters, 1 small, 1 in hazard zone, 1 eligible",
         "wind on the map: 5.5 to 5.5 m/s",
         "percentiles of 90% to 90%",
-        "  1 of 1 communities lie in an area with a vulnerability score",
+        "  1 of 1 communities lie where vulnerability is scored",
         "TMY3.epw: 2 m up",
         "read as kW, in steps of 60 minutes\n  4,380 kWh a year",
         "Warning: The metered load is 730 kWh for each of its 6 homes",

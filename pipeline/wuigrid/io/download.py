@@ -23,6 +23,12 @@ RECORD = ".record.json"
 Say = Callable[[str], None]
 
 
+def cache_folder() -> Path:
+    """Where all studies keep what is slow to get."""
+    usual = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "wuigrid"
+    return Path(os.environ.get("WUIGRID_CACHE") or usual).resolve()
+
+
 def is_remote(address: str, table: Path | None = None) -> bool:
     """Whether this is an http(s) address or a name in the table of downloads."""
     return is_address(address) or address in named_sources(table)
@@ -78,9 +84,8 @@ def _box(source: Source, bbox: Sequence[float] | None) -> "Box | None":
 
 
 def _folder(source: Source, box: "Box | None") -> Path:
-    usual = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "wuigrid"
     key = hashlib.sha256(repr((source.address, source.where, box and [*map(float, box)])).encode())
-    return Path(os.environ.get("WUIGRID_CACHE") or usual).resolve() / "downloads" / key.hexdigest()[:16]
+    return cache_folder() / "downloads" / key.hexdigest()[:16]
 
 
 def _cached(folder: Path, source: Source) -> Path | None:

@@ -44,7 +44,7 @@ _COLUMNS = {
     **{unit: [f"{quantity} {unit}" for quantity in _QUANTITIES] for unit in UNITS},
     "load": [*_QUANTITIES, "fraction", "load fraction"],
     "unit": ["units", "uom", "unit of measure"],
-    "exported": ["export kwh", "received kwh", "generation kwh"],
+    "exported": ["export kwh", "received kwh", "generation kwh", "export", "generation"],
 }
 
 

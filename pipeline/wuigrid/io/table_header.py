@@ -18,6 +18,10 @@ MAX_COLUMNS = 2000
 _HARMLESS_UNIT = re.compile(r"[(\[]\s*(°|deg|degrees|decimal degrees|dd|wgs ?84|#)\s*[)\]]")
 
 
+class MissingColumnError(InputError):
+    """For a reader that tries several layouts in turn."""
+
+
 @dataclass(frozen=True)
 class Header:
     row: int  # counted from 1; 0 if the table has none
@@ -89,7 +93,7 @@ def check_header(header: Header, columns: Columns, required: Collection[str], pa
         # A narrow row that matches nothing may be a customer's name or address.
         shown = ", ".join(cell.strip()[:40] for cell in header.cells[:20])
         found = f" Row {header.row} has: {shown}." if header.positions or _all_headings(header.cells) else ""
-        raise InputError(f"{path} has no column named {wanted}.{found} Add the column or rename it.")
+        raise MissingColumnError(f"{path} has no column named {wanted}.{found} Add the column or rename it.")
     names = [plain_name(cell) for cell in header.cells]
     for at in header.positions.values():
         if names.count(names[at]) > 1:

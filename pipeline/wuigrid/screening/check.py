@@ -100,9 +100,8 @@ class Trial:
         if self._scored_areas is not None:
             centres = shapely.STRtree(shapely.points(sites[["longitude", "latitude"]].to_numpy(float)))
             n_scored = len(set(centres.query(self._scored_areas, "intersects")[1]))
-            yield WARNING * (n_scored < len(sites)) + (
-                f"{n_scored:,} of {len(sites):,} communities lie in an area with a vulnerability score"
-            )
+            only = f"{WARNING}Only " if n_scored < len(sites) else ""
+            yield f"{only}{n_scored:,} of {len(sites):,} communities lie where vulnerability is scored"
 
     def _footprints(self, source: GeoInput) -> Lines:
         buildings = read_buildings(source, self.study.screening.projection)

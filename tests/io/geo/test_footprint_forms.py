@@ -3,10 +3,13 @@
 import gzip
 import json
 import shutil
+import struct
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyogrio
 import pytest
 import shapely
 from wuigrid.errors import InputError
@@ -133,6 +136,19 @@ def test_degrees_are_not_read_as_metres_at_the_origin_of_a_projection(tmp_path):
         read(tmp_path / "points.csv", crs="EPSG:3310")
 
 
+@pytest.mark.parametrize(("name", "driver"), [("a.gpkg", "GPKG"), ("a.gdb", "OpenFileGDB")])
+def test_a_round_building_drawn_as_a_true_curve_has_the_area_of_its_circle(tmp_path, name, driver):
+    corners = np.array([(-10, 0), (0, 10), (10, 0), (0, -10), (-10, 0)]) + 5000.0
+    # WKB of a multi-surface that holds a curve polygon that holds a circular string
+    circle = struct.pack("<BIIBIIBII10d", 1, 12, 1, 1, 10, 1, 1, 8, 5, *corners.ravel())
+    table = pa.table({"use": ["house", "tank"], "shape": [shapely.box(4000, 0, 4010, 12).wkb, circle]})
+    kind = "Unknown" if driver == "GPKG" else "MultiPolygon"
+    pyogrio.write_arrow(table, tmp_path / name, None, driver, "shape", kind, "EPSG:3310")
+    rows, _ = read(tmp_path / name)
+    assert rows.area_m2 == pytest.approx([120, 100 * np.pi], rel=2e-3)
+    assert rows.use.tolist() == [Use.HOME, Use.OTHER]
+
+
 def test_a_dissolved_layer_is_told_of(tmp_path):
     pd.concat([PLANE, PLANE.set_geometry(PLANE.translate(900))])[::5].dissolve().to_file(tmp_path / "a.gpkg")
     assert "one building each: 1. If the layer was dissolved" in read(tmp_path / "a.gpkg")[1][0]
@@ -179,6 +195,7 @@ def test_a_layer_names_one_shapefile_of_an_archive(tmp_path):
         ("a.parquet", b"PAR1 and no more", "cannot be read"),
         ("a.shp", b"\0\0'\n", "lacks its .shx"),
         ("a.zip", b"Not found", "not a zip"),
+        ("a.csv", b'id,wkt\n1,"CURVEPOLYGON(CIRCULARSTRING(0 0,1 1,2 0,1 -1,0 0))"', "curved outlines"),
         ("a.dwg", b"AC1027", "no format"),
         ("a.csv", b"address,latitude\n1 Main St,39.7\n", "longitude and latitude"),
     ],

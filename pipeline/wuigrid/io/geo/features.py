@@ -77,6 +77,8 @@ class FeatureReader:
                 yield from read(path, file.label)
             except InputError as error:
                 raise InputError(str(error).replace(str(path), file.label)) from None
+            except NotImplementedError:  # from shapely
+                raise InputError(f"{file.label} holds curved outlines. Save it as a GeoPackage.") from None
             except (DataSourceError, DataLayerError, pa.ArrowException, UnicodeError, OSError) as error:
                 if getattr(error, "errno", None):
                     raise
@@ -143,8 +145,8 @@ class FeatureReader:
             self._n_layers_read += 1
             names = self.match(layer.fields)
             to_degrees = self._to_degrees(layer.crs, label, names.values())
-            for wkb, batch in layer.batches(list(names.values()), self.batch_rows):
-                yield Features(to_degrees.shapes(cells.shapes_of_wkb(wkb)), cells.text_columns(batch, names))
+            for shapes, batch in layer.batches(list(names.values()), self.batch_rows):
+                yield Features(to_degrees.shapes(shapes), cells.text_columns(batch, names))
 
     def _parquet(self, path: Path, label: str) -> Iterator[Features]:
         with pq.ParquetFile(path) as file:

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 import pyogrio
+import pyogrio.raw
 
 from wuigrid.errors import InputError
+from wuigrid.io.geo.cells import shapes_of_wkb
 from wuigrid.io.geo.geojson_count import n_members, n_records, says_more_pages_follow
 from wuigrid.io.geo.sources import GeoInput
 
@@ -27,19 +30,28 @@ class Layer:
     fields: list[str]
     least_rows: int
 
-    def batches(self, columns: list[str], batch_rows: int) -> Iterator[tuple[pa.Array, pa.RecordBatch]]:
-        """Each batch's shapes as WKB, and the batch."""
+    def batches(self, columns: list[str], batch_rows: int) -> Iterator[tuple[np.ndarray, pa.RecordBatch]]:
+        """Each batch's shapes, and the batch."""
         n_unread = self.least_rows
         options = {"layer": self.name, "columns": columns, "batch_size": batch_rows, "use_pyarrow": True}
-        with pyogrio.open_arrow(self.path, **options) as (meta, batches):
+        with pyogrio.open_arrow(self.path, return_fids=True, **options) as (meta, batches):
             for batch in batches:
                 n_unread -= batch.num_rows
-                yield batch[meta["geometry_name"] or "wkb_geometry"], batch
+                try:
+                    shapes = shapes_of_wkb(batch[meta["geometry_name"] or "wkb_geometry"])
+                except NotImplementedError:
+                    shapes = self._with_arcs_as_edges(batch[meta["fid_column"]].to_numpy())
+                yield shapes, batch
         if n_unread > 0:
             raise InputError(
                 f"{self.label}: {n_unread:,} of its {self.least_rows:,} entries are damaged, cut short or "
                 "not features. Download or export it again."
             )
+
+    def _with_arcs_as_edges(self, feature_ids: np.ndarray) -> np.ndarray:
+        """ArcGIS stores true curves, which shapely lacks. GDAL's slower reader cuts them into edges."""
+        wkb = pyogrio.raw.read(self.path, layer=self.name, columns=[], fids=feature_ids)[2]
+        return shapes_of_wkb(pa.array(wkb, pa.binary()))
 
 
 def open_layer(path: Path, label: str, source: GeoInput, kinds: tuple[str, ...]) -> Layer | None:
