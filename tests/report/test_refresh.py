@@ -5,7 +5,7 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 from wuigrid.io.results import Results
-from wuigrid.report import build
+from wuigrid.report import build, figures
 from wuigrid.report.build import write_report
 
 from tests.report.made_up import make_results, redesign
@@ -83,8 +83,9 @@ def test_a_brief_shows_the_zones_as_they_now_are(reported):
 
 
 @pytest.mark.slow
-def test_a_refresh_after_one_rerun_equals_a_new_report_in_figures_and_tables(reported):
-    layout = reported(2, report={"figures": True})
+def test_a_refresh_after_one_rerun_equals_a_new_report_in_figures_and_tables(reported, monkeypatch):
+    monkeypatch.setattr(figures, "DOTS_PER_INCH", 30)
+    layout = reported(2, report={"figures": True}, outages={"model": "none"})
     before = contents(layout)
     redesign(layout, "c1", price=0.01)
     write_report(layout.root)

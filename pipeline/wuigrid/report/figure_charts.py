@@ -113,6 +113,7 @@ def funnel(steps: list[Step], figure: Figure) -> None:
 
 
 def demand(cases: Cases, figure: Figure) -> None:
+    figure.set_size_inches(9, 5.4)
     by_place, by_season = figure.subplots(1, 2, sharey=True)
     for case, label in enumerate(cases.labels):
         style = {
@@ -137,7 +138,7 @@ def demand(cases: Cases, figure: Figure) -> None:
     by_season.set(title=f"By season:\n{cases.labels[0]}")
     for axes in (by_place, by_season):
         axes.set(xlabel="Hour, standard time", xticks=range(0, 25, 6))
-        axes.legend(fontsize=7.5, loc="upper left", bbox_to_anchor=(0, -0.18), ncols=2, columnspacing=1)
+        axes.legend(fontsize=7.5, loc="upper left", bbox_to_anchor=(0, -0.18))
 
 
 def heating(cases: Cases, figure: Figure) -> None:
@@ -198,7 +199,9 @@ def three_objectives(front: pd.DataFrame, across: str, up: str, figure: Figure) 
     x_limits = np.linspace(x.min(), x.max() + 1e-6, 150)
     y_limits = np.linspace(0, 1, 150) ** 2 * (y.max() + 1e-6)  # finer near zero, where cost climbs
     surface = np.ma.masked_invalid(least_cost_within(x, y, cost, x_limits, y_limits))
-    levels = MaxNLocator(12).tick_values(cost.min(), np.quantile(surface.compressed(), 0.97) + 1e-3)
+    levels = MaxNLocator(14, steps=[1, 2, 5, 10]).tick_values(
+        cost.min(), np.quantile(surface.compressed(), 0.97) + 1e-3
+    )
     bands = contours.contourf(x_limits, y_limits, surface, levels=levels, extend="max", cmap="viridis")
     for axes, title, coloured in (
         (points, "Designs on the front", dots),

@@ -20,7 +20,7 @@ from wuigrid.report.rounding import length_label, round_length
 from wuigrid.report.words import HAZARDS
 
 RAMP = LinearSegmentedColormap.from_list("wuigrid", colours.RAMP)
-PRINTED_PIXELS = 1400
+PRINTED_PIXELS = 1100  # about the map's own width in the PNG
 MOST_NAMES = 15
 
 

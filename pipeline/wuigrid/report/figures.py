@@ -27,6 +27,12 @@ STYLE: dict[Any, Any] = {
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
     "legend.frameon": False,
+    "pdf.compression": 3,
+}
+DOTS_PER_INCH = 170
+SAVING: dict[str, dict[str, Any]] = {
+    ".png": {"pil_kwargs": {"compress_level": 3}},
+    ".pdf": {"metadata": {"CreationDate": None}},  # so that the same figure is the same file
 }
 
 
@@ -90,7 +96,5 @@ def save_figure(draw: Callable[[Figure], None], caption: str, footnote: str, pat
         figure.supxlabel(footnote, x=0.01, ha="left", fontsize=7.5, color="#55626b")
         for path in paths:
             with whole_file(path) as scratch:
-                figure.savefig(
-                    scratch, dpi=170, metadata={"CreationDate": None} if path.suffix == ".pdf" else None
-                )
+                figure.savefig(scratch, dpi=DOTS_PER_INCH, **SAVING[path.suffix])
             figure.set_layout_engine("none")  # laid out once

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+import pydantic_core
 
 from wuigrid.io.files import whole_file
 from wuigrid.report import colours, words
@@ -25,8 +26,13 @@ def _templates() -> jinja2.Environment:
     )
     environment.filters.update(FILTERS)
     environment.globals.update(colours=colours, words=words)
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.policies.update({"json.dumps_function": _json, "json.dumps_kwargs": {}})
     return environment
+
+
+def _json(data: object) -> str:
+    """Much quicker than the standard library at floats, of which a state's briefs hold millions."""
+    return pydantic_core.to_json(data, inf_nan_mode="null").decode()
 
 
 def write_page(
