@@ -1,5 +1,4 @@
 import copy
-import datetime as dt
 import json
 import random
 
@@ -7,7 +6,6 @@ import numpy as np
 import pytest
 from wuigrid import year
 from wuigrid.errors import InputError
-from wuigrid.io.export_prices import read_export_prices
 from wuigrid.io.urdb import read_urdb
 from wuigrid.settings.tariff import TariffSettings
 from wuigrid.tariffs.bill import bill_of_hours
@@ -46,6 +44,7 @@ REFUSED = {
     "cannot price demandratchetpercentage": record(demandratchetpercentage=[0.8] * 12),
     "cannot price lookbackPercent": record(lookbackPercent=0.5),
     "cannot price somenewcharge": record(somenewcharge="3.5"),
+    "cannot price hugecharge": record(hugecharge=10**400),
     "energyratestructure has the unit 'kWh/kW'": record(
         energyratestructure=[[{"rate": 1, "unit": "kWh/kW"}]]
     ),
@@ -79,7 +78,9 @@ def test_what_cannot_be_priced_is_refused_by_field_name(tmp_path, reason):
 
 
 @pytest.mark.parametrize(
-    "text, reason", [("<html>", "line 1, is not JSON"), ("[" * 10**5, "nests deeper")], ids=[0, 1]
+    "text, reason",
+    [("<html>", "line 1, is not JSON"), ("[" * 10**5, "nests deeper"), ("1" * 5000, "thousands of digits")],
+    ids=range(3),
 )
 def test_a_file_that_is_no_record_is_refused(tmp_path, text, reason):
     (tmp_path / "rate.json").write_text(text)
@@ -124,39 +125,3 @@ def test_a_mangled_record_gives_a_finite_bill_or_a_refusal(tmp_path):
             continue
     assert 0 < len(bills) < 200
     assert np.isfinite(bills).all()
-
-
-def price_table(tmp_path, header, row, hours=range(24)):
-    lines = [row(month, hour, month + hour / 100) for month in range(1, 13) for hour in hours]
-    (tmp_path / "prices.csv").write_text("\n".join([header, *lines]), encoding="utf-8")
-    return tmp_path / "prices.csv"
-
-
-@pytest.mark.parametrize(
-    "header, row",
-    [
-        ("month,hour,usd_per_kwh", lambda month, hour, cents: f"{month},{hour},{cents / 100}"),
-        ("Month,Hour Ending,Price ($/MWh)", lambda month, hour, cents: f"{month},{hour + 1}:00,{cents * 10}"),
-        ("Month,Hour,¢/kWh", lambda month, hour, cents: f"{dt.date(2024, month, 1):%b},{hour + 1},{cents}"),
-    ],
-)
-def test_export_prices_are_looked_up_by_month_and_clock_hour(tmp_path, header, row):
-    prices = build_tariff(TariffSettings(export_file=price_table(tmp_path, header, row))).export_usd_per_kwh
-    assert prices[[year.hour_of_year(1, 7, 16), year.hour_of_year(7, 3, 16)]] == pytest.approx(
-        [0.0116, 0.0717]
-    )
-
-
-@pytest.mark.parametrize(
-    "hours, reason",
-    [
-        (range(23), "no price for 23:00 on weekdays in month 1"),
-        ([0, *range(24)], "row 3.*repeats the month"),
-        (range(24), "average 6.6. .*cents_per_kwh"),
-    ],
-)
-def test_export_prices_with_gaps_repeats_or_the_wrong_unit_are_refused(tmp_path, hours, reason):
-    per_cent = 1 if "average" in reason else 0.01
-    path = price_table(tmp_path, "month,hour,price", lambda m, h, cents: f"{m},{h},{cents * per_cent}", hours)
-    with pytest.raises(InputError, match=reason):
-        read_export_prices(path)

@@ -9,6 +9,7 @@ from wuigrid.errors import InputError
 from wuigrid.io.table_files import MB, Text, open_table
 
 MAX_RECORD_BYTES = 16 * MB  # a record is about 20 kB
+MAX_DEPTH = 20
 Record = dict[str, Any]
 
 # The bulk download and older versions of the API spell some fields their own way.
@@ -73,6 +74,8 @@ def _has_figure(value: Any) -> bool:
         return any(map(_has_figure, value.values() if isinstance(value, dict) else value))
     try:
         return float(value) != 0
+    except OverflowError:
+        return True
     except (TypeError, ValueError):
         return False
 
@@ -82,13 +85,17 @@ def _read_json(path: Path) -> Any:
         text = source.block(MAX_RECORD_BYTES) if isinstance(source, Text) else ""
     try:
         content = json.loads(text, strict=False)
-        _check_depth(content, 20)
+        _check_depth(content, MAX_DEPTH)
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}, line {error.lineno}, is not JSON ({error.msg}). Download the record again as JSON."
         ) from None
+    except ValueError:
+        raise InputError(f"{path} has a number of thousands of digits. Download the record again.") from None
     except RecursionError:
-        raise InputError(f"{path} nests deeper than the limit of 20 levels, so it is not a tariff.") from None
+        raise InputError(
+            f"{path} nests deeper than the limit of {MAX_DEPTH} levels, so it is not a tariff."
+        ) from None
     return content
 
 

@@ -93,7 +93,7 @@ def build_tariff(settings: TariffSettings) -> Tariff:
     energy = _steps([rates.energy[at] for at in period], month)
     energy.usd[0] += rates.adjustment_usd_per_kwh_by_month[month]
     tier_prices = energy.usd.cumsum(axis=0)
-    import_usd_per_kwh = tier_prices[:2][-1][bins]
+    import_usd_per_kwh = tier_prices[min(1, len(tier_prices) - 1)][bins]
     export_usd_per_kwh, export_warnings = _export_prices(settings, rates, slot, import_usd_per_kwh)
 
     charges = [
@@ -157,12 +157,11 @@ def _export_prices(
             "Set tariff.export_periods to price only the surplus."
         )
     keys = "tariff.export_periods, export_file or net_metering"
-    not_netted = f" The record's dgrules, {rates.export_rule}, is not applied." * (
-        rates.export_rule.lower() == "net metering"
-    )
+    netted = rates.export_rule.lower() == "net metering"
+    not_netted = f" The record's dgrules, {rates.export_rule}, is not applied." if netted else ""
     if rates.sell_usd_per_kwh is not None:
         said = f"Exports earn the record's sell rates.{not_netted} To change that, set {keys}."
-        return rates.sell_usd_per_kwh.ravel()[slot], [said] if not_netted else []
+        return rates.sell_usd_per_kwh.ravel()[slot], [said] if netted else []
     said = f"Exports earn PG&E's mean net-billing prices of 2026.{not_netted} To change that, set {keys}."
     is_default_tariff = not (settings.urdb or settings.periods)
     return prices_of_periods(NET_BILLING_PERIODS).ravel()[slot], [] if is_default_tariff else [said]
@@ -176,7 +175,7 @@ def _fit_warnings(settings: TariffSettings, rates: Rates) -> list[str]:
             "For one shared meter, set tariff.applies_to: community."
         )
     if rates.demand:
-        shared = ", shared equally among homes" * (settings.applies_to == "home")
+        shared = ", shared equally among homes" if settings.applies_to == "home" else ""
         warnings.append(
             f"Demand charges use the community's hourly peaks{shared}; a meter's own peaks are higher."
         )
