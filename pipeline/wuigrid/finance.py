@@ -34,3 +34,9 @@ def salvage_factor(life_years: ArrayLike, discount_rate: float, years: int) -> N
     """Present value of what is left of a part that costs 1 when the project ends, linear in its life."""
     remaining_share = replacements(life_years, years) + 1 - years / np.asarray(life_years, float)
     return remaining_share * (1 + discount_rate) ** -years
+
+
+def purchases_factor(life_years: ArrayLike, discount_rate: float, years: int) -> NDArray[np.float64]:
+    """Present value of buying and replacing a part that costs 1, less its salvage."""
+    life = (life_years, discount_rate, years)
+    return 1 + replacement_factor(*life) - salvage_factor(*life)

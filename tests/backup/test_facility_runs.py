@@ -94,7 +94,7 @@ def test_a_rerun_repeats_itself_and_clears_only_its_own_tables(run, tmp_path):
     assert (tmp_path / "out/notes.csv").exists() and not (tmp_path / "out/coverage.csv").exists()
 
 
-@pytest.mark.parametrize("name", ["summary.csv", "outages.csv", "index.html"])
+@pytest.mark.parametrize("name", ["summary.csv", "outages.csv", "index.html", "facility.json"])
 def test_a_users_file_is_never_overwritten(run, tmp_path, name):
     (tmp_path / "out").mkdir()
     (tmp_path / "out" / name).write_text("mine")
@@ -107,6 +107,7 @@ def test_a_users_file_is_never_overwritten(run, tmp_path, name):
     ("keys", "message"),
     [
         ({"load": None}, "load is missing"),
+        ({"name": "../pump"}, "cannot name a folder"),
         ({"load": {"kw": 1, "file": "a.csv"}}, "exactly one of"),
         ({"load": {"daily_kw": [1] * 23}}, "23 values"),
         ({"hybrid": {"compare_alone": False}}, "no effect with method coverage"),
@@ -138,3 +139,10 @@ def test_changing_the_step_keeps_energy():
     series = np.random.default_rng(1).random(35040)
     for step_h in (1, 1 / 6, 1 / 12):
         assert at_step(series, step_h).sum() * step_h == pytest.approx(series.sum() / 4)
+
+
+def test_each_fixed_window_counts_once(run):
+    windows = [{"month": month, "day": 1, "duration_h": hours} for month, hours in ((1, 1), (2, 1), (3, 90))]
+    given = {"size": False, "given": [GENERATOR | {"name": "small"}]}
+    summary = run(QUICK | {"coverage": given, "outages": {"model": "season", "windows": windows}})
+    assert summary["fresh_coverage"][0] == pytest.approx(2 / 3, abs=1e-8)

@@ -100,26 +100,23 @@ def figure_sources(name: str) -> dict[str, str]:
 
 def technologies_of(facility: Facility) -> Technologies:
     """The whole table, in the facility's currency and with its own figures in place."""
-    table = {}
-    for name, entry in _table().items():
-        figures: dict[str, Any] = {
-            key: float(v) for group in entry["figures"].values() for key, v in group.items()
-        }
-        technology = Technology(
-            entry["label"], entry.get("unit", ""), entry.get("currency", "USD"), **figures
-        )
-        if technology.currency != facility.supply_probability.currency and technology.currency == "EUR":
-            technology = replace(
-                technology.with_prices_times(facility.supply_probability.usd_per_eur), currency="USD"
-            )
-        own: dict[str, Any] = facility.technologies.get(name, {})
-        _check_figures(name, own, technology)
-        table[name] = technology = replace(technology, **own)
-        if not technology.min_soc < technology.cut_soc <= technology.max_soc:
-            raise InputError(
-                f"technologies.{name} needs min_soc below cut_soc, and that at most max_soc or 1."
-            )
-    return table
+    return {name: _technology(name, facility) for name in _table()}
+
+
+def _technology(name: str, facility: Facility) -> Technology:
+    entry, money = _table()[name], facility.supply_probability
+    figures: dict[str, Any] = {
+        key: float(v) for group in entry["figures"].values() for key, v in group.items()
+    }
+    technology = Technology(entry["label"], entry.get("unit", ""), entry.get("currency", "USD"), **figures)
+    if (technology.currency, money.currency) == ("EUR", "USD"):
+        technology = replace(technology.with_prices_times(money.usd_per_eur), currency="USD")
+    own: dict[str, Any] = facility.technologies.get(name, {})
+    _check_figures(name, own, technology)
+    technology = replace(technology, **own)
+    if not technology.min_soc < technology.cut_soc <= technology.max_soc:
+        raise InputError(f"technologies.{name} needs min_soc below cut_soc, and that at most max_soc or 1.")
+    return technology
 
 
 def _check_figures(name: str, own: dict[str, float], technology: Technology) -> None:

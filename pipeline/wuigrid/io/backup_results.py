@@ -25,9 +25,18 @@ class BackupResults:
 
 def check_backup_folder(folder: Path) -> None:
     """Refuse a folder in which the results would overwrite somebody's own files."""
-    for path in (folder / _SUMMARY, folder / "index.html"):
-        if path.exists() and not (folder / _RECORD).exists():
-            raise InputError(f"{path} was not written by a backup study. Choose another folder.")
+    if _earlier_tables(folder) is None:
+        for path in (folder / name for name in (_RECORD, _SUMMARY, "index.html")):
+            if path.exists():
+                raise InputError(f"{path} was not written by a backup study. Choose another folder.")
+
+
+def _earlier_tables(folder: Path) -> set[str] | None:
+    """None unless the folder holds a backup study's record."""
+    try:
+        return set(read_json(folder / _RECORD)["tables"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
 
 
 def write_backup_results(
@@ -38,7 +47,7 @@ def write_backup_results(
     warnings: list[str],
 ) -> None:
     """The summary goes first and comes back last, so that a run cut short is never taken for a whole one."""
-    earlier = set(read_json(folder / _RECORD)["tables"]) if (folder / _RECORD).exists() else set()
+    earlier = _earlier_tables(folder) or set()
     for name in sorted(tables):
         path = folder / f"{name}.csv"
         if path.exists() and (name not in earlier or path.resolve() in facility.files):

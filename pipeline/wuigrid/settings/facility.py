@@ -1,9 +1,10 @@
 """The facility file: a load, weather, outages, and a method of sizing backup power."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from wuigrid.settings.base import LocalPath, Rate, Section, refuse_unused, setting
 from wuigrid.settings.facility_coverage import Coverage
@@ -23,13 +24,13 @@ _DISCOUNT = Finance.model_fields["discount_rate"]
 class Facility(Section):
     """One critical facility."""
 
-    name: str = setting(..., "Names the results folder.", pattern=r"^\w[\w .-]*$", coerce_numbers_to_str=True)
+    name: str = setting(..., "Names the results folder.", coerce_numbers_to_str=True)
     method: Literal["coverage", "hybrid", "supply_probability", "resilience"] = setting(
         ..., "How to size or evaluate its backup power. The section of that name holds the method's settings."
     )
     load: FacilityLoad | None = setting(None, "What it draws. Needed unless each priority has its own load.")
     weather: Annotated[Literal["bundled"] | LocalPath, Field(union_mode="left_to_right")] | None = setting(
-        None, "An EPW file, for PV and fire weather. `bundled` is San Francisco, which comes with EnergyPlus."
+        None, "An EPW file, for PV, fire weather and a meter's time zone. `bundled` is San Francisco's."
     )
     outages: OutageSettings = setting(OutageSettings(), "As in a study.")
     pv: SolarModel = setting(SolarModel(), "Tilt, losses and the like, as in a study.")
@@ -75,12 +76,22 @@ class Facility(Section):
         weather = [self.weather] if isinstance(self.weather, Path) else []
         return [*weather, *self.outages.files, *self._meter_files]
 
+    @field_validator("name")
+    @classmethod
+    def _can_name_a_folder(cls, name: str) -> str:
+        if not re.fullmatch(r"\w[\w .-]{0,99}", name):
+            raise ValueError(
+                f"{name!r} cannot name a folder. Use up to 100 letters, digits, spaces, '_', '-' and '.', "
+                "starting with a letter or digit"
+            )
+        return name
+
     @model_validator(mode="after")
     def _sections_fit_the_method(self) -> Self:
         refuse_unused(self, set(METHODS) - {self.method}, f"with method {self.method}")
-        for name in sorted(set(self.technologies) - self.technology_names):
+        if unused := set(self.technologies) - self.technology_names:
             used = ", ".join(sorted(self.technology_names))
-            raise ValueError(f"technologies.{name} is not used by this run, which uses {used}")
+            raise ValueError(f"technologies.{min(unused)} is not used by this run, which uses {used}")
         return self
 
     @model_validator(mode="after")

@@ -70,8 +70,8 @@ class HybridSystem(Named):
 
     @model_validator(mode="after")
     def _power_comes_with_storage(self) -> Self:
-        for name in sorted((set(self.power_kw) - {"pv"}) ^ set(self.storage_kwh)):
-            raise ValueError(f"{name} needs both power_kw and storage_kwh")
+        if halves := (set(self.power_kw) - {"pv"}) ^ set(self.storage_kwh):
+            raise ValueError(f"{min(halves)} needs both power_kw and storage_kwh")
         return self
 
 

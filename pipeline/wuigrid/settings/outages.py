@@ -126,7 +126,8 @@ class OutageSettings(Section):
     @model_validator(mode="after")
     def _keys_fit_the_model(self) -> Self:
         changed = changed_keys(self)
-        for key in sorted(changed - KEYS_OF_MODEL[self.model] - {"model"}):
+        if unused := changed - KEYS_OF_MODEL[self.model] - {"model"}:
+            key = min(unused)
             models = " or ".join(name for name, keys in KEYS_OF_MODEL.items() if key in keys)
             raise ValueError(f"{key} has no effect under model {self.model}. Remove it, or use {models}")
         if "fire_weather_day_share" in changed and not self.on_fire_weather:

@@ -21,7 +21,9 @@ INTRODUCTION = """\
 A study is one YAML file; `wuigrid init` writes one to start from.
 
 - Only `name` and the first three inputs are required. Paths are relative to the file.
-- An unknown key is refused with the nearest known one. So is a key given twice, or one without effect.
+- An unknown key is refused with the nearest known one. So is a key given twice.
+- So is a key that the others leave without effect, such as `wind.usd_per_kw` beside `wind.max_turbines: 0`.
+  A key of the study's stays if any community under `communities` can use it.
 - Shares and rates are fractions, or per cent: `0.8` or `80%`. Costs are real US dollars.
 - An entry under `communities` may hold any section from `loads` to `search`. Its keys are laid over the
   study's one by one, a list replaces a list, and `null` takes a key back to its default.

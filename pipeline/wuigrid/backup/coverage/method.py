@@ -1,6 +1,7 @@
 """Run the coverage method and lay its results out as tables."""
 
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from wuigrid.backup.coverage.sizing import Choices, tank_against_refuelling
 from wuigrid.backup.coverage.systems import LABELS, Sizes, System
-from wuigrid.backup.findings import Findings
+from wuigrid.backup.findings import Findings, joined
 from wuigrid.backup.site import Site, energy_kwh
 from wuigrid.outages.events import Outages
 from wuigrid.settings.facility_coverage import STORAGE_KEY
@@ -23,36 +24,31 @@ def run(site: Site) -> Findings:
     settings = site.facility.coverage
     outages, fresh = (site.draw(settings.sampled_outages, fresh) for fresh in (False, True))
     yearly_kwh = site.outages.rate_per_year * energy_kwh(site.critical_kw, outages).mean()
-    systems = [System.at(site, kind, yearly_kwh) for kind in settings.sized_kinds(site.weather is not None)]
-    rows: list[dict[str, Any]] = []
-    tables: dict[str, list[pd.DataFrame]] = {
-        "coverage": [],
-        "shading": [],
-        "refuelling": [],
-        "sensitivity": [],
-    }
-    for system in systems:
+    rows, tables = [], []
+    for kind in settings.sized_kinds(site.weather is not None):
+        system = System.at(site, kind, yearly_kwh)
         choices = Choices.of(system, outages, np.array(settings.targets))
         best = choices.cheapest(system)
         for target, storage, pv_m2 in zip(settings.targets, best.storage, best.pv_m2, strict=True):
-            name = f"{LABELS[system.kind]} for {target * 100:g}%"
-            sizes = Sizes(best.power_kw, storage, pv_m2)
-            rows.append(
-                {"system": name, "origin": "sized", "target": target} | _score(system, sizes, outages, fresh)
-            )
-        tables["coverage"].append(cost_curve(system, outages))
-        tables["sensitivity"].append(_sensitivity(system, choices))
-        if system.kind == "pv_battery":
-            for shading in sorted({settings.shading, *settings.shading_cases}):
-                tables["shading"].append(
-                    cost_curve(replace(system, shading=shading), outages).assign(shading=shading)
-                )
-        tables["refuelling"].append(_refuelling(system, best.storage.min()))
+            about = {"system": f"{LABELS[kind]} for {target * 100:g}%", "origin": "sized", "target": target}
+            rows.append(about | _score(system, Sizes(best.power_kw, storage, pv_m2), outages, fresh))
+        tables.append(
+            {
+                "coverage": cost_curve(system, outages),
+                "shading": _shading(system, outages),
+                "refuelling": _refuelling(system, best.storage.min()),
+                "sensitivity": _sensitivity(system, choices),
+            }
+        )
     for given in settings.given:
         sizes = Sizes(given.power_kw, getattr(given, STORAGE_KEY[given.kind]), given.pv_m2 or 0.0)
         score = _score(System.at(site, given.kind, yearly_kwh), sizes, outages, fresh)
         rows.append({"system": given.name, "origin": "given", "target": np.nan} | score)
-    warnings = []
+    return Findings(pd.DataFrame(rows), joined(tables), _warnings(site))
+
+
+def _warnings(site: Site) -> list[str]:
+    settings, warnings = site.facility.coverage, []
     if settings.size and settings.systems is None and site.weather is None:
         warnings.append("PV with a battery was not sized, because the facility has no weather.")
     if site.critical_kw.max() > SMALL_LOAD_KW and not site.facility.technologies:
@@ -60,14 +56,23 @@ def run(site: Site) -> Findings:
             "The built-in prices are for roadside cabinets of about 1 kW, and this load peaks at "
             f"{site.critical_kw.max():,.0f} kW. Give your own under technologies, or use method hybrid."
         )
-    joined = {name: pd.concat(parts) for name, parts in tables.items() if any(len(part) for part in parts)}
-    return Findings(pd.DataFrame(rows), joined, warnings)
+    return warnings
 
 
 def cost_curve(system: System, outages: Outages) -> pd.DataFrame:
     """The cheapest sizes, their cost and their warming, for every share of outages."""
     sizes = Choices.of(system, outages, CURVE_SHARES).cheapest(system)
     return pd.DataFrame({"kind": system.kind, "coverage": CURVE_SHARES} | _figures(system, sizes))
+
+
+def _shading(system: System, outages: Outages) -> pd.DataFrame:
+    if system.kind != "pv_battery":
+        return pd.DataFrame()
+    settings = system.site.facility.coverage
+    shares = sorted({settings.shading, *settings.shading_cases})
+    return pd.concat(
+        cost_curve(replace(system, shading=share), outages).assign(shading=share) for share in shares
+    )
 
 
 def _figures(system: System, sizes: Sizes) -> dict[str, Any]:
@@ -97,16 +102,9 @@ def _sensitivity(system: System, choices: Choices) -> pd.DataFrame:
 def _refuelling(system: System, least_storage: float) -> pd.DataFrame:
     settings = system.site.facility.coverage
     prices_usd = next((usd for kind, usd in settings.refuelling_usd.items() if kind == system.kind), [])
-    rows = [
-        (
-            system.kind,
-            hours,
-            usd,
-            system.store.unit,
-            *tank_against_refuelling(system, least_storage, hours, usd),
-        )
-        for usd in prices_usd
-        for hours in settings.refuelling_outage_hours
-    ]
+    rows = []
+    for usd, hours in product(prices_usd, settings.refuelling_outage_hours):
+        case = (system.kind, hours, usd, system.store.unit)
+        rows.append((*case, *tank_against_refuelling(system, least_storage, hours, usd)))
     columns = ["kind", "outage_hours_per_year", "visit_usd", "tank_unit", "tank_size", "visits_per_year"]
     return pd.DataFrame(rows, columns=[*columns, "lifetime_cost_usd"])

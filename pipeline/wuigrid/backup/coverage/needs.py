@@ -8,6 +8,7 @@ import numpy as np
 from numba import njit
 
 from wuigrid.outages.events import Floats
+from wuigrid.year import HOURS
 
 
 @njit(cache=True)
@@ -20,7 +21,7 @@ def deepest_draw(
     duration_h: Floats,
 ) -> tuple[Floats, Floats]:
     """kWh drawn at the worst moment of each outage (rows) with each area (columns), and each peak load."""
-    step_h = 8760 / len(load_kw)
+    step_h = HOURS / len(load_kw)
     deepest_kwh = np.zeros((len(start_h), len(areas_m2)))
     peak_kw = np.zeros(len(start_h))
     loss = 1 / efficiency

@@ -1,6 +1,6 @@
 """The cheapest system for each share of outages, and the tank that makes refuelling cheapest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -46,9 +46,7 @@ def tank_against_refuelling(
         round_up(np.linspace(least_storage, max(least_storage, yearly_fuel), 2000), store.unit_step)
     )
     visits = np.maximum(yearly_fuel / tanks, 1)
-    burning = System(site, system.kind, store, system.panels, system.shading, yearly_kwh)
-    cost_usd = (
-        burning.ledger(Sizes(system.rating_kw, tanks, 0.0)).lifetime_cost_usd + worth * visit_usd * visits
-    )
+    ledger = replace(system, outage_kwh_per_year=yearly_kwh).ledger(Sizes(system.rating_kw, tanks, 0.0))
+    cost_usd = ledger.lifetime_cost_usd + worth * visit_usd * visits
     best = np.argmin(cost_usd)
     return float(tanks[best]), float(visits[best]), float(cost_usd[best])

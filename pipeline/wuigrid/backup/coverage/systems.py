@@ -8,7 +8,7 @@ from wuigrid.backup.coverage.needs import deepest_draw
 from wuigrid.backup.pv_savings import yearly_savings_usd
 from wuigrid.backup.site import Site, at_step
 from wuigrid.backup.technologies import Size, Technology
-from wuigrid.finance import present_worth_factor, replacement_factor, replacements, salvage_factor
+from wuigrid.finance import present_worth_factor, purchases_factor, replacements
 from wuigrid.outages.events import Floats, Outages
 from wuigrid.settings.facility_coverage import COVERAGE_TECHNOLOGIES
 from wuigrid.year import HOURS, Hourly
@@ -125,11 +125,7 @@ class System:
 
     def _owning(self, part: Technology, kw: Size, units: Size) -> Ledger:
         rate, years = self.site.facility.discount_rate, self.site.facility.coverage.years
-        bought = (
-            1
-            + replacement_factor(part.life_years, rate, years)
-            - salvage_factor(part.life_years, rate, years)
-        )
+        bought = purchases_factor(part.life_years, rate, years)
         price, co2_kg = part.price(kw, units), part.embodied_co2_kg(kw, units)
         renewed_kg = years * part.renewed_share * part.co2_kg_per_unit * units
         return Ledger(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wuigrid.backup.findings import Findings
+from wuigrid.backup.findings import Findings, joined
 from wuigrid.backup.hybrid.program import Program, Sizes, Solution
 from wuigrid.backup.hybrid.ratings import preselected, ratings
 from wuigrid.backup.hybrid.sizing import Problem, size_system, solve_within
@@ -43,7 +43,7 @@ def run(site: Site) -> Findings:
         other, _, solution = size_system(other, f"hybrid case {case.name}")
         solved.append((case.name, "sized", other, solution))
     for given in settings.given:
-        sizes = Sizes({**given.power_kw}, {**given.storage_kwh})  # type: ignore[dict-item]
+        sizes = Sizes(dict(given.power_kw.items()), dict(given.storage_kwh.items()))
         solved.append((given.name, "given", problem, solve_within(problem.program(sizes), None, given.name)))
 
     rows = []
@@ -57,8 +57,9 @@ def run(site: Site) -> Findings:
         service = {"fresh_coverage": coverage, "fresh_served_share": served_share}
         rows.append({"system": name, "origin": origin} | service | _figures(solution))
     tables["representative_outages"] = _representatives(problem)
-    tables["dispatch"] = _peak_outage(*solved[0][2:])
-    return Findings(_table(rows), {name: table for name, table in tables.items() if len(table)}, warnings)
+    _, _, first_problem, first_solution = solved[0]
+    tables["dispatch"] = _peak_outage(first_problem, first_solution)
+    return Findings(_table(rows), joined([tables]), warnings)
 
 
 def _figures(solution: Solution) -> dict[str, Any]:

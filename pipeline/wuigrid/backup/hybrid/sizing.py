@@ -62,12 +62,10 @@ class Problem:
 
     def with_outages(self, more: Outages) -> "Problem":
         """These must be served too. They carry no weight, since others already stand for them."""
-        start_h, duration_h = (
-            np.append(getattr(self.outages, key), getattr(more, key)) for key in vars(more)
+        outages = Outages(
+            np.append(self.outages.start_h, more.start_h), np.append(self.outages.duration_h, more.duration_h)
         )
-        return replace(
-            self, outages=Outages(start_h, duration_h), per_year=np.append(self.per_year, np.zeros(len(more)))
-        )
+        return replace(self, outages=outages, per_year=np.append(self.per_year, np.zeros(len(more))))
 
 
 def size_system(problem: Problem, where: str) -> tuple[Problem, Program, Solution]:
@@ -110,12 +108,12 @@ def solve_within(program: Program, max_co2_kg: float | None, where: str) -> Solu
         )
     raise InputError(
         f"{where}: the cap of {max_co2_kg:,.6g} kg of CO2 a year cannot be met. The least that these "
-        f"candidates can emit is {rounded_up(least_kg):,.10g} kg. Raise max_co2_kg_per_year to that, or add "
+        f"candidates can emit is {_rounded_up(least_kg):,.10g} kg. Raise max_co2_kg_per_year to that, or add "
         "cleaner candidates."
     )
 
 
-def rounded_up(value: float, digits: int = 4) -> float:
+def _rounded_up(value: float, digits: int = 4) -> float:
     """Upward, so that the figure in a message can itself be met."""
     step = 10.0 ** (np.floor(np.log10(value)) + 1 - digits) if value > 0 else 1.0
     return float(np.ceil(value / step) * step)

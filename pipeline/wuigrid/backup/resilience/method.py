@@ -1,17 +1,18 @@
 """Run the resilience index method and lay its results out as tables."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wuigrid.backup.findings import Findings
+from wuigrid.backup.findings import Findings, joined
 from wuigrid.backup.pv_savings import yearly_savings_usd
 from wuigrid.backup.resilience.fleet import Fleet
 from wuigrid.backup.resilience.hourly import capacity_by_hour
 from wuigrid.backup.site import Site
-from wuigrid.finance import present_worth_factor, replacement_factor, salvage_factor
+from wuigrid.finance import present_worth_factor, purchases_factor
 from wuigrid.outages.events import Floats
 from wuigrid.settings.facility_resilience import BackupSource
 from wuigrid.year import HOURS
@@ -19,46 +20,49 @@ from wuigrid.year import HOURS
 FLATTERED_BY = 0.1
 
 
-def run(site: Site) -> Findings:
-    settings = site.facility.resilience
-    systems: list[tuple[str, str, Fleet, Floats, list[float]]] = []
-    if settings.size:
-        name = f"Generator for R = {settings.target_index:g}"
-        systems.append((name, "sized", cheapest_generator(site), site.load_kw, settings.add_pv_kw))
-    for given in settings.given:
-        load_kw = site.load_kw * (
-            given.yearly_kwh / (site.load_kw.mean() * HOURS) if given.yearly_kwh else 1.0
-        )
-        sizes_kw = settings.pv_added_to(given)
-        systems.append(
-            (given.name, "given", Fleet.at(site, given.sources, given.critical_kw), load_kw, sizes_kw)
-        )
+@dataclass(frozen=True)
+class _System:
+    name: str
+    origin: str
+    fleet: Fleet
+    load_kw: Floats
+    """All of it, critical or not, which is what added PV offsets."""
+    add_pv_kw: list[float]
 
-    rows, curves = [], []
-    for name, origin, fleet, load_kw, sizes_kw in systems:
-        for pv_kw in sorted({0.0, *sizes_kw}):
+
+def run(site: Site) -> Findings:
+    rows, tables = [], []
+    for system in _systems(site):
+        for pv_kw in sorted({0.0, *system.add_pv_kw}):
             added = [BackupSource(kind="pv", power_kw=pv_kw)] if pv_kw else []
-            with_pv = replace(fleet, sources=[*fleet.sources, *added])
-            served_share, lengths_h = capacity_by_hour(with_pv)
-            case = {"system": name, "origin": origin, "added_pv_kw": pv_kw}
-            hourly = {"hourly_index": np.average(served_share, weights=lengths_h)}
-            rows.append(
-                case | _figures(with_pv, hourly) | (_pv_economics(site, pv_kw, load_kw) if pv_kw else {})
-            )
-            curves.append(
-                pd.DataFrame(case | {"hour": np.arange(len(served_share)), "served_share": served_share})
-            )
+            fleet = replace(system.fleet, sources=[*system.fleet.sources, *added])
+            served_share, lengths_h = capacity_by_hour(fleet)
+            about = {"system": system.name, "origin": system.origin, "added_pv_kw": pv_kw}
+            economics = _pv_economics(site, pv_kw, system.load_kw) if pv_kw else {}
+            rows.append(about | _figures(fleet, np.average(served_share, weights=lengths_h)) | economics)
+            curve = pd.DataFrame(about | {"hour": np.arange(len(served_share)), "served_share": served_share})
+            tables.append({"hour_by_hour": curve.drop(columns="origin")})
+        if system.origin == "sized":
+            tables.append({"rules_of_thumb": rules_of_thumb(system.fleet)})
     summary = pd.DataFrame(rows)
-    tables = {"hour_by_hour": pd.concat(curves).drop(columns="origin")}
-    if settings.size:
-        tables["rules_of_thumb"] = rules_of_thumb(systems[0][2])
     warnings = []
     if (summary["resilience_index"] - summary["hourly_index"] > FLATTERED_BY).any():
         warnings.append(
             "R flatters some of these systems: it lets spare size make up for a chance of failing, and adds "
             "up the times of sources that cannot each carry the load. Go by the hour-by-hour index."
         )
-    return Findings(summary, tables, warnings)
+    return Findings(summary, joined(tables), warnings)
+
+
+def _systems(site: Site) -> Iterator[_System]:
+    settings = site.facility.resilience
+    if settings.size:
+        name = f"Generator for R = {settings.target_index:g}"
+        yield _System(name, "sized", cheapest_generator(site), site.load_kw, settings.add_pv_kw)
+    for given in settings.given:
+        scale = given.yearly_kwh / (site.load_kw.mean() * HOURS) if given.yearly_kwh else 1.0
+        fleet = Fleet.at(site, given.sources, given.critical_kw)
+        yield _System(given.name, "given", fleet, scale * site.load_kw, settings.pv_added_to(given))
 
 
 def cheapest_generator(site: Site) -> Fleet:
@@ -90,12 +94,12 @@ def rules_of_thumb(fleet: Fleet) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["rule", "size", "unit"])
 
 
-def _figures(fleet: Fleet, hourly: dict[str, Any]) -> dict[str, Any]:
+def _figures(fleet: Fleet, hourly_index: float) -> dict[str, Any]:
     index = fleet.index()
     generators = [source for source in fleet.sources if source.kind == "generator"]
     return {
         "resilience_index": index.index,
-        **hourly,
+        "hourly_index": hourly_index,
         "capacity_factor": index.capacity_factor,
         "time_factor": index.time_factor,
         "resilience_reliability": index.reliability,
@@ -109,11 +113,8 @@ def _figures(fleet: Fleet, hourly: dict[str, Any]) -> dict[str, Any]:
 
 def _pv_economics(site: Site, pv_kw: float, load_kw: Floats) -> dict[str, float]:
     """Eq. 6.1, before taxes and incentives. Payback is simple, and blank if it never comes."""
-    settings, panels, rate = (
-        site.facility.resilience,
-        site.technologies["field_pv"],
-        site.facility.discount_rate,
-    )
+    settings, panels = site.facility.resilience, site.technologies["field_pv"]
+    rate = site.facility.discount_rate
     savings_usd = yearly_savings_usd(
         np.array([pv_kw]),
         site.sun_kw_per_kw,
@@ -123,8 +124,7 @@ def _pv_economics(site: Site, pv_kw: float, load_kw: Floats) -> dict[str, float]
         net_metering=False,
     )[0]
     capital_usd, gain_usd = panels.price(pv_kw), savings_usd - panels.upkeep(pv_kw)
-    life = (panels.life_years, rate, settings.years)
-    bought = 1 + replacement_factor(*life) - salvage_factor(*life)
+    bought = purchases_factor(panels.life_years, rate, settings.years)
     return {
         "pv_capital_usd": capital_usd,
         "pv_npv_usd": float(gain_usd * present_worth_factor(rate, settings.years) - bought * capital_usd),

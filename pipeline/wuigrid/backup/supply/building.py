@@ -1,6 +1,7 @@
 """A building's priorities of load, and how a fuel cell system serves them and what it costs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from wuigrid.backup.supply.fuel_cell import CELL_KW, KG_PER_KWH, cell_curve, thr
 from wuigrid.outages.events import Floats, Outages
 from wuigrid.year import HOURS
 
+Kind = Literal["battery_only", "buy", "make"]  # where its hydrogen comes from
 _NO_TRACE = np.zeros((0, len(TRACE_COLUMNS)))
 
 
@@ -60,6 +62,13 @@ class Building:
             ),
             settings.hydrogen != "make",
         )
+
+    def run_as(self, kind: Kind) -> "Building":
+        return replace(self, can_buy=kind != "make")
+
+    @property
+    def cost_column(self) -> str:
+        return f"yearly_cost_{self.site.facility.supply_probability.currency.lower()}"
 
     @property
     def step_h(self) -> float:
@@ -125,6 +134,11 @@ class Building:
         """Bought, and refilled by the electrolyser, if these outages are a fair sample."""
         rate = self.site.outages.rate_per_year
         return float(rate * service.bought_kg.mean()), float(rate * service.drawn_kg.mean())
+
+    def yearly_cost(self, design: Design, sampled: Outages) -> float:
+        """Eq. 12."""
+        hydrogen_kg = self.yearly_hydrogen_kg(self.serve(design, sampled)) if design.cells else (0, 0)
+        return sum(self.equipment_costs(design).values()) + self.hydrogen_cost(*hydrogen_kg)
 
     def _plant(self, design: Design) -> Plant:
         parts = self.site.technologies

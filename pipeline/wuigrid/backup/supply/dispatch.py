@@ -6,6 +6,7 @@ import numpy as np
 from numba import njit
 
 from wuigrid.outages.events import Floats
+from wuigrid.year import HOURS
 
 TRACE_COLUMNS = ("load_kw", "pv_kw", "fuel_cell_kw", "battery_kw", "electrolyser_kw", "unserved_kw", "soc")
 
@@ -98,7 +99,7 @@ def run_outages(
     last outage go into `trace`, if it has rows.
     """
     n_steps, n_priorities = loads_kw.shape
-    step_h = 8760 / n_steps
+    step_h = HOURS / n_steps
     asked_kwh, unserved_kwh = np.zeros((len(start_h), n_priorities)), np.zeros((len(start_h), n_priorities))
     bought_kg, drawn_kg = np.zeros(len(start_h)), np.zeros(len(start_h))
     on_kw = np.zeros(n_priorities)

@@ -1,8 +1,7 @@
 """Find the cheapest design that meets every priority's TSP and LPSP (Eq. 12), by particle swarm."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,14 +10,13 @@ from pymoo.config import Config
 from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 
-from wuigrid.backup.supply.building import Building, Design
+from wuigrid.backup.supply.building import Building, Design, Kind
 from wuigrid.backup.supply.fuel_cell import CELL_KW, cell_curve
 from wuigrid.outages.events import Floats, Outages
 from wuigrid.year import HOURS
 
 Config.warnings["not_compiled"] = False
 
-Kind = Literal["battery_only", "buy", "make"]
 Counts = NDArray[np.int64]  # cells, batteries, and steps of inverter and tank
 CELLS, BATTERIES, INVERTER, TANK = range(4)
 # The part that a step of the refinement changes, and those that make up for it.
@@ -34,7 +32,7 @@ TYPICAL_OUTAGES = 16
 
 def cheapest_design(building: Building, kind: Kind) -> Design:
     """The design passes the test from every hour of the year, not only from the hardest ones first tried."""
-    search = Search(replace(building, can_buy=kind != "make"), kind)
+    search = Search(building.run_as(kind), kind)
     counts = search.swarm()
     every_hour = building.tests(np.arange(HOURS, dtype=float))
     while True:
@@ -89,11 +87,7 @@ class Search(Problem):
         return np.maximum(lpsp - self._allowed - 1e-12, 0).sum(axis=1)
 
     def cost(self, counts: Counts) -> float:
-        building, design = self._building, self.design(counts)
-        hydrogen_kg = (
-            building.yearly_hydrogen_kg(building.serve(design, self._typical)) if design.cells else (0, 0)
-        )
-        return sum(building.equipment_costs(design).values()) + building.hydrogen_cost(*hydrogen_kg)
+        return self._building.yearly_cost(self.design(counts), self._typical)
 
     def add_test(self, start_h: float) -> None:
         self._tests = self._building.tests(np.append(self._tests.start_h, start_h))
