@@ -40,10 +40,8 @@ def test_the_busiest_clock_hour_is_an_hour_earlier_in_standard_time_in_october()
 def test_shutoffs_fall_on_dry_windy_days_and_keep_their_months():
     weather = pd.DataFrame({"air_c": 20.0, "relative_humidity": 0.7, "wind_m_s": 2.0}, index=range(HOURS))
     weather.loc[hour_of_year(10, 20) : hour_of_year(10, 26) - 1, ["relative_humidity", "wind_m_s"]] = 0.1, 12
-    weather.loc[hour_of_year(10, 3) : hour_of_year(10, 5), ["relative_humidity", "wind_m_s"]] = (
-        1.0,
-        15,
-    )  # rain
+    rainy = slice(hour_of_year(10, 3), hour_of_year(10, 5))
+    weather.loc[rainy, ["relative_humidity", "wind_m_s"]] = 1.0, 15
     hour = draw(weather=weather, on_fire_weather=True).start_h.astype(int)
     in_october = hour[MONTH[hour] == 10]
     assert set((in_october - hour_of_year(10, 1)) // 24 + 1) == set(range(20, 26))

@@ -1,18 +1,18 @@
 """Read a history of outages: a plain log of starts and ends, the CPUC record, or EAGLE-I county series."""
 
 import math
-import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from wuigrid.errors import InputError
-from wuigrid.io.outage_filters import clock_times, in_years, keep_rows
-from wuigrid.io.outage_series import SERIES_COLUMNS, SERIES_NEEDS, read_county_series
+from wuigrid.io.outage_counties import SERIES_COLUMNS, SERIES_NEEDS
+from wuigrid.io.outage_record import OutageRecord, clock_times, in_years, no_such, place_name
+from wuigrid.io.outage_series import read_county_series
+from wuigrid.io.table_header import MissingColumnError
 from wuigrid.io.table_numbers import cell_error
-from wuigrid.io.tables import numbers, read_table, stream_table, times
+from wuigrid.io.tables import numbers, plain_name, read_table, stream_table, times
 from wuigrid.settings.base import changed_keys
 from wuigrid.settings.outages import SERIES_KEYS, OutageSettings
 
@@ -26,58 +26,59 @@ _LOG_COLUMNS = {
     "county": ["county name"],
     "customers": ["total customers impacted", "customers affected"],
 }
+_PLACE_COLUMNS = ("utility", "circuit", "county")
 HOUR = pd.Timedelta(hours=1)
-
-
-@dataclass(frozen=True)
-class OutageRecord:
-    events: pd.DataFrame
-    """`start` by the site's clock, `duration_h`, and `weight`: how many sites or customers it hit."""
-    n_sites: float | None
-    """Circuits or customers that the events are shared among; None if the file cannot tell."""
-    years: float
-    warnings: tuple[str, ...]
+MOST_LIKELY_PER_YEAR = 20  # an assumption: few single sites lose power more often
 
 
 def read_outage_record(settings: OutageSettings) -> OutageRecord:
     """The outages that pass the settings' filters. The kind of file is told by its columns."""
     paths = [path for path in (settings.file, *settings.more_files) if path]
     if _is_series(paths[0]):
-        return OutageRecord(*read_county_series(paths, settings))
-    for key in sorted(changed_keys(settings) & SERIES_KEYS):
-        raise InputError(f"outages.{key} is for EAGLE-I series, but {paths[0]} is a log. Remove that key.")
-    warnings: list[str] = []
-    rows = pd.concat([_read_log(path, settings, warnings) for path in paths], ignore_index=True)
-    rows = rows[in_years(rows["clock"], settings)]
+        return read_county_series(paths, settings)
+    if keys := changed_keys(settings) & SERIES_KEYS:
+        raise InputError(
+            f"outages.{min(keys)} is for EAGLE-I series, but {paths[0]} is a log. Remove that key."
+        )
+    rows = pd.concat([_read_log(path, settings) for path in paths], ignore_index=True)
+    rows["kept"] = _pass_filters(rows, paths[0], settings)
+    warnings = _left_out(rows[rows["kept"]])
+    rows = rows[(rows["fault"] == "") & in_years(rows["clock"], settings)]
     # The whole file's span is the time observed, though the chosen circuit may have been hit only late in it.
     years = settings.record_years or _years_observed(rows["clock"], settings)
     warnings += _silent_years(rows["clock"], settings)
     rows = rows[rows["kept"]]
+    rows = rows.assign(site=_sites(rows))
     events = _merge_overlaps(rows)
     if len(events) < len(rows):
         warnings.append(
             f"{len(rows) - len(events):,} rows overlap another of the same circuit and were joined to it."
         )
+    if not settings.rate_per_year:
+        warnings += _unnamed_circuits(rows, len(events) / max(rows["site"].nunique(), 1) / years)
     return OutageRecord(events, rows["site"].nunique(), years, tuple(warnings))
 
 
 def _is_series(path: Path) -> bool:
-    """A log fails this at its header, so it is read through only once, and its own faults are told then."""
+    """A log fails this at its header, so it is read through only once."""
     try:
         next(stream_table(path, SERIES_COLUMNS, SERIES_NEEDS))
-    except InputError:
+    except MissingColumnError:
         return False
     return True
 
 
-def _read_log(path: Path, settings: OutageSettings, warnings: list[str]) -> pd.DataFrame:
+def _read_log(path: Path, settings: OutageSettings) -> pd.DataFrame:
+    """Each row's place, its times in UTC, its start by the `clock`, and any `fault` that leaves it out."""
     table = read_table(path, _LOG_COLUMNS, required=["start", "end"])
     if table.empty:
         raise InputError(f"{path} has no outages. It needs one row for each, with its start and end.")
+    places = table.reindex(columns=_PLACE_COLUMNS, fill_value="").astype("str")
+    for column in _filters(settings):
+        if (places[column] == "").all():
+            raise InputError(f"{path} has no {column} column, so outages.{column} cannot be used. Remove it.")
     # The CPUC lists idle lines and lines never restored, and a user cannot be asked to mend its record.
     published = table.attrs["headers"]["end"].lower() == "full restoration" and "customers" in table
-    if published and "circuit" in table:  # SDG&E names the switch too: 222-1433R is on circuit 222
-        table["circuit"] = table["circuit"].str.replace(r"^(\d+)-\w+$", r"\1", regex=True)
     start, end = (_times(table, side, path, settings, published) for side in ("start", "end"))
     if (start.dt.tz is None) != (end.dt.tz is None):
         raise InputError(
@@ -87,16 +88,54 @@ def _read_log(path: Path, settings: OutageSettings, warnings: list[str]) -> pd.D
         raise cell_error(
             table, "end", path, end < start, "is before the outage's start. Correct it or remove the row."
         )
-    kept, usable = keep_rows(table, path, settings), end > start
+    rows = places.assign(
+        clock=clock_times(start, settings), start=_instants(start, settings), end=_instants(end, settings)
+    )
+    usable, why = rows["end"] > rows["start"], "no duration"
     if published:
+        if (places["circuit"] == "").all():
+            raise InputError(
+                f"{path} names no circuits, so the whole state's shutoffs would count as one site's. "
+                "Keep the record's Circuit Name column."
+            )
+        # SDG&E names the switch too: 222-1433R is on circuit 222.
+        rows["circuit"] = rows["circuit"].str.replace(r"^(\d+)-\w+$", r"\1", regex=True)
         usable &= numbers(table, "customers", path, allow_text=True, whole=True) > 0
-    if skipped := int((kept & ~usable).sum()):
-        why = "no customers, or no readable start before restoration" if published else "no duration"
-        warnings.append(f"{skipped:,} rows of {path.name} were left out, as they have {why}.")
-    clock = clock_times(start, settings)
-    start, end = (_instants(column, settings) for column in (start, end))
-    rows = pd.DataFrame({"clock": clock, "start": start, "end": end, "site": _sites(table), "kept": kept})
-    return rows[usable & (end > start)]
+        why = "no customers, or no readable start before restoration"
+    return rows.assign(fault=np.where(usable, "", f"of {path.name} were left out, as they have {why}"))
+
+
+def _filters(settings: OutageSettings) -> list[str]:
+    return [column for column in _PLACE_COLUMNS if column in changed_keys(settings)]
+
+
+def _pass_filters(rows: pd.DataFrame, path: Path, settings: OutageSettings) -> pd.Series:
+    """Over all files together, since a circuit may have had no outage in one file's year."""
+    kept = pd.Series(True, index=rows.index)
+    for column in _filters(settings):
+        wanted = getattr(settings, column)
+        matches = kept & (rows[column].map(place_name) == place_name(wanted))
+        if not matches.any():
+            raise no_such(path, column, wanted, set(rows[column][kept]))
+        kept = matches
+    return kept
+
+
+def _left_out(rows: pd.DataFrame) -> list[str]:
+    return [f"{count:,} rows {fault}." for fault, count in rows["fault"].value_counts().items() if fault]
+
+
+def _unnamed_circuits(rows: pd.DataFrame, rate_per_year: float) -> list[str]:
+    """Outages of many places that pass for one place's overstate the rate many times over."""
+    unnamed = rows["circuit"] == ""
+    if unnamed.any() and not unnamed.all():
+        return [f"{unnamed.sum():,} outages name no circuit, and count as those of one more site."]
+    if unnamed.all() and rate_per_year > MOST_LIKELY_PER_YEAR:
+        return [
+            f"The outage log names no circuits, so one site gets {rate_per_year:,.0f} outages a year. "
+            "If it covers many places, add a circuit column, or set outages.rate_per_year."
+        ]
+    return []
 
 
 def _times(table: pd.DataFrame, side: str, path: Path, settings: OutageSettings, lenient: bool) -> pd.Series:
@@ -122,13 +161,10 @@ def _instants(written: pd.Series, settings: OutageSettings) -> pd.Series:
     return written.dt.tz_convert("UTC").dt.tz_localize(None)
 
 
-def _sites(table: pd.DataFrame) -> pd.Series:
+def _sites(rows: pd.DataFrame) -> pd.Series:
     """One name for each place, though the record writes CURTIS-1701 and Curtis 1701*."""
-    site = pd.Series("", index=table.index)
-    for column in ("utility", "circuit" if "circuit" in table else "county"):
-        if column in table:
-            site += table[column].map(lambda text: re.sub(r"[\W_]", "", text.casefold())) + "/"
-    return site
+    place = rows["county" if (rows["circuit"] == "").all() else "circuit"]
+    return rows["utility"].map(plain_name).astype("str") + "/" + place.map(plain_name).astype("str")
 
 
 def _merge_overlaps(rows: pd.DataFrame) -> pd.DataFrame:

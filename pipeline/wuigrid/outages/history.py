@@ -8,7 +8,8 @@ import pandas as pd
 from scipy import stats
 
 from wuigrid.errors import InputError
-from wuigrid.io.outage_logs import OutageRecord, read_outage_record
+from wuigrid.io.outage_logs import read_outage_record
+from wuigrid.io.outage_record import OutageRecord
 from wuigrid.outages.durations import FAMILIES, DurationFit, fit_durations
 from wuigrid.outages.events import OutageModel, OutagePattern
 from wuigrid.settings.outages import OutageSettings
@@ -17,6 +18,8 @@ from wuigrid.year import HOUR_OF_DAY, HOURS, MONTH, clock_hours
 FEWEST_OUTAGES = 5
 FEW_OUTAGES = 30
 MOST_DRAWN = 20_000
+LONGEST_LIKELY_H = 60 * 24
+LONGEST_LIKELY_LULL_YEARS = 8
 
 
 @dataclass(frozen=True)
@@ -89,9 +92,21 @@ def _doubts(record: OutageRecord, settings: OutageSettings) -> list[str]:
         doubts.append(
             f"The outage history holds only {len(record.events)} outages, so long ones are a guess."
         )
-    year = record.events["start"].dt.year
+    longest = record.events.loc[record.events["duration_h"].idxmax()]
+    if longest["duration_h"] > LONGEST_LIKELY_H:
+        doubts.append(
+            f"The outage of {longest['start']:%Y-%m-%d} lasts {longest['duration_h'] / 24:,.0f} days. "
+            "If its end is mistyped, correct it: the longest outages set the size of tanks and batteries."
+        )
+    year = record.events["start"].dt.year.sort_values()
+    rate_is_learnt = not (settings.rate_per_year or settings.record_years)
+    if (lull_years := year.diff().max()) > LONGEST_LIKELY_LULL_YEARS and rate_is_learnt:
+        doubts.append(
+            f"The outages run from {year.min()} to {year.max()}, with none for {lull_years:.0f} years. "
+            "If a year is mistyped, correct it: the rate counts every year between."
+        )
     recent_share = (year > year.max() - record.years / 2).mean()
-    if record.years >= 4 and recent_share > 0.85 and not (settings.rate_per_year or settings.record_years):
+    if record.years >= 4 and recent_share > 0.85 and rate_is_learnt:
         doubts.append(
             f"{recent_share:.0%} of the outages lie in the later half of the {record.years:g} years, "
             "so its rate understates recent years. Set outages.first_year to leave out the early ones."

@@ -41,9 +41,8 @@ def representative_outages(
         index = np.concatenate([extremes, others]).astype(np.intp)
         return Representatives(index, np.argsort(index), len(extremes))
     features = _features(outages.take(others))
-    with warnings.catch_warnings(
-        action="ignore", category=ConvergenceWarning
-    ):  # repeats leave fewer clusters
+    # Outages that repeat leave fewer clusters, which is no fault.
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         clusters = KMeans(count - len(extremes), n_init=3, random_state=seed).fit(features)
     distance = np.linalg.norm(features - clusters.cluster_centers_[clusters.labels_], axis=1)
     chosen, stands_for = list(extremes), np.empty(len(outages), np.intp)
