@@ -4,6 +4,7 @@ import os
 import shlex
 import signal
 import subprocess
+import sys
 import time
 from contextlib import contextmanager, suppress
 
@@ -12,17 +13,21 @@ import pandas as pd
 import pytest
 from wuigrid.io import energyplus
 
-from tests.workflow.studies import contents, written_at
+from tests.workflow.studies import SNAKEMAKE, contents, written_at
 
 pytestmark = pytest.mark.slow
 
 
 @contextmanager
-def running_until(project, pattern):
+def running_until(project, pattern, command=None):
     """Start a run, wait until it has written a file like `pattern`, and at last kill its process group."""
     before = written_at(project.results, pattern).items()
     run = subprocess.Popen(
-        project.command(), start_new_session=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        command or project.command(),
+        start_new_session=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
     )
     try:
         while not written_at(project.results, pattern).items() - before:
@@ -40,20 +45,21 @@ def test_a_run_killed_at_every_stage_ends_with_the_same_results(fresh, undisturb
         os.killpg(run.pid, signal.SIGSTOP)
         assert "Another run is working in" in fresh.run(status=1).errors
         assert "Another run is working in" in fresh.snakemake(status=1).errors
-    for pattern in (
-        "screening/[!.]*",
-        "screening/sites.csv",
-        "weather/*/[!.]*",
-        "logs/*house*",
-        "communities/*/community.json",
+    for pattern, command in (
+        ("screening/[!.]*", None),
+        ("screening/sites.csv", None),
+        ("weather/*/[!.]*", None),
+        # That kill left a job with some of its outputs, which plain Snakemake gets past too.
+        ("logs/*house*", [*SNAKEMAKE, "--configfile", str(fresh.study)]),
+        ("communities/*/community.json", None),
     ):
-        with running_until(fresh, pattern):
+        with running_until(fresh, pattern, command):
             pass
     kept = written_at(fresh.results, "communities/*/community.json")
     assert 0 < len(kept) < 5
     with running_until(fresh, "report/[!.]*"):
         pass
-    fresh.snakemake()  # with no flag, though the report's job was left incomplete
+    fresh.run()
     assert kept.items() <= written_at(fresh.results, "communities/*/community.json").items()
     assert contents(fresh.results) == contents(undisturbed.results)
     assert (fresh.results / "report/summary.csv").read_text() == (
@@ -116,6 +122,14 @@ def test_a_fault_in_a_shared_file_is_told_once_and_spoils_no_result(finished):
     outcome = finished.edit(tariff={"urdb": "rate.json"}).run(status=1)
     assert outcome.errors.count("wuigrid: ") == 1 and "rate.json" in outcome.errors
     assert not outcome.touched
+
+
+def test_a_broken_package_is_not_taken_for_a_lack_of_memory(finished):
+    (finished.folder / "pvlib.py").write_text("raise ImportError('half installed')")
+    path = os.pathsep.join([str(finished.folder), *sys.path])
+    errors = finished.edit(pv={"tilt_deg": 5}).run(status=1, PYTHONPATH=path).errors
+    assert "solar_output could not start" in errors
+    assert "half installed" in (finished.results / "logs/snakemake.log").read_text()
 
 
 def test_energyplus_failing_at_one_station_costs_only_its_communities(fresh):

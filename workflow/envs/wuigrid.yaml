@@ -1,5 +1,5 @@
-# Rules run in the environment that Snakemake runs in. Under `--sdm conda` this one is built instead, and
-# wuigrid.post-deploy.sh installs into it the checkout that WUIGRID_SOURCE names.
+# Rules run in the environment that Snakemake runs in. Under `--sdm conda` those with a `script:` get this one,
+# and wuigrid.post-deploy.sh installs into it the checkout that WUIGRID_SOURCE names.
 channels:
   - conda-forge
   - nodefaults

@@ -9,7 +9,7 @@ from wuigrid.cli.batches import Batch, own_batch, plan_batches, read_rows, recei
 from wuigrid.cli.job import MISTAKE_MARK
 from wuigrid.cli.progress import Progress
 from wuigrid.cli.startup import TARGET_PREFIX, communities_to_redo, open_study, with_requested
-from wuigrid.cli.worker import run_in_worker
+from wuigrid.cli.worker import ONE_THREAD, run_in_worker
 from wuigrid.io.download_table import source_of
 from wuigrid.io.fingerprint import code_of, stamp_of
 from wuigrid.io.inputs import files_behind
@@ -29,9 +29,7 @@ workdir: study.results_folder
 os.chdir(study.results_folder)  # --directory switches `workdir:` off
 LAYOUT = Layout(Path())
 
-# Cores go to jobs side by side.
-os.environ.update({f"{library}_NUM_THREADS": "1" for library in ("NUMBA", "OMP", "OPENBLAS", "MKL")})
-os.environ.update(VECLIB_MAXIMUM_THREADS="1")
+os.environ.update(ONE_THREAD)
 
 SHARED_SETTINGS = study.site_settings()
 ALL_SETTINGS = [SHARED_SETTINGS, *map(study.site_settings, study.communities)]
@@ -58,7 +56,8 @@ def benchmark_of(name):
 
 def text_of(script):
     """For `run_in_worker`. As a parameter, a script reruns its rule when it changes."""
-    return Path(workflow.source_path(f"../scripts/{script}")).read_text(encoding="utf-8")
+    text = Path(workflow.source_path(f"../scripts/{script}")).read_text(encoding="utf-8")
+    return lambda wildcards: text  # in a plain string, Snakemake would take braces for wildcards
 
 
 def located(key):
@@ -84,20 +83,23 @@ def locating_code(wildcards):
     return code_of("io.inputs", *["demo"] * any(source.startswith(DEMO_PREFIX) for source in sources))
 
 
-def sites():
-    """Rows of sites.csv. Only rules that gather call this; the jobs that they ask for use the file."""
-    checkpoints.select_communities.get()
-    return _rows(LAYOUT.sites, LAYOUT.sites.stat().st_mtime_ns)
+def rows_of(table):
+    return _rows(table, table.stat().st_mtime_ns)
 
 
 @cache
-def _rows(path, _written_ns):
-    return read_rows(path)
+def _rows(table, _written_ns):
+    return read_rows(table)
+
+
+def sites():
+    """Rows of sites.csv. Only rules that gather call this; the jobs that they ask for use the file."""
+    checkpoints.select_communities.get()
+    return rows_of(LAYOUT.sites)
 
 
 def station_source(station):
-    table = LAYOUT.screening / "stations.csv"
-    return next(row["source"] for row in _rows(table, table.stat().st_mtime_ns) if row["station"] == station)
+    return next(row["source"] for row in rows_of(LAYOUT.screening / "stations.csv") if row["station"] == station)
 
 
 def station_file(station):
@@ -107,7 +109,7 @@ def station_file(station):
 
 @cache
 def _batches(_written_ns):
-    return plan_batches(study, read_rows(LAYOUT.sites), named=[*study.communities, *REDO])
+    return plan_batches(study, rows_of(LAYOUT.sites), named=[*study.communities, *REDO])
 
 
 def batch_of(wildcards):

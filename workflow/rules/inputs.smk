@@ -1,3 +1,6 @@
+SHARED_FILES = named_files([study.tariff, study.outages, study.wind])
+
+
 rule locate_input:
     message:
         "Locating the inputs"
@@ -33,11 +36,12 @@ rule check_shared_files:
     message:
         "Checking the tariff, outage and turbine files"
     input:
-        named_files([study.tariff, study.outages, study.wind]),
+        SHARED_FILES,
     output:
         "inputs/shared_files_checked.json",
     params:
         settings=SHARED_SETTINGS.model_dump(mode="json", include={"tariff", "outages", "wind"}),
+        stamp=stamp_of(SHARED_FILES),
     log:
         log_of("check_shared_files"),
     conda:

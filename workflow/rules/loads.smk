@@ -12,11 +12,19 @@ USERS_MODELS = {
 
 
 rule simulate_house:
+    message:
+        "Simulating a zone {wildcards.zone} house with {wildcards.heating} heating at {wildcards.station}"
     input:
         epw=LAYOUT.epw("{station}"),
         model=lambda wildcards: USERS_MODELS.get((wildcards.variant, wildcards.heating), []),
     output:
         HOUSE,
+    params:
+        house=lambda wildcards: HOUSE_VARIANTS[wildcards.variant],
+        content=lambda wildcards: stamp_of(USERS_MODELS.get((wildcards.variant, wildcards.heating), [])),
+        energyplus=lambda wildcards: energyplus_stamp(HOUSE_VARIANTS[wildcards.variant]["energyplus"]),
+        code=code_of("demand.house"),
+        script=text_of("simulate_house.py"),
     log:
         log_of("house-{station}-{zone}-{heating}-{variant}"),
         idf=HOUSE.with_suffix(".idf"),  # as a log, the model outlives a failure
@@ -24,13 +32,5 @@ rule simulate_house:
     resources:
         mem_mb=600,
         runtime=60,
-    params:
-        house=lambda wildcards: HOUSE_VARIANTS[wildcards.variant],
-        content=lambda wildcards: stamp_of(USERS_MODELS.get((wildcards.variant, wildcards.heating), [])),
-        energyplus=lambda wildcards: energyplus_stamp(HOUSE_VARIANTS[wildcards.variant]["energyplus"]),
-        code=code_of("demand.house"),
-        script=text_of("simulate_house.py"),
-    message:
-        "Simulating a zone {wildcards.zone} house with {wildcards.heating} heating at {wildcards.station}"
     run:
         run_in_worker(input, output, params, wildcards, log)

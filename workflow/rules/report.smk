@@ -13,15 +13,12 @@ rule write_report:
         LAYOUT.report / "index.html",
     params:
         code=code_of("report"),
+        script=text_of("write_report.py"),
     log:
         log_of("write_report"),
-    benchmark:
-        benchmark_of("write_report")
-    conda:
-        "../envs/wuigrid.yaml"
     threads: 1
     resources:
         mem_mb=2000,
         runtime=30,
-    script:
-        "../scripts/write_report.py"
+    run:
+        run_in_worker(input, output, params, wildcards, log)

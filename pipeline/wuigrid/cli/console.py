@@ -97,6 +97,8 @@ def _why_it_failed(rule: str, logs: list[Path]) -> str:
         return DISK_FULL
     if "Traceback" in text:
         return f"The step {rule} failed: {text.splitlines()[-1]}\nSee {logs[0]}"
+    if logs and not logs[0].exists():
+        return f"The step {rule} could not start, as when a package is broken. See logs/snakemake.log."
     return f"The step {rule} ended without a word, as when memory runs out. See logs/snakemake.log."
 
 

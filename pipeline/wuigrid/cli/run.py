@@ -12,7 +12,8 @@ from wuigrid.cli.console import calm_console, disk_is_full
 from wuigrid.cli.job import CONSOLE_VARIABLE, DISK_FULL
 from wuigrid.cli.lock import claim
 from wuigrid.cli.run_record import screening_warnings
-from wuigrid.cli.startup import DEMO_STUDY, ask_to_redo, write_resolved
+from wuigrid.cli.startup import DEMO_STUDY, ask_to_redo, communities_to_redo, write_resolved
+from wuigrid.cli.worker import warm_up
 from wuigrid.errors import InputError
 from wuigrid.io.files import read_json
 from wuigrid.io.layout import Layout
@@ -83,6 +84,8 @@ def _run_calmly(arguments: list[str], layout: Layout, until: str) -> int:
     log = layout.root / "logs" / "snakemake.log"
     log.parent.mkdir(exist_ok=True)
     with calm_console(layout.root, log) as console, chdir(layout.root):
+        if communities_to_redo():  # one job at a time, so another core is free
+            warm_up("wuigrid.microgrid.batch", *["wuigrid.report.build"] * (until == "report"))
         ending = _snakemake(arguments)
     if console.interrupted:
         raise KeyboardInterrupt

@@ -9,9 +9,12 @@ import pickle
 import subprocess
 import sys
 from contextlib import suppress
+from importlib import import_module
 from types import SimpleNamespace
 from typing import Any
 
+# Cores go to jobs side by side, so no library may start threads of its own.
+ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("NUMBA", "OMP", "OPENBLAS", "MKL")}
 _DONE = b"."
 
 _idle: list["subprocess.Popen[bytes]"] = []
@@ -31,13 +34,24 @@ def run_in_worker(input: Any, output: Any, params: Any, wildcards: Any, log: Any
     _idle.append(worker)
 
 
+def warm_up(*modules: str) -> None:
+    """Start a worker now, so that it imports these while Snakemake starts."""
+    _idle.append(_start_worker(*modules))
+
+
 def _take_worker() -> "subprocess.Popen[bytes]":
     with suppress(IndexError):
         while (worker := _idle.pop()).poll() is not None:
             pass
         return worker
-    command = [sys.executable, "-P", "-m", __name__]  # -P: nothing is imported from the results folder
-    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    return _start_worker()
+
+
+def _start_worker(*modules: str) -> "subprocess.Popen[bytes]":
+    command = [sys.executable, "-P", "-m", __name__, *modules]  # -P: import nothing from the results folder
+    return subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | ONE_THREAD
+    )
 
 
 @atexit.register
@@ -52,6 +66,8 @@ def _serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     with suppress(KeyboardInterrupt, BrokenPipeError):
+        for module in sys.argv[1:]:
+            import_module(module)
         while jobs.peek():
             job = pickle.load(jobs)
             exec(job.params.script, {"__name__": "__main__", "snakemake": job})
