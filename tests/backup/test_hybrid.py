@@ -20,14 +20,9 @@ SMALL = {"representative_outages": 2, "compare_alone": False}
 
 def simple(name, **figures):
     """A technology that is free, lossless and lasts a year, but for these figures."""
-    neutral = {
-        "life_years": 1,
-        "kwh_per_unit": 1,
-        "shelf_life_years": 1,
-        "units_per_m3": 1000,
-        "m2_per_kw": 5,
-    }
-    return {name: {key: neutral.get(key, 0) for key in figure_sources(name)} | figures}
+    neutral = dict.fromkeys(("life_years", "kwh_per_unit", "shelf_life_years"), 1)
+    keys = set(figure_sources(name)) - {"units_per_m3", "m2_per_kw"}
+    return {name: {key: neutral.get(key, 0) for key in keys} | figures}
 
 
 DIESEL = simple(
@@ -80,7 +75,8 @@ def test_running_and_start_costs_follow_output(worked):
 
 @pytest.mark.parametrize(("volume_m3", "tank_kwh", "bought_kwh"), [(None, 2000, 2000), (0.5, 3500, 500)])
 def test_a_delivery_shrinks_the_tank_by_what_it_can_bring(worked, volume_m3, tank_kwh, bought_kwh):
-    found = best(worked(DIESEL, {"kw": 100}, deliveries={"interval_h": 5, "volume_m3": volume_m3}))
+    diesel = {"diesel": DIESEL["diesel"] | ({"units_per_m3": 1000} if volume_m3 else {})}
+    found = best(worked(diesel, {"kw": 100}, deliveries={"interval_h": 5, "volume_m3": volume_m3}))
     assert (found.diesel_kwh, found.yearly_deliveries_usd) == pytest.approx(
         (tank_kwh, bought_kwh * 0.05 * 1.43)
     )

@@ -12,7 +12,7 @@ from tests.settings.shared_cases import OUTAGES, SOLAR, metered
 FACILITY = {"name": "pump", "load": {"daily_kw": [1.0] * 7 + [2.0] * 10 + [4.0] + [1.5] * 6}}
 SUN = {"weather": "bundled"}
 A_DAY = {"outages": {"model": "season", "windows": [{"month": 6, "day": 1, "hour": 9, "duration_h": 12}]}}
-SHORT = {"outages": {"model": "custom", "rate_per_year": 5, "mean_duration_h": 3}}
+SHORT = {"outages": {"model": "custom", "rate_per_year": 5, "mean_duration_h": 1}}
 
 
 def method(name, **keys):
@@ -128,9 +128,14 @@ HYBRID = [
 
 PLANT = {"cells": 9, "batteries": 3, "inverter_kw": 4, "electrolyser_kw": 1, "tank_kg": 0.1}
 ONE_PRIORITY = [{"name": "all", "share": 1, "tsp": 0.8}]
-GIVEN_PLANT = SHORT | evaluating("supply_probability", PLANT, sampled_outages=100)
+GIVEN_PLANT = SHORT | evaluating("supply_probability", PLANT, sampled_outages=100, long_outage_h=24)
 SIZED_PLANT = SHORT | method(
-    "supply_probability", priorities=ONE_PRIORITY, hydrogen="make", compare_tsp=[], long_outage_h=2
+    "supply_probability",
+    priorities=ONE_PRIORITY,
+    hydrogen="make",
+    compare_tsp=[],
+    long_outage_h=1,
+    sampled_outages=100,
 )
 OWN_LOAD = GIVEN_PLANT | {
     "load": None,

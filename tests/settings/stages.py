@@ -1,6 +1,5 @@
 """The cheapest run of each stage that still goes through the product's own code, from settings to figures."""
 
-import shutil
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -25,14 +24,20 @@ from wuigrid.year import HOUR_OF_DAY, MONTH
 
 from tests.report.made_up import make_results
 from tests.settings.cases import COMMUNITY
-from tests.settings.study_cases import STUDY
 
 ONE_OF_EACH = Design(20, 1, 40, 10, generator_kw=15, tank_litres=20)
 
 
-@cache
+read_once = cache(read_epw)
+
+
 def weather():
-    return read_epw(bundled_weather())
+    return read_once(bundled_weather())
+
+
+@cache
+def sunshine(path, model):
+    return solar_kw_per_kw(read_once(path), model)
 
 
 def screening(study, folder):
@@ -61,18 +66,15 @@ def search(study, folder):
 
 
 def report(study, folder):
-    layout = Layout(Path(tempfile.mkdtemp(dir=folder)))
-    shutil.copytree(_designed(folder, study.loads.design_for), layout.root, dirs_exist_ok=True)
+    layout = _designed(folder)
     write_json(read_json(layout.run) | {"study": study.model_dump(mode="json")}, layout.run)
     write_json([{"path": study.inputs.vulnerability[0]}], layout.root / "inputs/vulnerability.json")
     return write_report(layout.root).read_text(encoding="utf-8")
 
 
 @cache
-def _designed(folder, design_for):
-    root = folder / "-".join(design_for)
-    make_results(root, 3, n_designs=8, loads={"design_for": design_for}, search=STUDY["search"])
-    return root
+def _designed(folder):
+    return make_results(folder / "designed", 3, n_designs=8, loads={"design_for": ["heat_pump", "gas"]})
 
 
 def _site(study, folder):
@@ -82,7 +84,7 @@ def _site(study, folder):
         write_weather(weather(), layout.epw("sfo"), layout.weather("sfo"))
     if not (solar := layout.solar("sfo", settings.pv.solar_variant)).exists():
         model = SolarModel(**settings.pv.solar_settings)
-        pd.DataFrame({"kw_per_kw": solar_kw_per_kw(weather(), model)}).to_parquet(solar)
+        pd.DataFrame({"kw_per_kw": sunshine(bundled_weather(), model)}).to_parquet(solar)
     for number, heating in enumerate(("gas", "heat_pump", "resistance")):
         if not (path := layout.house("sfo", "3C", heating, settings.loads.house_variant)).exists():
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -6,9 +6,11 @@ from functools import cache
 import pytest
 from wuigrid.backup import site
 from wuigrid.backup.run import run_method
+from wuigrid.backup.supply import search
 from wuigrid.renewables import solar
 from wuigrid.settings.facility import Facility
 
+from tests.settings import stages
 from tests.settings.cases import leaves
 from tests.settings.facility_cases import FACILITY, FIGURES, KEYS, KINDS
 
@@ -16,17 +18,20 @@ REFUSED = {"outages.notice_h"}  # a facility's storage is always full
 
 
 @pytest.fixture(scope="module", autouse=True)
-def _sunshine_is_worked_out_once():
-    read, sun_of, sunshine = cache(site.read_epw), solar.solar_kw_per_kw, {}
+def _quicker():
+    """Each sunshine is worked out once, and a small swarm leaves more to the local search."""
+    paths = {}
 
-    def remembered(weather, model):
-        if (key := (id(weather), model)) not in sunshine:
-            sunshine[key] = sun_of(weather, model)
-        return sunshine[key]
+    def read(path):
+        paths[id(stages.read_once(path))] = path
+        return stages.read_once(path)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(site, "read_epw", read)
-        patch.setattr(solar, "solar_kw_per_kw", remembered)
+        patch.setattr(
+            solar, "solar_kw_per_kw", lambda weather, model: stages.sunshine(paths[id(weather)], model)
+        )
+        patch.setattr(search, "GENERATIONS", 1)
         yield
 
 

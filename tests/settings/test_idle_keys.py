@@ -109,6 +109,21 @@ BATTERIES = method("hybrid", candidates=["iron_air"])
             "refuel_chance has no effect without a generator",
         ),
         (FLEET | {"resilience.given.critical_kw": 9, "outages.critical_share": 0.5}, "its own critical_kw"),
+        (
+            GENERATOR | {"technologies.gasoline_generator.kw_step": 2},
+            "kw_step has no effect unless it is sized",
+        ),
+        (method("hybrid") | {"technologies.diesel.units_per_m3": 9}, "without deliveries.volume_m3"),
+        (SUN | method("hybrid") | {"technologies.pv.m2_per_kw": 9}, "without max_pv_m2"),
+        (
+            method("supply_probability", hydrogen="make") | {"technologies.stack_fuel_cell.fuel_price": 9},
+            "when hydrogen is made",
+        ),
+        (
+            FLEET
+            | {"resilience.given.sources.power_chance": 1, "technologies.standby_diesel.power_chance": 1},
+            "when every source gives its own",
+        ),
     ],
 )
 def test_a_facility_refuses_a_key_that_none_of_its_systems_uses(keys, message):

@@ -135,6 +135,10 @@ class Facility(Section):
     @model_validator(mode="after")
     def _keys_have_their_technology(self) -> Self:
         has_weather = self.weather is not None
+        for name, figures in self.technologies.items():
+            for figure, when in getattr(self, self.method).idle_figures(name, has_weather).items():
+                if figure in figures:
+                    raise ValueError(f"technologies.{name}.{figure} has no effect {when}. Remove it")
         self.coverage.refuse_keys_of_other_systems(has_weather)
         self.hybrid.refuse_conditions_without_use(has_weather, load_is_flat=bool(self.load and self.load.kw))
         return self

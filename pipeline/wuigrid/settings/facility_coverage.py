@@ -90,6 +90,11 @@ class Coverage(Method):
         kinds = {*self.sized_kinds(has_weather), *(system.kind for system in self.given)}
         return {name for kind in kinds for name in COVERAGE_TECHNOLOGIES[kind]}
 
+    def idle_figures(self, name: str, has_weather: bool) -> dict[str, str]:
+        if any(name in COVERAGE_TECHNOLOGIES[kind] for kind in self.sized_kinds(has_weather)):
+            return {}
+        return dict.fromkeys(("kw_step", "unit_step"), "unless it is sized")
+
     @model_validator(mode="after")
     def _lists_make_sense(self) -> Self:
         refuse_repeats(self.systems or [], "systems")

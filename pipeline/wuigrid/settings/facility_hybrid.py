@@ -117,6 +117,14 @@ class Hybrid(Conditions, Method):
         given = {name for system in self.given for name in system.power_kw}
         return {*given, *(name for run in runs for name in run.candidates or [])}
 
+    def idle_figures(self, name: str, has_weather: bool) -> dict[str, str]:
+        runs, idle = (self, *self.cases), {}
+        if not any(run.deliveries and run.deliveries.volume_m3 for run in runs):
+            idle["units_per_m3"] = "without deliveries.volume_m3"
+        if not any(run.max_pv_m2 for run in runs):
+            idle["m2_per_kw"] = "without max_pv_m2"
+        return idle
+
     @model_validator(mode="after")
     def _lists_make_sense(self) -> Self:
         refuse_repeats((case.name for case in self.cases), "cases")

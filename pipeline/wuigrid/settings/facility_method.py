@@ -30,6 +30,10 @@ class Method(Section):
     def technologies(self, has_weather: bool) -> set[str]:
         """The rows of the technology table that a run uses."""
 
+    @abstractmethod
+    def idle_figures(self, name: str, has_weather: bool) -> dict[str, str]:
+        """The figures of a technology in use that can change nothing, each with when that is so."""
+
     @model_validator(mode="after")
     def _has_work(self) -> Self:
         if not self.size and not self.given:

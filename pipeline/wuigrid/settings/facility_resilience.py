@@ -85,9 +85,18 @@ class ResilienceIndex(Method):
 
     def technologies(self, has_weather: bool) -> set[str]:
         used = {TECHNOLOGY_OF_KIND[source.kind] for system in self.given for source in system.sources}
-        if self.size:
-            used.add("standby_diesel")
-        return used | ({"field_pv"} if self.adds_pv else set())
+        return used | self._added_technologies
+
+    def idle_figures(self, name: str, has_weather: bool) -> dict[str, str]:
+        sources = [source for system in self.given for source in system.sources]
+        left_to_it = {TECHNOLOGY_OF_KIND[source.kind] for source in sources if source.power_chance is None}
+        if name in left_to_it | self._added_technologies:
+            return {}
+        return {"power_chance": "when every source gives its own"}
+
+    @property
+    def _added_technologies(self) -> set[str]:
+        return {name for name, added in (("standby_diesel", self.size), ("field_pv", self.adds_pv)) if added}
 
     @model_validator(mode="after")
     def _keys_have_their_source(self) -> Self:

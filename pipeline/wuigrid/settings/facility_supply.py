@@ -91,6 +91,10 @@ class SupplyProbability(Method):
         extra = {"electrolyser", "hydrogen_tank"} if makes else set()
         return {"stack_fuel_cell", "block_battery", "inverter", "converter"} | extra
 
+    def idle_figures(self, name: str, has_weather: bool) -> dict[str, str]:
+        buys_none = name == "stack_fuel_cell" and self.hydrogen == "make"
+        return {"fuel_price": "when hydrogen is made"} if buys_none else {}
+
     @model_validator(mode="after")
     def _keys_go_together(self) -> Self:
         refuse_repeats((priority.name for priority in self.priorities), "priorities")
