@@ -18,6 +18,8 @@ from wuigrid.io.study_file import read_settings
 from wuigrid.settings.facility import Facility
 from wuigrid.year import HOURS
 
+from benchmarks.targets import meets
+
 LEAST_SPEED_UP = 100
 KINDS = ("generator", "battery", "pv_battery", "fuel_cell")
 
@@ -80,9 +82,12 @@ def main() -> int:
     print(
         f"four systems, {len(outages):,} outages: ours {ours_s:.3f} s of CPU, linear programs {peer_s:.1f} s"
     )
-    print(f"({len(some):,} outages solved); storage differs by at most {worst:.1e} in the first 200")
-    print(f"speed-up {peer_s / ours_s:.0f} (target {LEAST_SPEED_UP})")
-    return int(peer_s / ours_s < LEAST_SPEED_UP or worst > 1e-5)
+    print(f"({len(some):,} outages solved)")
+    met = [
+        meets("Times faster", peer_s / ours_s, "at least", LEAST_SPEED_UP),
+        meets("Largest difference in storage, in the first 200", worst, "at most", 1e-5),
+    ]
+    return int(not all(met))
 
 
 if __name__ == "__main__":

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.fresh_process import Usage, measured, meets
+from benchmarks.fresh_process import Usage, measured
+from benchmarks.targets import meets
 
 EPS_M, MIN_SAMPLES = 500.0, 5
 Clustering = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]

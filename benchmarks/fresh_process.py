@@ -34,10 +34,3 @@ def _peak_bytes() -> int:
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     # Linux's getrusage would include the peak of the parent.
     return 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
-
-
-def meets(what: str, figure: float, target: str, limit: float) -> bool:
-    """Print a figure beside its target, which is "at least" or "at most" the limit."""
-    met = figure >= limit if target == "at least" else figure <= limit
-    print(f"{what}: {figure:.3g} (target {target} {limit:g}){'' if met else ' MISSED'}")
-    return met

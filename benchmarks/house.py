@@ -13,6 +13,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.reference import reference_data
+from benchmarks.targets import meets
+
 LEAST_SPEED_UP = 10
 LIMITS = {"total": 0.07, "heating": 0.20, "cooling": 0.20, "peak": 0.15, "hourly CV(RMSE)": 0.30}
 LEAST_JUDGED_KWH = 1000
@@ -53,19 +56,15 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--station", default="ALTURAS", help="part of a weather file's name")
     station = parser.parse_args().station
-    if "WUIGRID_REFERENCE_DATA" not in os.environ:
-        parser.error("set WUIGRID_REFERENCE_DATA to the folder that holds house/ and weather/")
-    data = Path(os.environ["WUIGRID_REFERENCE_DATA"])
+    data = reference_data()
     epw = next((data / "weather").glob(f"*{station}*"))
     ours, ours_s = timed_job(epw)
     prototype, prototype_s = timed_job(epw, data / "house/prototype_3B_heat_pump_v25.idf")
     print(f"{epw.name}: prototype {prototype_s:.1f} s, built-in house {ours_s:.1f} s of CPU")
-    print(f"speed-up {prototype_s / ours_s:.1f} (target {LEAST_SPEED_UP})")
-    errors = disagreement(ours, prototype)
-    for name, error in errors.items():
-        print(f"{name}: {error:+.1%} (limit {LIMITS[name]:.0%})")
-    too_far = any(abs(error) > LIMITS[name] for name, error in errors.items())
-    return int(too_far or prototype_s < LEAST_SPEED_UP * ours_s)
+    met = [meets("Times faster", prototype_s / ours_s, "at least", LEAST_SPEED_UP)]
+    for name, error in disagreement(ours, prototype).items():
+        met.append(meets(f"Error in {name} ({error:+.1%})", abs(error), "at most", LIMITS[name]))
+    return int(not all(met))
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 Needs WUIGRID_REFERENCE_DATA, and takes some minutes. It has no target: the paper's load is not published.
 """
 
-import argparse
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,8 @@ from wuigrid.backup.hybrid.program import Sizes, Solution
 from wuigrid.backup.hybrid.sizing import Problem, size_system
 from wuigrid.settings.facility_hybrid import Deliveries, Shifting
 
-from benchmarks.representative_outages import hospital, reference_data
+from benchmarks.reference import reference_data
+from benchmarks.representative_outages import hospital
 
 FUELS = ["diesel", "biofuel", "ammonia", "hydrogen", "methanol"]
 BATTERIES = ["lithium_ion", "iron_air", "aluminium_air"]
@@ -79,7 +79,7 @@ def conditions(data: Path, problem: Problem, base: Solution) -> None:
 
 
 def main() -> None:
-    data = reference_data(argparse.ArgumentParser(description=__doc__))
+    data = reference_data()
     problem, _, base = size_system(hospital(data), "hospital")
     print(f"${base.yearly_cost_usd:,.0f} a year; longest outage {problem.outages.duration_h.max()} h")
     show("cheapest mix", base, base)

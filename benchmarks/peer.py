@@ -5,6 +5,8 @@ import time
 import microgrids as mgs
 import numpy as np
 
+STATE_BUDGET_YEARS = 12 * 10_000  # a whole state may take what twelve communities of 10,000 designs would
+
 
 def microgrids_year_s(repeats: int = 20) -> float:
     """Median CPU seconds of one `simulate()`: a year of an islanded PV, battery and diesel system."""

@@ -9,13 +9,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.fresh_process import measured, meets
-from benchmarks.peer import microgrids_year_s
+from benchmarks.fresh_process import measured
+from benchmarks.peer import STATE_BUDGET_YEARS, microgrids_year_s
+from benchmarks.targets import meets
 from tests.report.made_up import make_results, redesign
 
 STATE_COMMUNITIES = 1400
 ZONE_CORNERS = 2800  # 20 million in all, as in the synthetic state
-STATE_BUDGET_YEARS = 12 * 10_000
 
 
 def build(root: Path) -> None:

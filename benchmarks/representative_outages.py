@@ -4,7 +4,6 @@ The load is the DOE reference hospital. Needs WUIGRID_REFERENCE_DATA, and takes 
 """
 
 import argparse
-import os
 import sys
 import time
 from pathlib import Path
@@ -13,6 +12,9 @@ from typing import Any
 from wuigrid.backup.hybrid.sizing import Problem, size_system
 from wuigrid.backup.site import read_site
 from wuigrid.settings.facility import Facility
+
+from benchmarks.reference import reference_data
+from benchmarks.targets import meets
 
 MOST_ERROR = 0.01
 HOSPITAL_KWH = 7_752_817
@@ -32,12 +34,6 @@ def hospital(data: Path, seed: int = 1, outages: dict[str, Any] | None = None, *
     return Problem.of(read_site(facility), facility.hybrid.conditions(has_weather=True))
 
 
-def reference_data(parser: argparse.ArgumentParser) -> Path:
-    if "WUIGRID_REFERENCE_DATA" not in os.environ:
-        parser.error("set WUIGRID_REFERENCE_DATA to the folder that holds loads/")
-    return Path(os.environ["WUIGRID_REFERENCE_DATA"])
-
-
 def timed_cost(problem: Problem, add_failed: bool = False) -> tuple[float, float]:
     began = time.process_time()
     solution = size_system(problem, "hospital")[-1] if add_failed else problem.program().cheapest()
@@ -47,7 +43,7 @@ def timed_cost(problem: Problem, add_failed: bool = False) -> tuple[float, float
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
-    data, seed = reference_data(parser), parser.parse_args().seed
+    data, seed = reference_data(), parser.parse_args().seed
     full_usd, full_s = timed_cost(hospital(data, seed, representative_outages=400))
     print(f"all 400 outages: ${full_usd:,.0f} a year, {full_s:.1f} s of CPU")
     runs = {
@@ -59,8 +55,7 @@ def main() -> int:
     for name, (cost_usd, seconds) in runs.items():
         print(f"{name}: error {cost_usd / full_usd - 1:+.4%}, {full_s / seconds:.0f} times faster")
     error = abs(runs["20 with extremes"][0] / full_usd - 1)
-    print(f"error of 20 with extremes {error:.4%} (target {MOST_ERROR:.0%})")
-    return int(error > MOST_ERROR)
+    return int(not meets("Error of 20 with extremes", error, "at most", MOST_ERROR))
 
 
 if __name__ == "__main__":

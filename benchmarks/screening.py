@@ -9,14 +9,14 @@ import tempfile
 from pathlib import Path
 
 import geopandas as gpd
-from wuigrid.io.energyplus import bundled_weather
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.study_file import read_study
 from wuigrid.screening.run import screen
 from wuigrid.screening.surroundings import Surroundings
 
-from benchmarks.fresh_process import measured, meets
-from benchmarks.synthetic_state import FILES, write_state
+from benchmarks.fresh_process import measured
+from benchmarks.synthetic_state import FILES, KEPT_IN, kept_state
+from benchmarks.targets import meets
 
 
 def screen_state(folder: Path) -> dict[str, int]:
@@ -31,10 +31,8 @@ def read_with_geopandas(folder: Path) -> int:
     return len(gpd.read_file(folder / FILES["footprints"]))
 
 
-def main(tenth: Path, whole: Path, weather: Path) -> bool:
-    for folder, share in ((tenth, 0.1), (whole, 1.0)):
-        if not (folder / "study.yaml").exists():
-            write_state(folder, weather, share)
+def main(folder: Path, weather: Path | None) -> bool:
+    tenth, whole = (kept_state(share, folder, weather) for share in (0.1, 1.0))
     screen_state(tenth)  # compiles, on a first run
     peer = measured(read_with_geopandas, tenth)
     small, large = measured(screen_state, tenth), measured(screen_state, whole)
@@ -55,9 +53,7 @@ def main(tenth: Path, whole: Path, weather: Path) -> bool:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        parser = argparse.ArgumentParser(description=__doc__)
-        parser.add_argument("--tenth", type=Path, default=Path(scratch, "tenth"), help="kept and reused")
-        parser.add_argument("--whole", type=Path, default=Path(scratch, "whole"), help="kept and reused")
-        parser.add_argument("--weather", type=Path, default=bundled_weather(), help="an EPW file or folder")
-        sys.exit(not main(**vars(parser.parse_args())))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--folder", type=Path, default=KEPT_IN, help="inputs here are used again")
+    parser.add_argument("--weather", type=Path, help="by default, the reference data's")
+    sys.exit(not main(**vars(parser.parse_args())))

@@ -20,7 +20,7 @@ from wuigrid.microgrid.optimise import Optimum
 from wuigrid.microgrid.search import COLUMN_OF
 from wuigrid.settings.search import Search
 
-from benchmarks.butte import butte_results
+from benchmarks.reference import butte_results
 
 SEEDS = range(1, 6)
 TARGETS = {

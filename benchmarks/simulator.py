@@ -17,8 +17,9 @@ from wuigrid.microgrid.shutoff_sets import shutoff_sets
 from wuigrid.microgrid.space import DesignSpace
 from wuigrid.settings.study import SiteSettings
 
-from benchmarks.butte import butte_results
 from benchmarks.peer import microgrids_year_s
+from benchmarks.reference import butte_results
+from benchmarks.targets import meets
 
 DESIGNS = 1024
 
@@ -66,11 +67,11 @@ def main() -> int:
         "A year and the search's weighted shutoffs": (design_year(results, first), 400),
         "A community, against 10,000 years": (community(results), 200),
     }
-    for name, ((ours_s, peer_s), target) in rows.items():
-        print(
-            f"{name}: {ours_s:.3g} s against {peer_s:.3g} s, {peer_s / ours_s:.0f} times (at least {target})"
-        )
-    return int(any(peer_s / ours_s < target for (ours_s, peer_s), target in rows.values()))
+    met = [
+        meets(f"{name}, {ours_s:.3g} s against {peer_s:.3g} s", peer_s / ours_s, "at least", target)
+        for name, ((ours_s, peer_s), target) in rows.items()
+    ]
+    return int(not all(met))
 
 
 if __name__ == "__main__":

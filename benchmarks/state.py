@@ -2,12 +2,11 @@
 
     python -m benchmarks.state [--weather FOLDER] [--folder FOLDER] [--share 0.01]
 
-It runs a tenth of the state and then all of it, which takes most of an hour. With --share it runs that share
+It runs a tenth of the state and then all of it, which takes about 15 minutes. With --share it runs that share
 alone and judges nothing, since the targets are those of a whole state.
 """
 
 import argparse
-import os
 import resource
 import shutil
 import subprocess
@@ -18,13 +17,13 @@ from pathlib import Path
 
 import pandas as pd
 from wuigrid.cli.job import USAGE_MARK
-from wuigrid.io.energyplus import bundled_weather
 from wuigrid.io.files import read_json
 
-from benchmarks.peer import microgrids_year_s
+from benchmarks.peer import STATE_BUDGET_YEARS, microgrids_year_s
+from benchmarks.synthetic_state import KEPT_IN, kept_state
+from benchmarks.targets import meets
 
 CORES = 2
-PEER_YEARS = 12 * 10_000  # twelve communities at 10,000 designs each
 STAGE_OF_LOG = {
     "locate_input": "inputs",
     **dict.fromkeys(
@@ -80,15 +79,9 @@ def stages_of(results: Path, total_cpu_s: float) -> pd.DataFrame:
     return stages
 
 
-def run_state(folder: Path, weather: Path, share: float) -> Run:
-    folder = folder / f"share-{share:g}"
+def run_state(share: float, kept_in: Path, weather: Path | None) -> Run:
+    folder = kept_state(share, kept_in, weather)
     study, results = folder / "study.yaml", folder / "results"
-    if not study.exists():
-        # In a process of its own: on Linux, a child's peak memory starts from its parent's.
-        subprocess.run(
-            [sys.executable, "-m", "benchmarks.synthetic_state", folder, weather, "--share", str(share)],
-            check=True,
-        )
     shutil.rmtree(results, ignore_errors=True)
     cpu_s, wall_s = timed(study, results)
     run = Run(cpu_s, wall_s, stages_of(results, cpu_s))
@@ -106,30 +99,27 @@ def run_state(folder: Path, weather: Path, share: float) -> Run:
 
 def missed_targets(whole: Run, tenth: Run, peer_year_s: float) -> int:
     at_most = {
-        "CPU, over Microgrids.py's for 12 communities": (whole.cpu_s / (PEER_YEARS * peer_year_s), 1),
+        "CPU, over Microgrids.py's for 12 communities": (whole.cpu_s / (STATE_BUDGET_YEARS * peer_year_s), 1),
         "Peak memory of a job, GB": (whole.stages.peak_mb.max() * 2**20 / 1e9, 4),
         "Peak memory of screening, GB": (whole.stages.peak_mb["screening"] * 2**20 / 1e9, 3),
         "Share of the two cores left idle": (1 - whole.cpu_s / (CORES * whole.wall_s), 0.15),
         "The report's share of the CPU": (whole.stages.cpu_s["report"] / whole.cpu_s, 0.15),
         "CPU, over that of a tenth of the state": (whole.cpu_s / tenth.cpu_s, 12),
     }
-    for name, (measured, target) in at_most.items():
-        print(f"{name}: {measured:.2f} (at most {target}){'' if measured <= target else '  MISSED'}")
-    return sum(measured > target for measured, target in at_most.values())
+    return sum(not meets(name, figure, "at most", target) for name, (figure, target) in at_most.items())
 
 
 def main() -> int:
-    data = os.environ.get("WUIGRID_REFERENCE_DATA")
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--weather", type=Path, default=Path(data, "weather") if data else bundled_weather())
-    parser.add_argument("--folder", type=Path, default=Path("build/state"), help="inputs here are used again")
+    parser.add_argument("--weather", type=Path, help="by default, the reference data's")
+    parser.add_argument("--folder", type=Path, default=KEPT_IN, help="inputs here are used again")
     parser.add_argument("--share", type=float)
     options = parser.parse_args()
     if options.share:
-        run_state(options.folder, options.weather, options.share)
+        run_state(options.share, options.folder, options.weather)
         return 0
     peer_before_s = microgrids_year_s()
-    tenth, whole = (run_state(options.folder, options.weather, share) for share in (0.1, 1.0))
+    tenth, whole = (run_state(share, options.folder, options.weather) for share in (0.1, 1.0))
     peer_year_s = min(peer_before_s, microgrids_year_s())
     print(f"One Microgrids.py year takes {peer_year_s * 1000:.1f} ms")
     return int(missed_targets(whole, tenth, peer_year_s) > 0)

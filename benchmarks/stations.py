@@ -5,7 +5,6 @@ Each station gets the zone of its own weather. Heating, envelope and the all-ele
 
 import argparse
 import itertools
-import os
 import sys
 from pathlib import Path
 
@@ -14,14 +13,15 @@ from wuigrid.errors import InputError
 from wuigrid.io.weather import climate_zone_of, read_epw
 from wuigrid.settings.loads import HEATING_OPTIONS, House
 
+from benchmarks.reference import reference_data
+
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    reference = Path(os.environ.get("WUIGRID_REFERENCE_DATA", "."), "weather")
-    parser.add_argument("folder", nargs="?", type=Path, default=reference)
-    files = sorted(parser.parse_args().folder.glob("*.epw"))
+    parser.add_argument("folder", nargs="?", type=Path, help="by default, the reference data's")
+    files = sorted((parser.parse_args().folder or reference_data() / "weather").glob("*.epw"))
     if not files:
-        parser.error("name a folder of EPW files, or set WUIGRID_REFERENCE_DATA")
+        parser.error("that folder holds no EPW files")
     variants = itertools.product((False, True), ("iecc_2021", "iecc_2006"), HEATING_OPTIONS)
     failures, zones = 0, set()
     for path, (all_electric, envelope, heating) in zip(files, itertools.cycle(variants)):

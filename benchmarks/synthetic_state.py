@@ -13,10 +13,13 @@ import numpy as np
 import shapely
 import yaml
 
+from benchmarks.fresh_process import measured
+from benchmarks.reference import reference_data
 from benchmarks.state_buildings import lay_out_state, write_footprints
 from benchmarks.state_layers import counties_of, hazard_zones_of, places_of, write_wind_map
 
 SEED = 11
+KEPT_IN = Path("build/state")
 FILES = {
     "footprints": "State.geojson.zip",
     "hazard_zones": "hazard_zones.gpkg",
@@ -45,6 +48,15 @@ def write_state(folder: Path, weather: Path, share: float = 1.0) -> Path:
     study = {"name": name, "inputs": FILES | {"weather": str(weather.resolve())}}
     (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False), encoding="utf-8")
     return folder / "study.yaml"
+
+
+def kept_state(share: float, folder: Path = KEPT_IN, weather: Path | None = None) -> Path:
+    """The folder of this share of the state, which is written once and then used again."""
+    folder = folder / f"share-{share:g}"
+    if not (folder / "study.yaml").exists():
+        # In a process of its own: on Linux, a child's peak memory starts from its parent's.
+        measured(write_state, folder, weather or reference_data() / "weather", share)
+    return folder
 
 
 if __name__ == "__main__":

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from wuigrid.io.tables import numbers, read_table, times
 
-from benchmarks.fresh_process import measured, meets
+from benchmarks.fresh_process import measured
+from benchmarks.targets import meets
 
 N_ROWS = 3_000_000
 
