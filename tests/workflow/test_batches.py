@@ -75,9 +75,11 @@ def test_a_fingerprint_follows_imports_tables_and_templates():
 
 def test_a_fingerprint_leaves_out_other_stages():
     assert not {name for name in names_in("microgrid.batch") if name.startswith(("screening/", "report/"))}
-    assert not {"microgrid/kernel.py", "settings/equipment.py", "resources/turbines.csv"} & names_in(
-        "screening"
+    before_design = names_in(
+        *(f"screening.{step}" for step in ("buildings", "hazard", "clusters", "measure", "select")),
+        *("io.weather", "renewables.solar", "demand.house"),
     )
+    assert not {"microgrid/kernel.py", "settings/equipment.py", "resources/turbines.csv"} & before_design
 
 
 def test_a_file_swapped_for_an_older_one_of_the_same_size_is_seen(tmp_path):
