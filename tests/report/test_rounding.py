@@ -67,6 +67,7 @@ def test_a_system_is_named_by_the_parts_that_it_has():
         ("/home/jo smith/data/meter.csv has no rows.", "meter.csv has no rows."),
         (r"See C:\Users\Jo\zones.shp, row 3.", "See zones.shp, row 3."),
         ("Both /a/b.csv and /c/d.csv differ.", "Both b.csv and d.csv differ."),
+        ("/a/usage_5551234567_2025 (1).csv, row 3.", "usage_…_2025 (1).csv, row 3."),
         ("Over 6 m/s and 0.3 $/kWh on 1/2/2020", "Over 6 m/s and 0.3 $/kWh on 1/2/2020"),
         ("From https://example.org/data/zones.zip", "From https://example.org/data/zones.zip"),
     ],

@@ -49,11 +49,15 @@ _WORD = r"[^/\\\s:;,]+"
 _FOLDERS = re.compile(
     rf"(?<![^\s('\"])(?:[A-Za-z]:\\|/)(?:(?![^/\\\s]*\.\w+ ){_WORD}(?: {_WORD}){{0,2}}[/\\])+(?=\S)"
 )
+_ACCOUNT_IN_FILE_NAME = re.compile(r"(?i)\d{7,}(?=[\w ().-]{0,120}\.(?:csv|tsv|txt|dat|xlsx|zip|gz)\b)")
 
 
 def without_folders(text: str) -> str:
-    """Paths cut down to file names: the report is passed on, and folders name people and machines."""
-    return _FOLDERS.sub("", text)
+    """Paths cut down to file names, since the report is passed on.
+
+    Folders name people and machines, and utilities name a meter's export after the account.
+    """
+    return _ACCOUNT_IN_FILE_NAME.sub("…", _FOLDERS.sub("", text))
 
 
 def community_name(community_id: str, place: str) -> str:
