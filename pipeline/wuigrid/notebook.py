@@ -21,6 +21,7 @@ from wuigrid.io.weather import read_epw
 from wuigrid.microgrid.batch import Batch, read_communities
 from wuigrid.microgrid.site import Site, build_site
 from wuigrid.renewables.solar import solar_kw_per_kw
+from wuigrid.settings.site import idle_in_any_design, refuse_idle
 from wuigrid.settings.study import DesignSections, SiteSettings, Study, chosen, overridden
 
 
@@ -40,6 +41,7 @@ def make_site(load_kw: ArrayLike, weather: Path | str, *, n_homes: int = 1, **se
     if "loads" in sections:
         raise InputError("make_site: loads has no effect, since load_kw is given. Remove it.")
     settings = SiteSettings(**dict(settings_from(sections, DesignSections, "make_site")))
+    _refuse_idle(sections, settings, False, "make_site")
     year = read_epw(Path(weather))
     site = build_site(
         settings, np.asarray(load_kw, float), solar_kw_per_kw(year, settings.pv), year.hours, n_homes=n_homes
@@ -58,6 +60,7 @@ def community_site(
         raise InputError(f"{results} has no community {community_id}. The ids are in {run.layout.sites}.")
     before = study.site_settings(community_id)
     settings = settings_from(overridden(chosen(before), overrides), SiteSettings, "community_site")
+    _refuse_idle(overrides, settings, bool(study.inputs.wind_map), "community_site")
     if not _needs_no_new_simulation(before, settings):
         raise InputError(
             "community_site: an override changes a house or the panels, and the houses and solar output "
@@ -71,6 +74,14 @@ def community_site(
     if heating and heating not in loads_kw:
         raise InputError(f"{community_id} has no load for {heating}. It has {', '.join(loads_kw)}.")
     return replace(site, load_kw=loads_kw[heating]) if heating else site
+
+
+def _refuse_idle(given: dict[str, Any], settings: SiteSettings, has_wind_map: bool, caller: str) -> None:
+    """A technology that the search may not use keeps its keys, since `simulate_design` may be given it."""
+    try:
+        refuse_idle(given, idle_in_any_design(settings, has_wind_map))
+    except ValueError as error:
+        raise InputError(f"{caller}: {error}.") from None
 
 
 def _needs_no_new_simulation(before: SiteSettings, after: SiteSettings) -> bool:

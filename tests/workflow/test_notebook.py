@@ -20,6 +20,13 @@ def test_make_site_refuses_an_unknown_key_as_a_study_does():
         wuigrid.make_site(np.ones(8760), bundled_weather(), battery={"usd_kwh": 1})
 
 
+def test_make_site_refuses_a_key_that_can_change_no_design():
+    with pytest.raises(wuigrid.InputError, match=r"generator\.refuel_every_h has no effect while outages"):
+        wuigrid.make_site(
+            np.ones(8760), bundled_weather(), outages={"model": "none"}, generator={"refuel_every_h": 24}
+        )
+
+
 @pytest.mark.slow
 def test_a_generator_of_half_the_load_serves_half_of_a_fixed_shutoff():
     outages = {"model": "season", "windows": [{"month": 10, "day": 1, "duration_h": 24}]}

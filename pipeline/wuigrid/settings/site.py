@@ -1,7 +1,7 @@
 """The settings that one community is designed with, and which of them the others leave without effect."""
 
-from collections.abc import Iterable
-from typing import Literal, Self
+from collections.abc import Mapping
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -66,22 +66,32 @@ class SiteSettings(DesignSections):
         return self
 
 
-def idle_keys(settings: DesignSections, has_wind_map: bool) -> dict[str, str]:
+def idle_in_any_design(settings: DesignSections, has_wind_map: bool) -> dict[str, str]:
     """Each `section.key` that can change no design, with the end of the sentence "It has no effect ..."."""
     idle: dict[str, str] = {}
-
-    def mark(keys: Iterable[str], when: str) -> None:
-        idle.update(dict.fromkeys(keys, when))
-
     if not has_wind_map:
-        mark(["wind.map_shear"], "without inputs.wind_map")
+        idle["wind.map_shear"] = "without inputs.wind_map"
     if settings.outages.model == "none":
-        mark(_NEED_OUTAGES, "while outages.model is none")
+        idle |= dict.fromkeys(_NEED_OUTAGES, "while outages.model is none")
     if settings.grid.export_limit_kw == 0:
-        mark(_NEED_EXPORTS, "while grid.export_limit_kw is 0")
+        idle |= dict.fromkeys(_NEED_EXPORTS, "while grid.export_limit_kw is 0")
+    return idle
+
+
+def idle_keys(settings: DesignSections, has_wind_map: bool) -> dict[str, str]:
+    """Those, and the keys of a technology that the search may not use."""
+    idle = idle_in_any_design(settings, has_wind_map)
     for name, (limit, dependants) in _RULED_OUT_BY.items():
         section = getattr(settings, name)
         if getattr(section, limit) in (0, []):
             own = [f"{name}.{key}" for key in type(section).model_fields if key != limit]
-            mark([*own, *dependants], f"while {name}.{limit} rules the technology out")
+            idle |= dict.fromkeys([*own, *dependants], f"while {name}.{limit} rules the technology out")
     return idle
+
+
+def refuse_idle(given: Mapping[str, Any], idle: Mapping[str, str], prefix: str = "") -> None:
+    """Raise ValueError if the sections `given` set a key that is `idle`."""
+    for dotted, when in idle.items():
+        section, key = dotted.split(".")
+        if dict(given.get(section) or {}).get(key) is not None:
+            raise ValueError(f"{prefix}{dotted} has no effect {when}. Remove it")

@@ -21,7 +21,7 @@ from wuigrid.settings.facility import Facility
 from wuigrid.settings.inputs import Inputs
 from wuigrid.settings.report import Report
 from wuigrid.settings.screening import Region, Screening
-from wuigrid.settings.site import DesignSections, SiteSettings, idle_keys
+from wuigrid.settings.site import DesignSections, SiteSettings, idle_keys, refuse_idle
 
 ID_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,79}"
 
@@ -136,10 +136,7 @@ class Study(DesignSections):
             if key in changed_keys(getattr(self, section)) and all(dotted in keys for keys in idle.values()):
                 raise ValueError(f"{dotted} has no effect {when}. Remove it")
         for name, entry in self.communities.items():
-            for dotted, when in idle[name].items():
-                section, key = dotted.split(".")
-                if (entry.overrides.get(section) or {}).get(key) is not None:
-                    raise ValueError(f"communities.{name}.{dotted} has no effect {when}. Remove it")
+            refuse_idle(entry.overrides, idle[name], f"communities.{name}.")
         return self
 
     @property
