@@ -7,7 +7,12 @@ import subprocess
 import sys
 import zipfile
 
+import pandas as pd
 import pytest
+from wuigrid.errors import InputError
+from wuigrid.io import table_files
+from wuigrid.io.geo.archives import Allowance
+from wuigrid.io.tables import read_table, stream_table
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory needs Linux")
 
@@ -83,6 +88,25 @@ def test_files_past_the_limits_are_refused_within_250_mb(tmp_path, monkeypatch):
     for (name, reason), outcome in zip(reasons.items(), outcomes, strict=True):
         assert name in outcome
         assert reason in outcome
+
+
+def test_a_streamed_table_or_an_archive_past_64_gb_is_refused_unread(tmp_path):
+    with (tmp_path / "huge.csv").open("wb") as sparse:
+        sparse.truncate(65 * 1024 * MB)
+    with pytest.raises(InputError, match="limit of 65,536 MB"):
+        next(stream_table(tmp_path / "huge.csv", {"a": []}))
+    allowance = Allowance(tmp_path / "huge.csv")
+    allowance.spend(64 * 1024 * MB)
+    with pytest.raises(InputError, match="64 GiB"):
+        allowance.spend(1)
+
+
+def test_a_sheet_with_more_rows_than_a_workbook_can_hold_is_refused(tmp_path, monkeypatch):
+    pd.DataFrame({"a": range(100)}).to_excel(tmp_path / "long.xlsx", index=False)
+    assert len(read_table(tmp_path / "long.xlsx", {"a": []})) == 100
+    monkeypatch.setattr(table_files, "MAX_SHEET_ROWS", 100)
+    with pytest.raises(InputError, match="more rows than a sheet can hold"):
+        read_table(tmp_path / "long.xlsx", {"a": []})
 
 
 @pytest.mark.slow
