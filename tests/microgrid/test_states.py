@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.polynomial import polynomial
+from wuigrid.io.generator_table import LITRES_PER_GALLON
 from wuigrid.microgrid.design import Design, as_records
 from wuigrid.microgrid.dispatch import connected, islanded
-from wuigrid.microgrid.generators import LITRES_PER_GALLON, fuel_curves
+from wuigrid.microgrid.generators import fuel_curves
 from wuigrid.microgrid.lanes import HOUR, NOTICE
 from wuigrid.microgrid.packing import pack
 from wuigrid.settings.equipment import Generator

@@ -16,7 +16,8 @@ from wuigrid.errors import InputError
 from wuigrid.io.download import cache_folder
 from wuigrid.io.files import whole_file
 from wuigrid.io.fingerprint import code_of, stamp_of
-from wuigrid.io.outage_record import no_such, place_name
+from wuigrid.io.outage_record import no_such
+from wuigrid.io.table_header import place_key
 from wuigrid.io.table_numbers import cell_error
 from wuigrid.io.tables import numbers, stream_table, times
 
@@ -117,7 +118,7 @@ def _county_keys(part: pd.DataFrame) -> pd.Series:
         return fips_codes(part["fips_code"])
     names = part.reindex(columns=["county", "state"], fill_value="").astype("str")
     written = names["county"] + names["state"]
-    return written.map({name: place_name(name) for name in written.unique()})
+    return written.map({name: place_key(name) for name in written.unique()})
 
 
 def _label(place: dict[str, str]) -> str:
@@ -133,8 +134,8 @@ def _is_county(place: dict[str, str], key: str, wanted: str | None) -> bool:
     if wanted.isdigit():
         return key == _fips_code(wanted)
     county, _, state = wanted.partition(",")
-    in_state = not state or place_name(state) == place_name(place.get("state", ""))
-    return in_state and place_name(county) == place_name(place.get("county", ""))
+    in_state = not state or place_key(state) == place_key(place.get("state", ""))
+    return in_state and place_key(county) == place_key(place.get("county", ""))
 
 
 def several_counties(path: Path, labels: list[str]) -> InputError:

@@ -8,9 +8,9 @@ import pandas as pd
 
 from wuigrid.errors import InputError
 from wuigrid.io.outage_counties import SERIES_COLUMNS, SERIES_NEEDS
-from wuigrid.io.outage_record import OutageRecord, clock_times, in_years, no_such, place_name
+from wuigrid.io.outage_record import OutageRecord, clock_times, in_years, no_such
 from wuigrid.io.outage_series import read_county_series
-from wuigrid.io.table_header import MissingColumnError
+from wuigrid.io.table_header import MissingColumnError, place_key
 from wuigrid.io.table_numbers import cell_error
 from wuigrid.io.tables import numbers, plain_name, read_table, stream_table, times
 from wuigrid.settings.base import changed_keys
@@ -114,7 +114,7 @@ def _pass_filters(rows: pd.DataFrame, path: Path, settings: OutageSettings) -> p
     kept = pd.Series(True, index=rows.index)
     for column in _filters(settings):
         wanted = getattr(settings, column)
-        matches = kept & (rows[column].map(place_name) == place_name(wanted))
+        matches = kept & (rows[column].map(place_key) == place_key(wanted))
         if not matches.any():
             raise no_such(path, column, wanted, set(rows[column][kept]))
         kept = matches

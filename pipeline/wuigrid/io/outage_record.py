@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from wuigrid.errors import InputError
-from wuigrid.io.tables import plain_name
+from wuigrid.io.table_header import place_key
 from wuigrid.settings.outages import OutageSettings
 
 
@@ -21,13 +21,9 @@ class OutageRecord:
     warnings: tuple[str, ...]
 
 
-def place_name(text: str) -> str:
-    return plain_name(text).removesuffix("county")
-
-
 def no_such(path: Path, column: str, wanted: str, found: set[str]) -> InputError:
-    by_plain = {place_name(name): name for name in sorted(found) if name}
-    nearest = [by_plain[name] for name in get_close_matches(place_name(wanted), by_plain, 4, 0)]
+    by_plain = {place_key(name): name for name in sorted(found) if name}
+    nearest = [by_plain[name] for name in get_close_matches(place_key(wanted), by_plain, 4, 0)]
     return InputError(
         f"{path} has no rows for the {column} {wanted!r}. Set outages.{column} to one that it has, "
         f"such as {'; '.join(nearest) or 'none: the column is empty'}."

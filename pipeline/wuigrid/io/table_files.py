@@ -22,7 +22,7 @@ MAX_PACKING_RATIO = 300  # tables pack 5 to 50 times; only a run of one byte pac
 RATIO_APPLIES_FROM_BYTES = 16 * MB
 TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".xlsx", ".gz"}
 WINDOWS_FALLBACK = "wuigrid_windows"  # the `errors` with which to decode UTF-8
-_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, UnicodeError, NotImplementedError)
+DAMAGED = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, UnicodeError, NotImplementedError)
 
 
 def _as_western_windows(error: UnicodeError) -> tuple[str, int]:
@@ -109,7 +109,7 @@ def open_table(
             raise InputError(f"{path} holds archives within archives. Unpack it and name the table itself.")
     except OtherCodePageError as error:
         raise error.told_of(path) from None
-    except _DAMAGE as error:
+    except DAMAGED as error:
         raise InputError(f"{path} is damaged or cut short ({error}). Copy or save it again.") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None

@@ -36,6 +36,11 @@ def plain_name(text: str) -> str:
     return re.sub(r"[\W_]+", "", text)
 
 
+def place_key(name: str) -> str:
+    """The same for `Doña Ana`, `DONA ANA` and `Doña Ana County`."""
+    return plain_name(name).removesuffix("county")
+
+
 def split_lines(lines: Sequence[str], separator: str) -> list[list[str]]:
     """The cells of each line. A record with a line break in it is given at its last line."""
     rows: list[list[str]] = [[] for _ in lines]

@@ -5,24 +5,17 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import polynomial
 
-from wuigrid.io.resources import bundled
+from wuigrid.io.generator_table import LOADS, published_fuel_use
 from wuigrid.microgrid.lanes import Array
 from wuigrid.settings.equipment import Generator
-
-LITRES_PER_GALLON = 3.785411784
 
 
 @cache
 def _published_curves() -> tuple[Array, Array]:
     """Sizes, and for each the quartic per rated kW through its four published points and idling."""
-    rows = [
-        line for line in bundled("resources/generators.csv").read_text().splitlines() if line[0].isdigit()
-    ]
-    table = np.loadtxt(rows, delimiter=",")
-    per_kw = table[:, 1:] * LITRES_PER_GALLON / table[:, :1]
-    idling = 2 * per_kw[:, 0] - per_kw[:, 1]  # assumed: straight on from half and quarter load
-    quartics = polynomial.polyfit(np.linspace(0, 1, 5), np.vstack([idling, per_kw.T]), 4)
-    return table[:, 0], quartics.astype(float)
+    sizes_kw, per_kw = published_fuel_use()
+    idling = 2 * per_kw[0] - per_kw[1]  # assumed: straight on from half and quarter load
+    return sizes_kw, polynomial.polyfit([0, *LOADS], np.vstack([idling, per_kw]), 4).astype(float)
 
 
 def fuel_curves(generator: Generator, rated_kw: Array) -> Array:

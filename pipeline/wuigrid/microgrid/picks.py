@@ -1,6 +1,6 @@
 """The few designs that a reader is shown, each refined by a search of its own."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,7 +79,7 @@ def refine(
     space: DesignSpace,
     shutoffs: Records,
     genes: Array,
-    concerns: list[Concern],
+    concerns: Sequence[Concern],
     generations: int,
     rng: np.random.Generator,
 ) -> list[Array]:

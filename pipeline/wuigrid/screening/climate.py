@@ -8,8 +8,8 @@ import shapely
 
 from wuigrid.io.download import fetch
 from wuigrid.io.download_table import is_address
-from wuigrid.io.geo.boundaries import county_key
 from wuigrid.io.resources import bundled
+from wuigrid.io.table_header import place_key
 from wuigrid.io.weather import climate_zone_of, read_epw
 
 # Nevada has a Humboldt County too, so a name without a code counts only within this rough outline.
@@ -22,8 +22,8 @@ def county_zones(communities: pd.DataFrame) -> pd.Series:
     """The zone by FIPS code, or by name where the county layer has no codes; missing for other counties."""
     table = pd.read_csv(bundled("resources/climate_zones.csv"), comment="#", dtype="str")
     by_code = communities["fips"].map(table.set_index("fips")["climate_zone"])
-    zone_of_name = dict(zip(table["county"].map(county_key), table["climate_zone"], strict=True))
-    by_name = communities["county"].map(lambda name: zone_of_name.get(county_key(name)))
+    zone_of_name = dict(zip(table["county"].map(place_key), table["climate_zone"], strict=True))
+    by_name = communities["county"].map(lambda name: zone_of_name.get(place_key(name)))
     in_state = shapely.intersects_xy(CALIFORNIA, *communities[["longitude", "latitude"]].to_numpy(float).T)
     return by_code.astype("str").mask((communities["fips"] == "") & in_state, by_name.astype("str"))
 

@@ -9,7 +9,7 @@ import shapely
 
 from wuigrid.errors import InputError
 from wuigrid.io.files import whole_file
-from wuigrid.io.geo.boundaries import county_key
+from wuigrid.io.table_header import place_key
 from wuigrid.screening.files import ScreeningFiles
 from wuigrid.screening.hazard import UNCOVERED
 from wuigrid.screening.ids import community_ids
@@ -75,7 +75,7 @@ def _buildings_in(region: Region, around: Surroundings, files: ScreeningFiles) -
 
 def _county_shapes(name: str, around: Surroundings) -> np.ndarray:
     names = around.counties["county"]
-    shapes = around.counties.geometry[names.map(county_key) == county_key(name)].to_numpy()
+    shapes = around.counties.geometry[names.map(place_key) == place_key(name)].to_numpy()
     if not len(shapes):
         closest = difflib.get_close_matches(name.title(), names.tolist(), n=1, cutoff=0)
         hint = f"Did you mean {closest[0]!r}?" if closest else "Add inputs.counties."
@@ -86,8 +86,8 @@ def _county_shapes(name: str, around: Surroundings) -> np.ndarray:
 def _centres_in(region: Region, clusters: pd.DataFrame) -> np.ndarray:
     if region.box:
         return shapely.intersects_xy(shapely.box(*region.box), clusters["longitude"], clusters["latitude"])
-    wanted = set(map(county_key, region.counties))
-    return np.array([not wanted or county_key(name) in wanted for name in clusters["county"].tolist()], bool)
+    wanted = set(map(place_key, region.counties))
+    return np.array([not wanted or place_key(name) in wanted for name in clusters["county"].tolist()], bool)
 
 
 def _refuse_layers_of_elsewhere(clusters: pd.DataFrame, around: Surroundings) -> None:

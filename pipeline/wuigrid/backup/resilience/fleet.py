@@ -1,20 +1,15 @@
 """A facility's sources of backup power, with their fuel and cost worked out, and the thesis's index."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
-import pandas as pd
 
 from wuigrid.backup.site import Site, at_step
 from wuigrid.backup.technologies import Technology
-from wuigrid.io.resources import bundled
-from wuigrid.outages.events import Floats
+from wuigrid.io.generator_table import LOADS, published_fuel_use
 from wuigrid.outages.resilience import Resilience, Source, fuel_chance, resilience
 from wuigrid.settings.facility_resilience import TECHNOLOGY_OF_KIND, BackupSource
 from wuigrid.year import Hourly
-
-LITRES_PER_GALLON = 3.785411784
 
 
 @dataclass(frozen=True)
@@ -94,13 +89,8 @@ class Fleet:
         )
 
 
-@cache
-def _fuel_table() -> Floats:
-    return pd.read_csv(bundled("resources/generators.csv"), comment="#").to_numpy(float)
-
-
 def diesel_litres_per_h(rated_kw: float, power_kw: float) -> float:
     """Table B.1, interpolated in size and load. Below a quarter load it burns as at a quarter."""
-    sizes_kw, gallons = _fuel_table()[:, 0], _fuel_table()[:, 1:]
-    per_kw = [np.interp(rated_kw, sizes_kw, column / sizes_kw) for column in gallons.T]
-    return float(np.interp(power_kw / rated_kw, [0.25, 0.5, 0.75, 1], per_kw)) * rated_kw * LITRES_PER_GALLON
+    sizes_kw, litres_per_kw = published_fuel_use()
+    by_load = [np.interp(rated_kw, sizes_kw, row) for row in litres_per_kw]
+    return float(np.interp(power_kw / rated_kw, LOADS, by_load)) * rated_kw

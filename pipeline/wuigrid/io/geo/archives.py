@@ -6,7 +6,6 @@ import io
 import shutil
 import tempfile
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
@@ -15,20 +14,13 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from wuigrid.errors import InputError
+from wuigrid.io.inputs import SHAPEFILE_PARTS
+from wuigrid.io.table_files import DAMAGED
 
 MAX_UNZIPPED_BYTES = 64 * 2**30  # Microsoft's California is 3.4 GiB
 MAX_EXPANSION = 300  # times the packed size; Microsoft's California expands 8 times
 ALWAYS_ALLOWED_BYTES = 64 * 2**20
 MAX_MEMBERS = 20_000
-SHAPEFILE_PARTS = {".shp", ".shx", ".dbf", ".prj", ".cpg"}
-DAMAGED = (
-    zipfile.BadZipFile,
-    gzip.BadGzipFile,
-    zlib.error,
-    EOFError,
-    UnicodeDecodeError,
-    NotImplementedError,
-)
 
 
 @dataclass(frozen=True)
@@ -161,7 +153,9 @@ def _parts_of(name: str, names: list[str]) -> dict[str, str]:
     if path.suffix.lower() == ".gdb":
         return {n: f"{plain}/{_plain(PurePosixPath(n).name)}" for n in names if n.startswith(f"{name}/")}
     if path.suffix.lower() == ".shp":
-        beside = {n: n[-4:] for n in names if n[:-4] == name[:-4] and n[-4:].lower() in SHAPEFILE_PARTS}
+        beside = {
+            n: n[-4:] for n in names if n[:-4] == name[:-4] and n[-4:].lower() in (".shp", *SHAPEFILE_PARTS)
+        }
         return {n: plain.stem + suffix for n, suffix in beside.items()}
     return {name: str(plain)}
 

@@ -14,7 +14,6 @@ from wuigrid.io.geo.crs import DEGREES
 from wuigrid.io.geo.features import FeatureReader
 from wuigrid.io.geo.polygons import read_polygons, repaired
 from wuigrid.io.geo.sources import GeoInput, nothing_read
-from wuigrid.io.tables import plain_name
 
 # `name` goes before `county` and `place`, which beside it hold a code (Census) or a kind (OpenStreetMap).
 COUNTY_COLUMNS = {
@@ -27,11 +26,6 @@ PLACE_COLUMNS = {
     "census_state": ["usps"],
 }
 _CENSUS_KIND = r" (CDP|city|town|village|borough)$"
-
-
-def county_key(name: str) -> str:
-    """The same for `Doña Ana`, `DONA ANA` and `Doña Ana County`."""
-    return plain_name(name).removesuffix("county")
 
 
 def read_counties(source: GeoInput) -> tuple[gpd.GeoDataFrame, list[str]]:
