@@ -18,7 +18,7 @@ from wuigrid.io.layout import Layout
 from wuigrid.io.results import open_results
 from wuigrid.io.study_file import read_study, settings_from
 from wuigrid.io.weather import read_epw
-from wuigrid.microgrid.batch import Batch, read_communities
+from wuigrid.microgrid.batch import Designer, read_communities
 from wuigrid.microgrid.site import Site, build_site
 from wuigrid.renewables.solar import solar_kw_per_kw
 from wuigrid.settings.site import idle_in_any_design, refuse_idle
@@ -69,7 +69,7 @@ def community_site(
     community = communities[community_id]
     if not (community.n_homes or settings.load_file):
         raise InputError(f"{community_id} has no homes. Give its metered load as load_file.")
-    site, loads_kw, notes = Batch(run.layout, "", study.inputs.wind_map_height_m).site(community, settings)
+    site, loads_kw, notes = Designer(run.layout, "", study.inputs.wind_map_height_m).site(community, settings)
     _warn(notes)
     if heating and heating not in loads_kw:
         raise InputError(f"{community_id} has no load for {heating}. It has {', '.join(loads_kw)}.")

@@ -12,7 +12,7 @@ from wuigrid.io.files import read_json, write_json
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.layout import Layout
 from wuigrid.io.weather import read_epw, write_weather
-from wuigrid.microgrid.batch import Batch, Community
+from wuigrid.microgrid.batch import Community, Designer
 from wuigrid.microgrid.design import Design
 from wuigrid.microgrid.optimise import optimise_site, simulate_design
 from wuigrid.renewables.solar import solar_kw_per_kw
@@ -91,4 +91,4 @@ def _site(study, folder):
             total_kw = 1 + 0.5 * np.sin(HOUR_OF_DAY / 4) ** 2 + 0.3 * number * (MONTH > 9)
             pd.DataFrame({"total_kw": total_kw}).to_parquet(path)
     community = Community(COMMUNITY, 10, 500.0, 7.0 if study.inputs.wind_map else np.nan, "sfo", "3C")
-    return Batch(layout, "", study.inputs.wind_map_height_m).site(community, settings)[0]
+    return Designer(layout, "", study.inputs.wind_map_height_m).site(community, settings)[0]

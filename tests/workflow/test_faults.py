@@ -132,12 +132,36 @@ def test_a_broken_package_is_not_taken_for_a_lack_of_memory(finished):
     assert "half installed" in (finished.results / "logs/snakemake.log").read_text()
 
 
-def test_energyplus_failing_at_one_station_costs_only_its_communities(fresh):
-    stations = fresh.folder / "stations"
-    stations.mkdir()
+def write_two_stations(project):
+    """The hamlets of 9 and 11 homes are nearest to the northern one, whose file is returned."""
+    (stations := project.folder / "stations").mkdir()
     location, rest = energyplus.bundled_weather().read_text(encoding="latin-1").split("\n", 1)
     for name, latitude in (("south", "37.47"), ("north", "37.58")):
         (stations / f"{name}.epw").write_text(f"{location.replace('37.62', latitude)}\n{rest}", "latin-1")
+    return stations / "north.epw"
+
+
+def test_refused_weather_at_one_station_costs_only_its_communities(fresh):
+    north = write_two_stations(fresh)
+    whole = north.read_bytes()
+    north.write_bytes(b"\n".join(whole.splitlines()[:5000]))
+    (fresh.folder / "counties.csv").write_text(
+        'name,wkt\nSan Mateo,"POLYGON((-123 37,-122 37,-122 38,-123 38,-123 37))"'
+    )
+    fresh.edit(inputs={"weather": "stations", "counties": "counties.csv"})
+
+    errors = fresh.run(status=1).errors
+    northern = sorted(fresh.id_of(homes) for homes in (9, 11))
+    assert f"Could not design {', '.join(northern)}: {north} has no usable" in errors
+    assert pd.read_csv(fresh.results / "report/summary.csv").capital_usd.count() == 3
+
+    north.write_bytes(whole)
+    assert fresh.run("--until", "designs").touched == set(northern)
+    assert set(fresh.statuses.values()) == {"designed"}
+
+
+def test_energyplus_failing_at_one_station_costs_only_its_communities(fresh):
+    write_two_stations(fresh)
     # The real EnergyPlus, behind a script that spoils the northern model for as long as `fault` exists.
     engine, own, fault = energyplus.find_energyplus(), fresh.folder / "engine", fresh.folder / "fault"
     own.mkdir()

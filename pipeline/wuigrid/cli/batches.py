@@ -8,10 +8,9 @@ import csv
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from wuigrid.io.files import read_json, write_json
-from wuigrid.io.layout import FAILED_SUFFIX, Layout
+from wuigrid.io.layout import Layout
 from wuigrid.settings.study import SiteSettings, Study
 
 Site = dict[str, str]  # a row of sites.csv
@@ -105,16 +104,6 @@ def receipt(batch: str) -> Path:
     return RECEIPTS / f"{batch}.json"
 
 
-def community_record(layout: Layout, community_id: str) -> dict[str, Any] | None:
-    """A community's record, if it and every file that it lists are there."""
-    try:
-        record = read_json(layout.community_record(community_id))
-    except (OSError, ValueError):
-        return None
-    folder = layout.community(community_id)
-    return record if all((folder / file).is_file() for file in record.get("files", [])) else None
-
-
 def write_receipt(layout: Layout, ids: Iterable[str], path: Path | str) -> None:
     write_json({name: _finished_as(layout, name) for name in ids}, path)
 
@@ -132,13 +121,6 @@ def void_receipts(layout: Layout, redo: Iterable[str]) -> None:
             path.unlink()
 
 
-def void_failed_houses(layout: Layout) -> None:
-    """Remove what stands in for each house on which EnergyPlus failed, so that it is simulated again."""
-    for failure in layout.house_failures():
-        failure.with_name(failure.name.replace(FAILED_SUFFIX, ".parquet")).unlink(missing_ok=True)
-        failure.unlink()
-
-
 def _finished_as(layout: Layout, community_id: str) -> str | None:
-    record = community_record(layout, community_id)
+    record = layout.whole_record(community_id)
     return record["fingerprint"] if record and record["status"] != "failed" else None

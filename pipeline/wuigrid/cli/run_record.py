@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from wuigrid.cli.batches import Batch, Site, community_record, plan_batches, read_rows
+from wuigrid.cli.batches import Batch, Site, plan_batches, read_rows
 from wuigrid.cli.startup import communities_to_redo
 from wuigrid.errors import InputError
 from wuigrid.io.download_table import source_of
@@ -14,6 +14,7 @@ from wuigrid.io.energyplus import energyplus_version
 from wuigrid.io.files import read_json
 from wuigrid.io.inputs import described
 from wuigrid.io.layout import FORMAT_VERSION, Layout
+from wuigrid.io.stand_ins import failures
 from wuigrid.settings.inputs import is_download_name
 from wuigrid.settings.paper import too_few_stations
 from wuigrid.settings.study import Study, keyed_files
@@ -25,7 +26,7 @@ MAX_CAUSES_SHOWN = 5
 def describe_run(study: Study, layout: Layout, design_code: str) -> dict[str, Any]:
     sites = read_rows(layout.sites)
     batches = list(plan_batches(study, sites, named=study.communities).values())
-    records = {name: community_record(layout, name) for batch in batches for name in batch.ids}
+    records = {name: layout.whole_record(name) for batch in batches for name in batch.ids}
     statuses = {name: record["status"] if record else "not_designed" for name, record in records.items()}
     if communities_to_redo():  # a whole run leaves none behind
         for name, fingerprint in _fingerprints(study, layout, batches, design_code):
@@ -51,17 +52,17 @@ def screening_warnings(layout: Layout) -> list[str]:
 
 
 def failure_message(layout: Layout, ids: Iterable[str]) -> str | None:
-    """Name those of these communities that failed, each cause once; or else the houses that did."""
+    """Name those of these communities that failed, each cause once; or else what failed at the stations."""
     by_error = defaultdict(list)
     for name in ids:
-        record = community_record(layout, name)
+        record = layout.whole_record(name)
         if record and record["status"] == "failed":
             by_error[record["error"]].append(name)
     lines = []
     for error, names in by_error.items():
         more = f" and {len(names) - MAX_NAMES_SHOWN} more" if len(names) > MAX_NAMES_SHOWN else ""
         lines.append(f"Could not design {', '.join(names[:MAX_NAMES_SHOWN])}{more}: {error}")
-    lines = lines or [read_json(path) for path in layout.house_failures()]
+    lines = lines or failures(layout.root)
     if not lines:
         return None
     if len(lines) > MAX_CAUSES_SHOWN:
@@ -73,13 +74,12 @@ def failure_message(layout: Layout, ids: Iterable[str]) -> str | None:
 
 def _fingerprints(study: Study, layout: Layout, batches: list[Batch], code: str) -> Iterator[tuple[str, str]]:
     """What each community's fingerprint would be if it were designed now."""
-    from wuigrid.microgrid import batch as design
+    from wuigrid.microgrid.batch import Designer, read_communities
 
-    designer = design.Batch(layout, code, study.inputs.wind_map_height_m)
-    communities = design.read_communities(layout)
+    designer, communities = Designer(layout, code, study.inputs.wind_map_height_m), read_communities(layout)
     for batch in batches:
-        for name in batch.ids:
-            yield name, designer.fingerprint(communities[name], batch.settings)
+        fingerprints = designer.fingerprints([communities[name] for name in batch.ids], batch.settings)
+        yield from zip(batch.ids, fingerprints, strict=True)
 
 
 def _energyplus_version(study: Study, sites: list[Site]) -> str | None:

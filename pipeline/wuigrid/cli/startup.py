@@ -7,12 +7,13 @@ from typing import Any
 
 import yaml
 
-from wuigrid.cli.batches import read_rows, void_failed_houses, void_receipts
+from wuigrid.cli.batches import read_rows, void_receipts
 from wuigrid.cli.job import MISTAKE_MARK, plain_message
 from wuigrid.cli.lock import claim
 from wuigrid.errors import InputError
 from wuigrid.io.layout import Layout
 from wuigrid.io.resources import bundled
+from wuigrid.io.stand_ins import remove_stand_ins
 from wuigrid.io.study_file import read_study
 from wuigrid.settings.study import CommunityEntry, Study, checked_id
 
@@ -44,7 +45,7 @@ def open_study(workflow: Any) -> Study:
                 ask_to_redo(_targeted_communities())
             claim(study.results_folder)
             void_receipts(Layout(study.results_folder), communities_to_redo())
-            void_failed_houses(Layout(study.results_folder))
+            remove_stand_ins(study.results_folder)
     except Exception as error:
         if message := plain_message(error):
             sys.exit(MISTAKE_MARK + message)

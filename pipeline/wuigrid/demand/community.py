@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from wuigrid.errors import InputError
 from wuigrid.settings.loads import Loads
 from wuigrid.year import HOURS, Hourly
 
@@ -26,9 +25,6 @@ def community_loads_kw(
 
     Every option has the same households and the same scale, so options differ by their heating alone.
     """
-    for house in houses.values():
-        if "error" in house.attrs:  # see `house.write_house`
-            raise InputError(house.attrs["error"])
     if n_homes == 0:
         return {heating: np.zeros(HOURS) for heating in houses}
     rng = np.random.default_rng(seed)

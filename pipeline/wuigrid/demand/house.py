@@ -14,11 +14,10 @@ from wuigrid.demand.routine import routine_objects
 from wuigrid.demand.station import mean_mains_c, station_objects
 from wuigrid.demand.water_heater import water_heater_objects
 from wuigrid.errors import InputError
-from wuigrid.io.energyplus import EnergyPlus, SimulationError, find_energyplus, run_energyplus
+from wuigrid.io.energyplus import EnergyPlus, find_energyplus, run_energyplus
 from wuigrid.io.epw import write_epw
-from wuigrid.io.files import whole_file, write_json
+from wuigrid.io.files import whole_file
 from wuigrid.io.idf import IdfObject, idf_object, idf_text
-from wuigrid.io.layout import FAILED_SUFFIX
 from wuigrid.io.user_idf import check_version, movable_text, read_idf
 from wuigrid.io.weather import Weather
 from wuigrid.settings.loads import CLIMATE_ZONES, Heating, House
@@ -43,24 +42,6 @@ _REPLACED = (
     "output:",
     "outputcontrol:files",
 )
-
-
-def write_house(weather: Weather, zone: str, heating: Heating, house: House, path: Path) -> None:
-    """Save a home's year as Parquet, and its model beside it.
-
-    Where EnergyPlus fails, the table has no rows and carries the error, so that the workflow goes on and only
-    the communities that read it fail.
-    """
-    path.with_suffix(FAILED_SUFFIX).unlink(missing_ok=True)
-    try:
-        uses = simulate_house(weather, zone, heating, house, keep_idf=path.with_suffix(".idf"))
-    except SimulationError as error:
-        print(error)
-        write_json(str(error), path.with_suffix(FAILED_SUFFIX))
-        uses = pd.DataFrame()
-        uses.attrs["error"] = str(error)
-    with whole_file(path) as partial:
-        uses.to_parquet(partial, index=False)
 
 
 def simulate_house(

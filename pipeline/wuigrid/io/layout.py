@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+
+from wuigrid.io.files import read_json
 
 FORMAT_VERSION = 1  # of run.json and the files that it stands for
-FAILED_SUFFIX = ".failed.json"  # beside a house on which EnergyPlus failed, with the error
 
 
 @dataclass(frozen=True)
@@ -55,15 +57,21 @@ class Layout:
     def house(self, station: str, zone: str, heating: str, variant: str) -> Path:
         return self.root / "houses" / station / zone / f"{heating}-{variant}.parquet"
 
-    def house_failures(self) -> list[Path]:
-        return sorted(self.root.glob(f"houses/*/*/[!.]*{FAILED_SUFFIX}"))
-
     def community(self, community_id: str) -> Path:
         return self.root / "communities" / community_id
 
     def community_record(self, community_id: str) -> Path:
         """Written last: the community's status, fingerprint and warnings."""
         return self.community(community_id) / "community.json"
+
+    def whole_record(self, community_id: str) -> dict[str, Any] | None:
+        """A community's record, if it and every file that it lists are there."""
+        try:
+            record = read_json(self.community_record(community_id))
+        except (OSError, ValueError):
+            return None
+        folder = self.community(community_id)
+        return record if all((folder / file).is_file() for file in record.get("files", [])) else None
 
     def facility(self, name: str) -> Path:
         return self.root / "facilities" / name

@@ -16,6 +16,7 @@ from wuigrid.demand.community import community_loads_kw
 from wuigrid.errors import InputError
 from wuigrid.io.files import checksum, read_json
 from wuigrid.io.layout import Layout
+from wuigrid.io.stand_ins import real
 from wuigrid.microgrid.outputs import design_files, load_files
 from wuigrid.microgrid.site import Site, build_site
 from wuigrid.microgrid.store import Contents, is_current, store
@@ -36,7 +37,9 @@ class Community:
 
 
 @dataclass
-class Batch:
+class Designer:
+    """Makes sites and designs from the station files of a results folder."""
+
     layout: Layout
     code: str
     wind_map_height_m: float
@@ -53,11 +56,15 @@ class Batch:
             **{heating: self.layout.house(station, zone, heating, variant) for heating in options},
         }
 
-    def fingerprint(self, community: Community, settings: SiteSettings) -> str:
-        files = [*self._station_files(community, settings).values(), *named_files(settings)]
-        checksums = [self.checksum(path) if path.is_file() else None for path in files]
-        inputs = [vars(community), settings.digest(), checksums, self.code, self.wind_map_height_m]
-        return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()[:16]
+    def fingerprints(self, communities: list[Community], settings: SiteSettings) -> list[str]:
+        """For each, a digest of all that its result depends on."""
+        named, digest, found = named_files(settings), settings.digest(), []
+        for community in communities:
+            files = [*self._station_files(community, settings).values(), *named]
+            checksums = [self.checksum(path) if path.is_file() else None for path in files]
+            inputs = [vars(community), digest, checksums, self.code, self.wind_map_height_m]
+            found.append(hashlib.sha256(json.dumps(inputs).encode()).hexdigest()[:16])
+        return found
 
     def _loads_kw(self, community: Community, settings: SiteSettings) -> tuple[dict[str, Hourly], list[str]]:
         if settings.load_file:
@@ -80,7 +87,7 @@ class Batch:
 
     def site(self, community: Community, settings: SiteSettings) -> tuple[Site, dict[str, Hourly], list[str]]:
         """The site with the first option that is designed for, the load under every option, and warnings."""
-        files = self._station_files(community, settings)
+        files = {name: real(path) for name, path in self._station_files(community, settings).items()}
         loads_kw, warnings = self._loads_kw(community, settings)
         site = build_site(
             settings,
@@ -112,17 +119,19 @@ def _options(settings: SiteSettings) -> list[str]:
     return ["metered"] if settings.load_file else list(settings.loads.design_for)
 
 
-def _redesign(batch: Batch, community: Community, settings: SiteSettings, named: bool) -> None:
+def _redesign(
+    designer: Designer, community: Community, settings: SiteSettings, named: bool, fingerprint: str
+) -> None:
     try:
-        contents, outcome = batch.design(community, settings, named)
+        contents, outcome = designer.design(community, settings, named)
     except InputError as error:
         contents, outcome = {}, {"status": "failed", "error": str(error)}
     except Exception as error:  # one community's failure must cost no other its result
         traceback.print_exc()
         contents, outcome = {}, {"status": "failed", "error": f"{type(error).__name__}: {error}"}
-    made_from = {"fingerprint": batch.fingerprint(community, settings), "settings_digest": settings.digest()}
+    made_from = {"fingerprint": fingerprint, "settings_digest": settings.digest()}
     record = {"error": None, "warnings": [], "designed_for": [], **outcome, "named": named, **made_from}
-    store(batch.layout, community.community_id, contents, record)
+    store(designer.layout, community.community_id, contents, record)
 
 
 def read_communities(layout: Layout) -> dict[str, Community]:
@@ -144,13 +153,14 @@ def design_communities(
     progress: Callable[[str], None] | None = None,
 ) -> dict[str, str]:
     """Design each community whose inputs changed; return the status of all. Named ones get a sensitivity."""
-    batch, communities = Batch(layout, code, wind_map_height_m), read_communities(layout)
+    designer, communities = Designer(layout, code, wind_map_height_m), read_communities(layout)
     statuses = {}
     for community_id, own in settings.items():
-        community, record_path = communities[community_id], layout.community_record(community_id)
-        if force or not is_current(record_path, batch.fingerprint(community, own), community_id in named):
-            _redesign(batch, community, own, community_id in named)
-        statuses[community_id] = read_json(record_path)["status"]
+        community, is_named = communities[community_id], community_id in named
+        (fingerprint,) = designer.fingerprints([community], own)
+        if force or not is_current(layout.whole_record(community_id), fingerprint, is_named):
+            _redesign(designer, community, own, is_named, fingerprint)
+        statuses[community_id] = read_json(layout.community_record(community_id))["status"]
         if progress:
             progress(f"{community_id}: {statuses[community_id]}")
     return statuses

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv, parquet
 
-from wuigrid.io.files import read_json, whole_file, write_json
+from wuigrid.io.files import whole_file, write_json
 from wuigrid.io.layout import Layout
 
 Contents = dict[str, pd.DataFrame | dict[str, Any]]  # by path within the community's folder
@@ -48,11 +48,7 @@ def store(layout: Layout, community_id: str, contents: Contents, record: dict[st
     write_json({**record, "files": list(contents)}, record_path)
 
 
-def is_current(record_path: Path, fingerprint: str, named: bool) -> bool:
-    try:
-        record = read_json(record_path)
-    except (FileNotFoundError, ValueError):
+def is_current(record: dict[str, Any] | None, fingerprint: str, named: bool) -> bool:
+    if record is None or record["status"] == "failed":
         return False
-    whole = all((record_path.parent / name).is_file() for name in record["files"])
-    enough = record["named"] or not named
-    return whole and enough and record["fingerprint"] == fingerprint and record["status"] != "failed"
+    return record["fingerprint"] == fingerprint and (record["named"] or not named)

@@ -8,7 +8,7 @@ import pandas as pd
 from wuigrid.errors import InputError
 from wuigrid.io.files import whole_file
 from wuigrid.io.layout import Layout
-from wuigrid.microgrid.batch import Batch, read_communities
+from wuigrid.microgrid.batch import Designer, read_communities
 from wuigrid.microgrid.paper.findings import Place, judge, shutoff_premiums
 from wuigrid.microgrid.paper.studies import search_fronts, spread_of_front, table_of_designs
 from wuigrid.microgrid.site import Site
@@ -51,10 +51,10 @@ def run_paper_studies(
 ) -> None:
     if not settings:
         raise InputError("paper_studies needs a community with homes, and screening found none. Loosen it.")
-    batch, communities, places = Batch(layout, "", wind_map_height_m), read_communities(layout), {}
+    designer, communities, places = Designer(layout, "", wind_map_height_m), read_communities(layout), {}
     for number, (name, own) in enumerate(settings.items(), start=1):
         progress(f"place {number} of {len(settings)}")
-        site, loads_kw, _ = batch.site(communities[name], own)
+        site, loads_kw, _ = designer.site(communities[name], own)
         try:
             places[name] = study_place(site, loads_kw)
         except InputError as error:
