@@ -47,16 +47,18 @@ def design_year(results: Path, community_id: str, **overrides: object) -> tuple[
 
 
 def community(results: Path) -> tuple[float, float]:
-    """From the stations' files to a community's own, as the mean of all eight."""
+    """From the stations' files to a community's own, as the mean of all eight in one batch."""
     with tempfile.TemporaryDirectory() as folder:
         layout = Layout(Path(shutil.copytree(results, Path(folder, "copy"))))
 
-        def design(community_id: str) -> None:
-            statuses = design_communities(layout, {community_id: SiteSettings()}, "", 100, set(), force=True)
-            assert statuses == {community_id: "designed"}
+        settings = dict.fromkeys(read_communities(layout), SiteSettings())
 
-        ours_s, peer_s = beside_peer([partial(design, name) for name in read_communities(layout)] * 3, 21)
-    return ours_s, 10_000 * peer_s
+        def design_all() -> None:
+            statuses = design_communities(layout, settings, "", 100, set(), force=True)
+            assert set(statuses.values()) == {"designed"}
+
+        ours_s, peer_s = beside_peer([design_all] * 8, 41)
+    return ours_s / len(settings), 10_000 * peer_s
 
 
 def main() -> int:

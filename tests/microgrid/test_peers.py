@@ -3,15 +3,17 @@
 from dataclasses import replace
 
 import microgrids as mgs
+import numba
 import numpy as np
 import pytest
 import rainflow
 from wuigrid.microgrid.design import Design, as_records
 from wuigrid.microgrid.economics import appraise
-from wuigrid.microgrid.lanes import LANES, WEAR_STEPS
+from wuigrid.microgrid.lanes import LANES
 from wuigrid.microgrid.shutoffs import NO_SHUTOFFS
 from wuigrid.microgrid.simulate import hourly_year, operate
-from wuigrid.microgrid.wear import find_reversals, rainflow_wear, wear_table
+from wuigrid.microgrid.vectors import row_of, set_row
+from wuigrid.microgrid.wear import depth_beyond, wear_hinges
 from wuigrid.tariffs.bill import bill_of_hours
 
 from tests.microgrid.sites import ALL_YEAR_DOWN, LOAD_KW, SUN, hamlet, hours_down, scores_of
@@ -90,21 +92,22 @@ def test_islanded_load_following_matches_microgrids_on_100_designs():
     assert worst < 1e-6
 
 
+@numba.njit
+def depths_beyond(levels, slack):
+    found = np.empty((1, LANES))
+    set_row(found, 0, depth_beyond(levels, row_of(levels, 0) * 0 + slack))
+    return found[0]
+
+
 def test_cycle_counts_match_rainflow():
-    # Whole-numbered levels give plateaus and ties; a table with one spike counts the cycles of one depth.
-    levels = (
-        np.cumsum(np.random.default_rng(1).integers(-2, 3, (700, LANES)), axis=0).clip(-10, 10).astype(float)
-    )
-    reversals, counts = np.empty((LANES, 704)), np.empty(LANES, np.int64)
-    find_reversals(levels, reversals, counts)
-    spikes = np.eye(WEAR_STEPS + 2)
+    # Whole-numbered levels give plateaus and ties. A year starts full, and some walks end far from that.
+    levels = np.cumsum(np.random.default_rng(1).integers(-2, 3, (700, LANES)), axis=0).clip(-10, 10) + 0.0
+    levels[0] = 10
+    # The sum bends at each whole depth by the number of cycles that have it.
+    counts = np.diff([depths_beyond(levels, slack) for slack in np.arange(22.0)], 2, axis=0)
     for lane in range(LANES):
-        ours = {
-            d: rainflow_wear(reversals[lane, : counts[lane]].copy(), 1 / WEAR_STEPS, spikes[d])
-            for d in range(1, 21)
-        }
         theirs = dict(rainflow.count_cycles(levels[:, lane]))
-        assert ours == pytest.approx({depth: theirs.get(depth, 0) for depth in ours}, abs=1e-9)
+        assert counts[:, lane] == pytest.approx([theirs.get(depth, 0) for depth in range(1, 21)], abs=1e-9)
 
 
 @pytest.mark.parametrize("age_over_cycle_life", [0.2, 0.99, 1.01, 2])
@@ -121,7 +124,14 @@ def test_battery_life_follows_from_the_cycles_of_the_hourly_year_or_from_age(age
 
 
 def test_cycles_deeper_than_the_table_wear_in_proportion():
-    assert wear_table([(0.5, 1000)])[WEAR_STEPS] == pytest.approx(2 / 1000)
+    depths, slopes = wear_hinges([(0.5, 1000), (0.1, 20_000)]).T
+    wear = [np.maximum(depth - depths, 0) @ slopes for depth in (0.1, 0.5, 1)]
+    assert wear == pytest.approx([1 / 20_000, 1 / 1000, 2 / 1000])
+
+
+def test_a_depth_given_twice_is_refused():
+    with pytest.raises(ValueError, match="given twice"):
+        hamlet(battery={"cycles_by_depth": [(0.5, 1000), (0.5, 2000)]})
 
 
 @pytest.mark.parametrize("record", [None, "pge_e1_tiered.json", "pge_b19.json"])

@@ -8,11 +8,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from wuigrid.microgrid.design import Design
 from wuigrid.microgrid.economics import score, score_roughly
+from wuigrid.microgrid.kernel import ride_shutoffs
+from wuigrid.microgrid.packing import pack
 from wuigrid.microgrid.reliability import ride
 from wuigrid.microgrid.shutoff_sets import shutoff_sets
-from wuigrid.microgrid.shutoffs import draw, in_order, weighted_to
+from wuigrid.microgrid.shutoffs import NO_SHUTOFFS, draw, in_order, weighted_to
 from wuigrid.microgrid.simulate import hourly_year, operate
 from wuigrid.microgrid.space import DesignSpace
+from wuigrid.outages.model import outage_model
 
 from tests.microgrid.sites import hamlet, hours_down, scores_of
 
@@ -73,6 +76,21 @@ def test_a_design_scores_the_same_in_any_lane_and_company(site):
     assert lines == pytest.approx(together["npc_usd"])
 
 
+@given(st.sampled_from(SITES), genes, st.sampled_from([0, 24]))
+def test_a_years_totals_are_the_sums_of_its_hours(site, genes, notice_h):
+    # The year leaves out the states that its designs cannot reach in an hour; the hourly table never does.
+    outages = site.settings.outages.model_copy(update={"model": "season", "notice_h": notice_h})
+    site = replace(
+        site, settings=site.settings.model_copy(update={"outages": outages}), outages=outage_model(outages)
+    )
+    designs = DesignSpace(site).decode(genes)
+    run, year = operate(site, designs, NO_SHUTOFFS), hourly_year(site, designs, site.down_share > 0)
+    for flow in ("generator", "export", "unserved"):
+        assert getattr(run, f"{flow}_kwh") == pytest.approx([year[f"{flow}_kw"].sum()], abs=1e-6), flow
+    renewable_kw = (year.pv_kw + year.wind_kw).clip(lower=0)
+    assert run.wasted_kwh == pytest.approx([np.minimum(year.dumped_kw, renewable_kw).sum()], abs=1e-6)
+
+
 SITE = SITES[0]
 SHUTOFFS = weighted_to(
     draw(SITE.outages, 200, np.random.default_rng(0)), SITE.load_kw, SITE.shutoff_demand_kwh
@@ -93,6 +111,22 @@ def test_a_larger_fuel_tank_never_serves_less(genes):
     designs = DesignSpace(SITE).decode(np.repeat(genes, 6, axis=0))
     designs["tank_litres"] = [0, 20, 50, 100, 200, 400]
     assert (np.diff(score(SITE, designs, SHUTOFFS)["shutoff_served_share"]) >= -1e-9).all()
+
+
+def test_riding_shutoffs_that_share_a_start_equals_riding_each_alone():
+    site, rng = SITES[2], np.random.default_rng(2)
+    designs, shutoffs = DesignSpace(site).decode(0.6 * rng.random((16, 19))), SHUTOFFS[:24].copy()
+    shutoffs["start"] = np.tile([6500, 8750], 12)
+    shutoffs, running_h = in_order(shutoffs), rng.choice([np.inf, np.inf, np.inf, 0, 7.5], 24)
+    watched_h = np.maximum(shutoffs["hours"], rng.choice([0, 168], 24))
+
+    def ridden(rows):
+        chosen = (one[rows] for one in (shutoffs, running_h, watched_h))
+        return np.array(ride_shutoffs(pack(site, designs), site.plant, site.hours, *chosen))
+
+    together = ridden(np.arange(24))
+    np.testing.assert_array_equal(together, np.hstack([ridden([k]) for k in range(24)]))
+    assert 0.1 < np.isfinite(together[1]).mean() < 0.9
 
 
 def test_survival_never_rises_with_duration_and_failures_never_help():

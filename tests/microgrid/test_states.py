@@ -7,9 +7,9 @@ import pytest
 from numpy.polynomial import polynomial
 from wuigrid.io.generator_table import LITRES_PER_GALLON
 from wuigrid.microgrid.design import Design, as_records
-from wuigrid.microgrid.dispatch import connected, islanded
 from wuigrid.microgrid.generators import fuel_curves
-from wuigrid.microgrid.lanes import HOUR, NOTICE
+from wuigrid.microgrid.kernel import trace_hours
+from wuigrid.microgrid.lanes import DOWN, HOUR, NOTICE
 from wuigrid.microgrid.packing import pack
 from wuigrid.settings.equipment import Generator
 
@@ -47,14 +47,12 @@ def one_hour(
         outages={"model": "none"},
         search={"dispatch": dispatch},
     )
-    blocks = pack(site.settings, as_records(replace(DESIGN, **changes)))
-    blocks["stored_kwh"], blocks["hours_to_failure"] = stored, np.inf
-    hour = np.array([(load, sun, 0, buy, sell, 1, NOTICE * notice, 0)], HOUR)[0]
-    blocks["litres_left"] = blocks["tank_litres"]
-    block, plant = blocks[0], site.plant[0]
-    flows = islanded(block, 0, plant, hour) if down else connected(block, 0, plant, hour, True)
-    assert blocks["stored_kwh"][0, 0] == pytest.approx(stored - flows.battery_kw)
-    return {name: kw for name, kw in zip(FLOWS, flows, strict=False) if abs(kw) > 1e-12}
+    blocks = pack(site, as_records(replace(DESIGN, **changes)))
+    blocks["stored_kwh"] = stored
+    hours = np.array([(load, sun, 0, buy, sell, 1, DOWN if down else NOTICE * notice, 0)], HOUR)
+    ((*flows, stored_after),) = trace_hours(blocks, site.plant, hours)
+    assert stored_after == pytest.approx(stored - flows[FLOWS.index("battery")])
+    return {name: kw for name, kw in zip(FLOWS, flows, strict=True) if abs(kw) > 1e-12}
 
 
 CONNECTED = {

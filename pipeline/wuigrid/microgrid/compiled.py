@@ -11,7 +11,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # "contract" fuses a multiplication with an addition, and allows no other liberty with rounding.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
-_KERNEL_FILES = ("compiled.py", "lanes.py", "dispatch.py", "wear.py", "kernel.py", "packing.py")
+_KERNEL_FILES = ("compiled.py", "lanes.py", "vectors.py", "dispatch.py", "wear.py", "kernel.py", "packing.py")
 _DIGEST = hashlib.sha256(
     b"".join((Path(__file__).parent / n).read_bytes() for n in _KERNEL_FILES)
 ).hexdigest()

@@ -1,169 +1,181 @@
-"""One hour of dispatch for the design in one lane (Perera et al. 2023, section 4.5).
+"""One hour of dispatch for a block of designs (Perera et al. 2023, section 4.5).
 
-Each `if` only chooses between values, so that loops over lanes vectorise. Battery power is positive when
-discharging. docs/methods/microgrid.md names the states.
+Battery power is positive when discharging. docs/methods/microgrid.md names the states.
 """
 
-from typing import NamedTuple, cast
-
-import numpy as np
+from typing import NamedTuple
 
 from wuigrid.microgrid.compiled import inlined
-from wuigrid.microgrid.lanes import NOTICE, Record
+from wuigrid.microgrid.lanes import Record
+from wuigrid.microgrid.vectors import Block, Vector, where
 
-# Python's own numbers would turn single precision into double; these take the precision that they meet.
-_ZERO, _ONE, _TINY, _NOTHING_KW = (cast(float, np.float32(x)) for x in (0, 1, 1e-12, 1e-9))
+# A connected hour's case is made of these bits. Leaving one out saves work, where no lane needs it.
+PLAIN = 0
+RULED = 1  # the rules may start a generator
+TRADING = 2  # the price may have a battery buy from the grid, or sell to it
+STRAINED = 4  # load may pass the import limit; only with both of the above
+ANY_HOUR = RULED | TRADING | STRAINED
+ON_NOTICE = ANY_HOUR | 8  # batteries charge as fast as they can
+
+_TINY, _NOTHING_KW = 1e-12, 1e-9
 
 
 class Flows(NamedTuple):
-    generator_kw: float
-    battery_kw: float
-    import_kw: float
-    export_kw: float
-    dumped_kw: float
-    unserved_kw: float
-    wasted_kw: float  # the renewable part of what is dumped
-    litres: float
-    running_h: float
+    generator_kw: Vector
+    battery_kw: Vector
+    import_kw: Vector
+    export_kw: Vector
+    dumped_kw: Vector
+    unserved_kw: Vector
+    wasted_kw: Vector  # the renewable part of what is dumped
+    litres: Vector
+    running_h: Vector
 
 
 @inlined
-def _clip(value: float, low: float, high: float) -> float:
+def _clip(value: Vector, low: Vector, high: Vector) -> Vector:
     return min(max(value, low), high)
 
 
 @inlined
-def _above_kw(plant: Record, stored_kwh: float, floor_kwh: float) -> float:
+def _down_to_kw(plant: Record, stored_kwh: Vector, floor_kw: Vector) -> Vector:
     """The discharge that takes the battery down to a level in this hour, whatever its power limit."""
-    return max((stored_kwh - floor_kwh) * plant.discharge_efficiency, _ZERO)
+    return max(stored_kwh * plant.discharge_efficiency - floor_kw, 0)
 
 
 @inlined
-def _below_kw(plant: Record, stored_kwh: float, ceiling_kwh: float) -> float:
-    return max((ceiling_kwh - stored_kwh) * (_ONE / plant.charge_efficiency), _ZERO)
+def _up_to_kw(plant: Record, stored_kwh: Vector, ceiling_kw: Vector) -> Vector:
+    """The same for charging up to a level, so negative if the battery is below it."""
+    return stored_kwh * plant.per_charge_efficiency - ceiling_kw
 
 
 @inlined
-def _battery_limits_kw(b: Record, j: int, plant: Record, stored_kwh: float) -> tuple[float, float]:
-    """The most that it can give, and take."""
-    give_kw = min(stored_kwh * plant.discharge_efficiency, b.battery_kw[j])
-    return give_kw, min((b.usable_kwh[j] - stored_kwh) * (_ONE / plant.charge_efficiency), b.battery_kw[j])
+def _battery_limits_kw(b: Block, plant: Record, stored_kwh: Vector) -> tuple[Vector, Vector]:
+    """The lowest power, which is the most that it can take, and the highest."""
+    lowest_kw = max((stored_kwh - b.usable_kwh) * plant.per_charge_efficiency, b.charging_limit_kw)
+    return lowest_kw, min(stored_kwh * plant.discharge_efficiency, b.battery_kw)
 
 
 @inlined
-def _stored_after(b: Record, j: int, plant: Record, stored_kwh: float, battery_kw: float) -> float:
+def _stored_after(b: Block, plant: Record, stored_kwh: Vector, battery_kw: Vector) -> Vector:
     """Eq. 6."""
-    drawn_kwh = max(battery_kw * (_ONE / plant.discharge_efficiency), battery_kw * plant.charge_efficiency)
-    return _clip(stored_kwh - drawn_kwh, _ZERO, b.usable_kwh[j])
+    discharged_kwh = stored_kwh - battery_kw * plant.per_discharge_efficiency
+    return _clip(min(discharged_kwh, stored_kwh - battery_kw * plant.charge_efficiency), 0, b.usable_kwh)
 
 
 @inlined
-def _running_kw(b: Record, j: int, plant: Record, wanted_kw: float) -> float:
-    rated_kw = b.generator_kw[j]
-    output_kw = _clip(wanted_kw, plant.min_load * rated_kw, rated_kw)
-    return output_kw if wanted_kw > _NOTHING_KW else _ZERO
+def _running_kw(b: Block, wanted_kw: Vector) -> Vector:
+    return where(wanted_kw > _NOTHING_KW, _clip(wanted_kw, b.least_generator_kw, b.generator_kw), 0)
 
 
 @inlined
-def _litres_per_hour(b: Record, j: int, output_kw: float) -> float:
-    """Eq. 5."""
-    load = output_kw * b.per_generator_kw[j]
-    litres = b.fuel_0[j] + load * (
-        b.fuel_1[j] + load * (b.fuel_2[j] + load * (b.fuel_3[j] + load * b.fuel_4[j]))
-    )
-    return litres if output_kw > _ZERO else _ZERO
+def _litres_per_hour(b: Block, kw: Vector) -> Vector:
+    """Eq. 5, while it runs."""
+    return b.fuel_0 + kw * (b.fuel_1 + kw * (b.fuel_2 + kw * (b.fuel_3 + kw * b.fuel_4)))
 
 
 @inlined
 def _fuzzy_generator_kw(
-    b: Record, j: int, plant: Record, deficit_kw: float, stored_kwh: float, room_kw: float
-) -> float:
-    """Level 1: four Takagi-Sugeno rules from mismatch (Eq. 7) and depth of discharge to load factor."""
-    mismatch = min(deficit_kw * plant.per_peak_kw, _ONE)
-    depth = _ONE - stored_kwh * b.per_usable_kwh[j]
-    low = b.rule_low_full[j] + depth * (b.rule_low_empty[j] - b.rule_low_full[j])
-    high = b.rule_high_full[j] + depth * (b.rule_high_empty[j] - b.rule_high_full[j])
-    rated_kw = b.generator_kw[j]
-    load = min(low + mismatch * (high - low), _ONE)
-    output_kw = min(load * rated_kw, deficit_kw + room_kw)  # never for sale
-    return output_kw if (deficit_kw > _ZERO) & (output_kw >= plant.min_load * rated_kw) else _ZERO
+    b: Block, plant: Record, deficit_kw: Vector, stored_kwh: Vector, lowest_kw: Vector
+) -> Vector:
+    """Level 1: four Takagi-Sugeno rules from mismatch (Eq. 7) and depth of discharge to output."""
+    mismatch = min(deficit_kw * plant.per_peak_kw, 1)
+    low_kw = b.low_empty_kw + stored_kwh * b.low_kw_per_kwh
+    high_kw = b.high_empty_kw + stored_kwh * b.high_kw_per_kwh
+    ruled_kw = min(low_kw + mismatch * (high_kw - low_kw), b.generator_kw)
+    output_kw = min(ruled_kw, deficit_kw - lowest_kw)  # never for sale
+    return where((deficit_kw > 0) & (output_kw >= b.least_generator_kw), output_kw, 0)
 
 
 @inlined
-def _automaton_kw(b: Record, j: int, plant: Record, hour: Record, gap_kw: float, stored_kwh: float) -> float:
+def _automaton_kw(
+    b: Block, plant: Record, hour: Record, gap_kw: Vector, stored_kwh: Vector, case: int
+) -> Vector:
     """Level 2: the battery power that the eight states ask for, given the gap left after the generator."""
-    cover_kw = min(gap_kw, _above_kw(plant, stored_kwh, b.reserve_kwh[j]))
-    beyond_export_kw = gap_kw + plant.export_limit_kw
-    surplus_kw = min(beyond_export_kw, _ZERO) if hour.sell_usd > b.export_first_above[j] else gap_kw
-    deficit_kw = cover_kw if hour.buy_usd > b.discharge_above[j] else _ZERO
-    plain_kw = deficit_kw if gap_kw > _ZERO else surplus_kw
-
-    buying_kw = min(gap_kw, -_below_kw(plant, stored_kwh, b.grid_charge_kwh[j]))
-    selling_kw = max(min(_above_kw(plant, stored_kwh, b.export_floor_kwh[j]), beyond_export_kw), cover_kw)
-
-    wanted_kw = buying_kw if hour.buy_usd < b.grid_charge_below[j] else plain_kw
-    wanted_kw = selling_kw if hour.sell_usd > b.sell_battery_above[j] else wanted_kw
-    return -b.battery_kw[j] if hour.grid == NOTICE else wanted_kw
+    above_reserve_kw = _down_to_kw(plant, stored_kwh, b.reserve_kw)
+    wanted_kw = min(gap_kw, where(hour.buy_usd > b.discharge_above, above_reserve_kw, 0))
+    exported_first_kw = where(hour.sell_usd > b.export_first_above, plant.export_limit_kw, 0)
+    wanted_kw = max(wanted_kw, min(gap_kw + exported_first_kw, 0))
+    if not case & TRADING:
+        return wanted_kw
+    buying_kw = min(min(gap_kw, 0), _up_to_kw(plant, stored_kwh, b.grid_charge_kw))
+    selling_kw = min(_down_to_kw(plant, stored_kwh, b.export_floor_kw), gap_kw + plant.export_limit_kw)
+    wanted_kw = where(hour.buy_usd < b.grid_charge_below, buying_kw, wanted_kw)
+    selling_kw = max(selling_kw, min(gap_kw, above_reserve_kw))
+    return where(hour.sell_usd > b.sell_battery_above, selling_kw, wanted_kw)
 
 
 @inlined
-def connected(b: Record, j: int, plant: Record, hour: Record, may_generate: bool) -> Flows:
-    """`may_generate` is false only where the generator is sure to stay off; it saves a third of the work."""
-    stored_kwh = b.stored_kwh[j] * plant.kept_per_hour
-    renewable_kw = b.pv_kw[j] * hour.pv_kw_per_kw + b.turbines[j] * hour.turbine_kw
-    gap_kw = deficit_kw = hour.load_kw - renewable_kw
-    give_kw, take_kw = _battery_limits_kw(b, j, plant, stored_kwh)
+def connected(b: Block, plant: Record, hour: Record, case: int) -> Flows:
+    stored_kwh = b.stored_kwh * plant.kept_per_hour
+    gap_kw = deficit_kw = hour.load_kw - b.pv_kw * hour.pv_kw_per_kw - b.turbines * hour.turbine_kw
+    lowest_kw, give_kw = _battery_limits_kw(b, plant, stored_kwh)
 
-    generator_kw = litres = _ZERO
-    if may_generate:
+    generator_kw = litres = running_h = unserved_kw = b.zero
+    if case & RULED:
+        generator_kw = _fuzzy_generator_kw(b, plant, deficit_kw, stored_kwh, lowest_kw)
+    if case & STRAINED:
         # Where grid and battery together fall short, the generator runs whatever the rules say (Eq. 8).
-        backup_kw = _running_kw(b, j, plant, deficit_kw - plant.import_limit_kw - give_kw)
-        generator_kw = max(_fuzzy_generator_kw(b, j, plant, deficit_kw, stored_kwh, take_kw), backup_kw)
-        gap_kw, litres = deficit_kw - generator_kw, _litres_per_hour(b, j, generator_kw)
-    wanted_kw = max(_automaton_kw(b, j, plant, hour, gap_kw, stored_kwh), gap_kw - plant.import_limit_kw)
-    battery_kw = _clip(wanted_kw, -take_kw, give_kw)
-    b.stored_kwh[j] = _stored_after(b, j, plant, stored_kwh, battery_kw)
+        generator_kw = max(generator_kw, _running_kw(b, deficit_kw - plant.import_limit_kw - give_kw))
+    if case & RULED:
+        gap_kw, running_h = deficit_kw - generator_kw, where(generator_kw > 0, 1, 0)
+        litres = _litres_per_hour(b, generator_kw) * running_h
+    wanted_kw = lowest_kw if case == ON_NOTICE else _automaton_kw(b, plant, hour, gap_kw, stored_kwh, case)
+    if case & TRADING:
+        lowest_kw = max(lowest_kw, gap_kw - plant.import_limit_kw)
+    battery_kw = _clip(wanted_kw, lowest_kw, give_kw)
+    b.stored_kwh = _stored_after(b, plant, stored_kwh, battery_kw)
 
-    short_kw, spare_kw = max(gap_kw - battery_kw, _ZERO), max(battery_kw - gap_kw, _ZERO)
-    import_kw, export_kw = min(short_kw, plant.import_limit_kw), min(spare_kw, plant.export_limit_kw)
-    dumped_kw, unserved_kw = spare_kw - export_kw, min(short_kw - import_kw, hour.load_kw)
-    wasted_kw, running_h = _clip(renewable_kw, _ZERO, dumped_kw), _ONE if generator_kw > _ZERO else _ZERO
+    import_kw = max(gap_kw - battery_kw, 0)
+    spare_kw = import_kw - (gap_kw - battery_kw)
+    if case & STRAINED:
+        unserved_kw = _clip(import_kw - plant.import_limit_kw, 0, hour.load_kw)
+        import_kw = min(import_kw, plant.import_limit_kw)
+    export_kw = min(spare_kw, plant.export_limit_kw)
+    wasted_kw = dumped_kw = spare_kw - export_kw
+    if case & RULED:
+        wasted_kw = _clip(hour.load_kw - deficit_kw, 0, dumped_kw)
     return Flows(
         generator_kw, battery_kw, import_kw, export_kw, dumped_kw, unserved_kw, wasted_kw, litres, running_h
     )
 
 
 @inlined
-def _islanded_generator_kw(
-    b: Record, j: int, plant: Record, deficit_kw: float, stored_kwh: float, give_kw: float
-) -> float:
-    """The generator's output in the five states; the rating turns load following into peak shaving."""
-    charging_kw = min(_below_kw(plant, stored_kwh, b.generator_charge_kwh[j]), b.battery_kw[j])
-    wanted_kw = deficit_kw + charging_kw if deficit_kw < b.critical_load_kw[j] else deficit_kw
-    frugal = (deficit_kw <= give_kw + _NOTHING_KW) & (deficit_kw <= b.dispatch_load_kw[j])
-    wanted_kw = _ZERO if frugal else wanted_kw
-    return _running_kw(b, j, plant, deficit_kw - give_kw if plant.battery_first else wanted_kw)
+def _islanded_call_kw(
+    b: Block, plant: Record, deficit_kw: Vector, stored_kwh: Vector, give_kw: Vector
+) -> Vector:
+    """What the five states ask of the generator; its rating turns load following into peak shaving."""
+    charging_kw = _clip(_up_to_kw(plant, stored_kwh, b.generator_charge_kw), b.charging_limit_kw, 0)
+    wanted_kw = (
+        deficit_kw - where(deficit_kw < b.critical_load_kw, charging_kw, 0) - plant.battery_first * give_kw
+    )
+    return where(deficit_kw <= min(give_kw + _NOTHING_KW, b.dispatch_load_kw), 0, wanted_kw)
 
 
 @inlined
-def islanded(b: Record, j: int, plant: Record, hour: Record) -> Flows:
+def islanded(b: Block, plant: Record, hour: Record, may_fail: bool) -> Flows:
     load_kw, pv_kw_per_kw = hour.load_kw * plant.critical_share, hour.pv_kw_per_kw * plant.smoke_factor
-    stored_kwh = b.stored_kwh[j] * plant.kept_per_hour
-    renewable_kw = b.pv_kw[j] * pv_kw_per_kw + b.turbines[j] * hour.turbine_kw
-    deficit_kw = load_kw - renewable_kw
-    give_kw, take_kw = _battery_limits_kw(b, j, plant, stored_kwh)
+    stored_kwh = b.stored_kwh * plant.kept_per_hour
+    deficit_kw = load_kw - b.pv_kw * pv_kw_per_kw - b.turbines * hour.turbine_kw
+    lowest_kw, give_kw = _battery_limits_kw(b, plant, stored_kwh)
 
-    output_kw = _islanded_generator_kw(b, j, plant, deficit_kw, stored_kwh, give_kw)
-    litres_per_hour = _litres_per_hour(b, j, output_kw)
-    hours_left = min(b.litres_left[j] / max(litres_per_hour, _TINY), b.hours_to_failure[j])
-    running_h = _clip(hours_left, _ZERO, _ONE) if output_kw > _ZERO else _ZERO
-    generator_kw, litres = output_kw * running_h, litres_per_hour * running_h
-    b.litres_left[j] -= litres
-    b.hours_to_failure[j] -= running_h
+    called_kw = _islanded_call_kw(b, plant, deficit_kw, stored_kwh, give_kw)
+    output_kw = _clip(called_kw, b.least_generator_kw, b.generator_kw)
+    litres_per_hour = max(_litres_per_hour(b, output_kw), _TINY)
+    litres = min(litres_per_hour, where(called_kw > _NOTHING_KW, b.litres_left, 0))
+    if may_fail:
+        litres = min(litres, litres_per_hour * max(b.hours_to_failure, 0))
+    running_h = litres / litres_per_hour
+    if may_fail:
+        b.hours_to_failure -= running_h
+    generator_kw = output_kw * running_h
+    b.litres_left -= litres
 
     gap_kw = deficit_kw - generator_kw
-    battery_kw = _clip(gap_kw, -take_kw, give_kw)
-    b.stored_kwh[j] = _stored_after(b, j, plant, stored_kwh, battery_kw)
-    dumped_kw, unserved_kw = max(battery_kw - gap_kw, _ZERO), _clip(gap_kw - battery_kw, _ZERO, load_kw)
-    wasted_kw = _clip(renewable_kw, _ZERO, dumped_kw)
-    return Flows(generator_kw, battery_kw, _ZERO, _ZERO, dumped_kw, unserved_kw, wasted_kw, litres, running_h)
+    battery_kw = _clip(gap_kw, lowest_kw, give_kw)
+    b.stored_kwh = _stored_after(b, plant, stored_kwh, battery_kw)
+    dumped_kw, unserved_kw = max(battery_kw - gap_kw, 0), _clip(gap_kw - battery_kw, 0, load_kw)
+    wasted_kw = _clip(load_kw - deficit_kw, 0, dumped_kw)
+    return Flows(
+        generator_kw, battery_kw, b.zero, b.zero, dumped_kw, unserved_kw, wasted_kw, litres, running_h
+    )

@@ -15,6 +15,14 @@ from wuigrid.tariffs.bill import yearly_bill_usd
 Scores = dict[str, Array]  # result columns, with a value for each design
 PARTS = ("pv", "wind", "battery", "generator", "controls", "wires")
 _PV, _WIND, _BATTERY, _GENERATOR, _CONTROLS, _WIRES = range(len(PARTS))
+_JUDGED = (
+    "lec_usd_per_kwh",
+    "lolp",
+    "grid_integration",
+    "co2_kg_per_kwh",
+    "shutoff_served_share",
+    "generator_hours",
+)
 
 
 @dataclass(frozen=True)
@@ -141,12 +149,18 @@ def score_table(site: Site, designs: Designs, shutoffs: Records, built: bool = T
         "battery_kwh": designs["battery_kwh"],
         "generator_kw": designs["generator_kw"],
     }
-    return pd.DataFrame({**sizes, **scores, **{name: designs[name] for name in DESIGN.names or ()}})
+    columns = {**sizes, **scores, **{name: designs[name] for name in DESIGN.names or ()}}
+    return pd.DataFrame(np.array(list(columns.values())).T, columns=list(columns))
+
+
+def judged(scores: Scores | pd.DataFrame) -> Scores:
+    """Only the columns that designs are ranked by."""
+    return {name: np.asarray(scores[name]) for name in _JUDGED}
 
 
 def score_roughly(site: Site, designs: Designs, shutoffs: Records) -> Scores:
     """Faster, and only for guiding the search."""
-    return appraise(site, designs, operate(site, designs, shutoffs, rough=True))
+    return judged(appraise(site, designs, operate(site, designs, shutoffs, rough=True)))
 
 
 def payback_years(site: Site, parts: Parts, saved_usd_per_year: Array) -> Array:

@@ -12,24 +12,47 @@ from wuigrid.microgrid.lanes import Array
 from wuigrid.microgrid.variation import differential, polynomial_mutation, simulated_binary_crossover
 
 Indices = NDArray[np.int64]
-
-
-@numba.njit(cache=True, forceinline=True)
-def _compare(scores: Array, violation: Array, a: int, b: int) -> int:
-    """1 if `a` beats `b`, -1 if `b` beats `a`, else 0. Less violation wins before any objective counts."""
-    if violation[a] != violation[b]:
-        return 1 if violation[a] < violation[b] else -1
-    better = worse = False
-    for k in range(scores.shape[1]):
-        better |= scores[a, k] < scores[b, k]
-        worse |= scores[a, k] > scores[b, k]
-    return int(better) - int(worse)
+_EQUAL, _BETTER, _WORSE = 0, 1, 2  # as bits: a design with both is neither beaten nor beats
 
 
 @numba.njit(cache=True)
+def _rivals(scores: Array, violation: Array, rows: Indices) -> Array:
+    """A column for each of these designs, with its violation last."""
+    return np.column_stack((scores[rows], violation[rows])).T.copy()
+
+
+@numba.njit(cache=True)
+def _compare(rivals: Array, column: int, outcomes: Indices, size: int) -> None:
+    """One column against each of the first `size`. Less violation wins before any objective counts."""
+    for i in range(size):
+        outcomes[i] = _EQUAL
+    for k in range(len(rivals)):
+        mine, overrules = rivals[k, column], k == len(rivals) - 1
+        for i in range(size):
+            outcome = (mine < rivals[k, i]) * _BETTER | (mine > rivals[k, i]) * _WORSE
+            outcomes[i] = outcome if overrules & (outcome != _EQUAL) else outcomes[i] | outcome
+
+
+@numba.njit(cache=True)
+def _count(outcomes: Indices, size: int, wanted: int) -> int:
+    count = 0
+    for i in range(size):
+        count += outcomes[i] == wanted
+    return count
+
+
+@numba.njit(cache=True)
+def _copy_column(rivals: Array, source: int, target: int) -> None:
+    for k in range(len(rivals)):
+        rivals[k, target] = rivals[k, source]
+
+
 def tournament(scores: Array, violation: Array, pairs: Indices) -> Indices:
     """The constraint tournament. The pairs are random, so a draw may go to the first."""
-    return np.array([b if _compare(scores, violation, a, b) < 0 else a for a, b in pairs])
+    first, second = pairs.T
+    lead, excess = scores[first] - scores[second], violation[first] - violation[second]
+    beaten = np.where(excess == 0, (lead >= 0).all(axis=1) & lead.any(axis=1), excess > 0)
+    return np.where(beaten, second, first)
 
 
 @numba.njit(cache=True)
@@ -37,18 +60,21 @@ def admit_to_population(
     scores: Array, violation: Array, members: Indices, children: Indices, seats: Indices
 ) -> None:
     """A child replaces a member that it beats; failing that, a random one, unless it is beaten itself."""
+    size = len(members)
+    rivals, outcomes = (
+        _rivals(scores, violation, np.concatenate((members, children))),
+        np.empty(size, np.int64),
+    )
     for i in range(len(children)):
+        _compare(rivals, size + i, outcomes, size)
         seat = seats[i]
-        for step in range(len(members)):
-            other = (seats[i] + step) % len(members)
-            outcome = _compare(scores, violation, children[i], members[other])
-            if outcome > 0:
-                seat = other
-                break
-            if outcome < 0:
-                seat = -1
-        if seat >= 0:
-            members[seat] = children[i]
+        if _count(outcomes, size, _BETTER):
+            while outcomes[seat] != _BETTER:
+                seat = seat + 1 if seat + 1 < size else 0
+        elif _count(outcomes, size, _WORSE):
+            continue
+        members[seat] = children[i]
+        _copy_column(rivals, size + i, seat)
 
 
 @numba.njit(cache=True)
@@ -57,25 +83,27 @@ def admit_to_archive(
 ) -> Indices:
     """Keep one design in each unbeaten ε-box: the one nearest the box's best corner."""
     kept, size = np.concatenate((archive, children)), len(archive)
-    for child in children:
-        rejected, i = False, 0
-        while i < size and not rejected:
-            outcome = _compare(boxes, violation, child, kept[i])
-            if outcome == 0:
-                apart = 0.0
-                for k in range(boxes.shape[1]):
-                    apart += abs(boxes[child, k] - boxes[kept[i], k])
-                if apart == 0:
-                    outcome = 1 if corner_gap[child] < corner_gap[kept[i]] else -1
-            rejected = outcome < 0
-            if outcome > 0:
+    rivals, outcomes = _rivals(boxes, violation, kept), np.empty(len(kept), np.int64)
+    for child in range(len(archive), len(kept)):
+        _compare(rivals, child, outcomes, size)
+        if _count(outcomes, size, _WORSE):
+            continue
+        if _count(outcomes, size, _EQUAL):
+            holder = outcomes[:size].argmin()
+            if corner_gap[kept[child]] >= corner_gap[kept[holder]]:
+                continue
+            outcomes[holder] = _BETTER
+        i = 0
+        while i < size:
+            if outcomes[i] == _BETTER:
                 size -= 1
-                kept[i] = kept[size]
+                kept[i], outcomes[i] = kept[size], outcomes[size]
+                _copy_column(rivals, size, i)
             else:
                 i += 1
-        if not rejected:
-            kept[size] = child
-            size += 1
+        kept[size] = kept[child]
+        _copy_column(rivals, child, size)
+        size += 1
     return kept[:size]
 
 
@@ -133,8 +161,8 @@ class EpsilonMOEA(Algorithm):
         self.evaluator.n_eval += len(genes)
         self.genes[new], self.scores[new] = genes, scores
         self.violation[new] = np.maximum(limits, 0).sum(axis=1) if problem.n_ieq_constr else 0.0
-        self.boxes[new] = np.floor(scores / self.epsilon)
-        self.corner_gap[new] = np.linalg.norm(scores / self.epsilon - self.boxes[new], axis=1)
+        self.boxes[new] = boxes = np.floor(scores / self.epsilon)
+        self.corner_gap[new] = np.linalg.norm(scores / self.epsilon - boxes, axis=1)
         self.elite = admit_to_archive(self.boxes, self.corner_gap, self.violation, self.elite, new)
         return new
 

@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from wuigrid.microgrid.economics import Scores, score_roughly, score_table
+from wuigrid.microgrid.economics import Scores, judged, score_roughly, score_table
 from wuigrid.microgrid.lanes import LANES, Array, Records
 from wuigrid.microgrid.picks import FIRST_CONCERN, POPULATION, penalised_cost, ranking, refine, shortfall
-from wuigrid.microgrid.search import SizingProblem, judged
+from wuigrid.microgrid.search import SizingProblem
 from wuigrid.microgrid.shutoff_sets import ShutoffSets
 from wuigrid.microgrid.site import Site
 from wuigrid.microgrid.space import DesignSpace

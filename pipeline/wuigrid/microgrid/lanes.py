@@ -1,7 +1,6 @@
 """The records that the kernel works on.
 
-Designs run side by side, one to a lane. With a fixed number of lanes in a single record, the compiler
-turns each hour into a few vector instructions.
+Designs run side by side, one to a lane. A block is one record with a value for each lane in each field.
 """
 
 import math
@@ -11,30 +10,28 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-LANES = 16
+VECTOR_BYTES = 128  # several of the processor's own vectors, since each hour waits on the last
+LANES = VECTOR_BYTES // 8
 NORMAL, NOTICE, DOWN = 0, 1, 2  # what the grid does in an hour
-WEAR_STEPS = 1000
 
 Array = NDArray[np.float64]
 Records = NDArray[Any]
 Record = Any  # numba gives records attribute access, which no numpy type describes
 
-# Battery levels are kWh above the lowest state of charge.
-_SETUP = """pv_kw turbines usable_kwh per_usable_kwh per_battery_kwh battery_kw
-    generator_kw per_generator_kw tank_litres
-    fuel_0 fuel_1 fuel_2 fuel_3 fuel_4 rule_low_full rule_low_empty rule_high_full rule_high_empty
+# Charge is in kWh above the least allowed. A level in kW is the power that covers that span in an hour.
+_SETUP = """zero pv_kw turbines battery_kwh usable_kwh battery_kw charging_limit_kw
+    generator_kw least_generator_kw tank_litres fuel_0 fuel_1 fuel_2 fuel_3 fuel_4
+    ruled_to_start low_empty_kw low_kw_per_kwh high_empty_kw high_kw_per_kwh
     discharge_above grid_charge_below export_first_above sell_battery_above
-    reserve_kwh grid_charge_kwh export_floor_kwh dispatch_load_kw critical_load_kw generator_charge_kwh"""
+    reserve_kw grid_charge_kw export_floor_kw dispatch_load_kw critical_load_kw generator_charge_kw"""
 _STATE = "stored_kwh litres_left hours_to_failure unbilled_kwh unbilled_peak_kw"
 TOTALS = """generator_kwh generator_hours fuel_litres export_kwh export_usd wasted_kwh unserved_kwh
     shutoff_unserved_kwh battery_wear""".split()  # noqa: SIM905
 
 _PER_LANE = [*f"{_SETUP} {_STATE}".split(), *TOTALS]
 BLOCK = np.dtype([(name, "f8", LANES) for name in _PER_LANE])
-# Each hour waits on the last, so the processor needs two vectors in flight, and one holds 16 singles.
 ROUGH_BLOCK = np.dtype([(name, "f4", 2 * LANES) for name in _PER_LANE])
 
-# Integers have 32 bits, since the widest type in a loop sets how many lanes a vector holds.
 HOUR = np.dtype(
     [
         ("load_kw", "f8"),
@@ -58,15 +55,18 @@ PLANT = np.dtype(
         ("standby_kw", "f8"),  # the most that an idle turbine draws
         ("charge_efficiency", "f8"),
         ("discharge_efficiency", "f8"),
+        ("per_charge_efficiency", "f8"),
+        ("per_discharge_efficiency", "f8"),
         ("kept_per_hour", "f8"),
+        ("min_soc", "f8"),
+        ("mean_health", "f8"),
         ("min_load", "f8"),
         ("critical_share", "f8"),
+        ("battery_first", "f8"),  # 1 or 0
         ("smoke_factor", "f8"),
         ("calendar_wear", "f8"),  # share of the battery's life that a year takes, however little it is used
         ("notice_h", "i4"),
         ("refuel_every_h", "i4"),
-        ("battery_first", "i4"),
-        ("wear_per_cycle", "f8", WEAR_STEPS + 2),
     ],
     align=True,
 )

@@ -7,8 +7,8 @@ import pandas as pd
 from moocore import is_nondominated
 
 from wuigrid.errors import InputError
-from wuigrid.microgrid.design import DESIGN, Design, as_records, records_of
-from wuigrid.microgrid.economics import score_table
+from wuigrid.microgrid.design import Design, as_records, records_of
+from wuigrid.microgrid.economics import Scores, judged, score_table
 from wuigrid.microgrid.finalists import all_finalists, finalists_from
 from wuigrid.microgrid.lanes import LANES, Array, Records
 from wuigrid.microgrid.picks import FIRST_CONCERN, generators_alone, ranking, shortfall
@@ -16,7 +16,6 @@ from wuigrid.microgrid.reliability import assess
 from wuigrid.microgrid.search import (
     SizingProblem,
     excess_over_limits,
-    judged,
     limits_not_met,
     objectives_of,
     search_front,
@@ -36,7 +35,7 @@ class Optimum:
     genes: Array = field(repr=False)  # a sample of what was tried, to start later searches from
 
     def design(self, pick: str) -> Design:
-        return Design(**self.picks.set_index("pick").loc[pick, list(DESIGN.names or ())].to_dict())
+        return Design(*records_of(self.picks.set_index("pick").loc[[pick]]).item())
 
 
 def recommend_again(site: Site, earlier: Optimum) -> pd.Series:
@@ -46,7 +45,7 @@ def recommend_again(site: Site, earlier: Optimum) -> pd.Series:
     candidates = pd.concat([*finalists_from(space, sets, earlier.genes, rng), _baselines(space, sets)])
     final = judged(candidates)
     misses = shortfall(site, final) + excess_over_limits(site, final, final=True).max(axis=1, initial=0)
-    return candidates.assign(meets_target=misses == 0).iloc[_best_row(site, candidates, "recommended")]
+    return candidates.assign(meets_target=misses == 0).iloc[_best_row(site, final, "recommended")]
 
 
 def _baselines(space: DesignSpace, sets: ShutoffSets) -> pd.DataFrame:
@@ -61,16 +60,16 @@ def _baselines(space: DesignSpace, sets: ShutoffSets) -> pd.DataFrame:
     return pd.concat([grid_only, table.iloc[best]], ignore_index=True)
 
 
-def _best_row(site: Site, table: pd.DataFrame, pick: str) -> int:
-    scores = judged(table)
+def _best_row(site: Site, scores: Scores, pick: str) -> int:
     return ranking(site, scores, FIRST_CONCERN[pick](site, scores), final=True)[0]
 
 
 def _with_rivals(site: Site, finalists: pd.DataFrame, searched: pd.DataFrame, fresh: Records) -> pd.DataFrame:
     """Add the designs of the front that seem to beat the recommended one, as after a very short search."""
-    so_far = finalists.iloc[[_best_row(site, finalists, "recommended")]]
-    cheaper = searched.lec_usd_per_kwh < so_far.lec_usd_per_kwh.item() - 0.001
-    missed = shortfall(site, judged(so_far)).item() > 0
+    scores = judged(finalists)
+    so_far = _best_row(site, scores, "recommended")
+    cheaper = searched.lec_usd_per_kwh < scores["lec_usd_per_kwh"][so_far] - 0.001
+    missed = shortfall(site, scores)[so_far] > 0
     rivals = searched[(shortfall(site, judged(searched)) == 0) & (cheaper | missed)]
     if rivals.empty:
         return finalists
@@ -81,10 +80,11 @@ def _with_rivals(site: Site, finalists: pd.DataFrame, searched: pd.DataFrame, fr
 
 def _picked_rows(site: Site, candidates: pd.DataFrame) -> list[int]:
     """A row for each pick. Row 0 is doing nothing."""
-    rows = {pick: _best_row(site, candidates, pick) for pick in FIRST_CONCERN}
+    scores = judged(candidates)
+    rows = {pick: _best_row(site, scores, pick) for pick in FIRST_CONCERN}
     if rows["cheapest"] == 0:
         # grid_only is shown anyway, so show the cheapest microgrid, if its equipment earns its keep.
-        row = 1 + _best_row(site, candidates.iloc[1:], "cheapest")
+        row = 1 + _best_row(site, judged(candidates.iloc[1:]), "cheapest")
         design = candidates.iloc[row]
         pays = (
             design.npc_usd - design.npc_controls_usd - design.npc_wires_usd

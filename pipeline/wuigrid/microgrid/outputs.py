@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.microgrid.design import as_records
+from wuigrid.microgrid.economics import judged
 from wuigrid.microgrid.lanes import Records
 from wuigrid.microgrid.optimise import Optimum, optimise_site
 from wuigrid.microgrid.picks import lost_with_grid_up
-from wuigrid.microgrid.search import judged
 from wuigrid.microgrid.sensitivity import sensitivity
-from wuigrid.microgrid.shutoffs import coverage, draw, sum_during
+from wuigrid.microgrid.shutoffs import coverage, shared_draw, sum_during
 from wuigrid.microgrid.simulate import hourly_year
 from wuigrid.microgrid.site import Site
 from wuigrid.microgrid.store import Contents
@@ -49,7 +49,7 @@ def example_shutoff_hours(site: Site) -> Records:
     """The hours down in the year that is shown: the fixed windows, or a shutoff harder than 9 in 10."""
     if site.outages.fixed is not None or site.outages.rate_per_year == 0:
         return site.down_share > 0
-    shutoffs = draw(site.outages, 1000, np.random.default_rng(0))
+    shutoffs = shared_draw(site.outages, 1000, 0)
     by_demand = shutoffs[np.argsort(sum_during(shutoffs, site.load_kw), kind="stable")][900:]
     within_year = by_demand["start"] + by_demand["hours"] <= HOURS
     return coverage(by_demand[[within_year.argmax()]]) > 0

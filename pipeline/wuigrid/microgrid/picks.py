@@ -9,7 +9,7 @@ from wuigrid.microgrid.design import Design, Designs, as_records
 from wuigrid.microgrid.economics import Scores, score_roughly
 from wuigrid.microgrid.generators import tank_litres
 from wuigrid.microgrid.lanes import Array, Records
-from wuigrid.microgrid.search import excess_over_limits, judged
+from wuigrid.microgrid.search import excess_over_limits
 from wuigrid.microgrid.site import Site
 from wuigrid.microgrid.space import DesignSpace
 from wuigrid.microgrid.variation import differential, polynomial_mutation
@@ -85,7 +85,7 @@ def refine(
 ) -> list[Array]:
     """Differential evolution with a population for each concern. Returns each one's survivors, best first."""
     site = space.site
-    scores = judged(score_roughly(site, space.decode(genes), shutoffs))
+    scores = score_roughly(site, space.decode(genes), shutoffs)
     for _ in range(generations):
         populations = [_survivors(site, scores, concern) for concern in concerns]
         children = polynomial_mutation(np.vstack([_children(genes[rows], rng) for rows in populations]), rng)

@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.microgrid.design import Designs, records_of
-from wuigrid.microgrid.economics import equipment, payback_years
+from wuigrid.microgrid.economics import equipment, judged, payback_years
 from wuigrid.microgrid.generators import fuel_curves
 from wuigrid.microgrid.kernel import ride_shutoffs
-from wuigrid.microgrid.lanes import LANES, Array, Records
+from wuigrid.microgrid.lanes import Array, Records
 from wuigrid.microgrid.packing import pack
 from wuigrid.microgrid.picks import shortfall
-from wuigrid.microgrid.search import judged
 from wuigrid.microgrid.shutoffs import sum_during
 from wuigrid.microgrid.site import Site
 from wuigrid.outages.resilience import Source, resilience
@@ -40,26 +39,31 @@ def _survival(lit_h: Array, watched_h: Records) -> Array:
 
 
 def ride(site: Site, designs: Designs, shutoffs: Records) -> tuple[Rides, Rides]:
-    """Up to LANES / 2 designs through equally likely shutoffs: with a sound generator, then a real one."""
+    """Up to LANES designs through equally likely shutoffs: with a sound generator, then a real one."""
     generator, n = site.settings.generator, len(designs)
     rng = np.random.default_rng([site.settings.search.seed, 4])
     starts = rng.random(len(shutoffs)) < generator.availability * (1 - generator.failure_to_start)
     running_h = starts * rng.exponential(generator.mean_hours_to_failure, len(shutoffs))
-    hours_to_failure = np.where(np.arange(LANES) < n, np.inf, running_h[:, None])
-    blocks = pack(site.settings, np.tile(designs, 2))
     # One shutoff in five runs on past its end, so that the survival curve has a well-sampled tail.
     watched_h = np.maximum(shutoffs["hours"], SURVIVAL_H * (rng.random(len(shutoffs)) < 0.2))
-    unserved_kwh, lit_h = ride_shutoffs(blocks, site.plant, site.hours, shutoffs, hours_to_failure, watched_h)
     demand_kwh = (
         shutoffs["weight"] @ sum_during(shutoffs, site.load_kw) * site.settings.outages.critical_share
     )
-    served = np.round(np.maximum(1 - shutoffs["weight"] @ unserved_kwh / demand_kwh, 0), 9)
-    through = (lit_h >= shutoffs["hours"][:, None]).mean(axis=0)
-    survival = np.column_stack([_survival(lane, watched_h) for lane in lit_h.T[: 2 * n]])
-    sound, real = (
-        Rides(served[lanes], through[lanes], survival[:, lanes]) for lanes in (slice(n), slice(n, 2 * n))
-    )
-    return sound, real
+    unserved_kwh, lit_h = np.empty((2, n, len(shutoffs)))
+
+    def after(rows: Records | slice, hours_to_failure: Array) -> Rides:
+        found = ride_shutoffs(
+            pack(site, designs), site.plant, site.hours, shutoffs[rows], hours_to_failure, watched_h[rows]
+        )
+        unserved_kwh[:, rows], lit_h[:, rows] = (by_lane.T[:n] for by_lane in found)
+        return Rides(
+            np.round(np.maximum(1 - unserved_kwh @ shutoffs["weight"] / demand_kwh, 0), 9),
+            (lit_h >= shutoffs["hours"]).mean(axis=1),
+            np.column_stack([_survival(design, watched_h) for design in lit_h]),
+        )
+
+    failing = running_h < watched_h  # the others go the same way with either generator
+    return after(slice(None), np.full(len(shutoffs), np.inf)), after(failing, running_h[failing])
 
 
 def resilience_index(site: Site, design: np.void) -> float:
@@ -111,17 +115,17 @@ def assess(site: Site, picks: pd.DataFrame, fresh: Records) -> tuple[pd.DataFram
         )
     served_share, shutoff_h = picks.shutoff_served_share.fillna(0), site.down_share.sum()
     today = picks[picks["pick"] == "grid_only"].iloc[0]
-    assessed = picks.assign(
-        ride_through_share=sound.ride_through_share,
-        shutoff_served_share_with_failures=real.served_share,
-        ride_through_share_with_failures=real.ride_through_share,
-        dark_hours_per_year=shutoff_h * (1 - served_share),
-        home_hours_avoided_per_year=site.n_homes * shutoff_h * served_share,
-        co2_saved_kg_per_year=today.co2_kg_per_year - picks.co2_kg_per_year,
-        payback_years=_payback_years(site, designs, picks),
-        resilience_index=[resilience_index(site, design) if len(fresh) else np.nan for design in designs],
-        meets_target=shortfall(site, judged(picks)) == 0,
-    )
+    added = {
+        "ride_through_share": sound.ride_through_share,
+        "shutoff_served_share_with_failures": real.served_share,
+        "ride_through_share_with_failures": real.ride_through_share,
+        "dark_hours_per_year": shutoff_h * (1 - served_share),
+        "home_hours_avoided_per_year": site.n_homes * shutoff_h * served_share,
+        "co2_saved_kg_per_year": today.co2_kg_per_year - picks.co2_kg_per_year,
+        "payback_years": _payback_years(site, designs, picks),
+        "resilience_index": [resilience_index(site, design) if len(fresh) else np.nan for design in designs],
+        "meets_target": shortfall(site, judged(picks)) == 0,
+    }
     survival = pd.DataFrame(
         {
             "pick": np.repeat(picks["pick"].to_numpy(), len(sound.survival)),
@@ -130,4 +134,4 @@ def assess(site: Site, picks: pd.DataFrame, fresh: Records) -> tuple[pd.DataFram
             "survival_with_failures": real.survival.T.ravel(),
         }
     )
-    return assessed, survival
+    return pd.concat([picks, pd.DataFrame(added, index=picks.index)], axis=1), survival

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from pymoo.core.problem import Problem
 
 from wuigrid.errors import InputError
@@ -23,14 +22,6 @@ COLUMN_OF = {
 _POPULATION = 128
 _LEAST_SCALE = {"lec": 0.1, "lolp": 1e-5, "grid_integration": 0.1, "co2": 0.1}
 _BOX_SHARE = {2: 0.001, 3: 0.005, 4: 0.01}  # of each objective's scale, for a front of a few hundred
-
-
-def judged(scores: Scores | pd.DataFrame) -> Scores:
-    """Only the columns that designs are ranked by."""
-    return {
-        name: np.asarray(scores[name])
-        for name in (*COLUMN_OF.values(), "shutoff_served_share", "generator_hours")
-    }
 
 
 def excess_over_limits(site: Site, scores: Scores, final: bool = False) -> Array:
@@ -63,7 +54,7 @@ class SizingProblem(Problem):
     def _evaluate(self, genes: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         site = self.space.site
         scores = score_roughly(site, self.space.decode(genes), self.shutoffs)
-        self._tried.append((genes, judged(scores)))
+        self._tried.append((genes, scores))
         out["F"] = objectives_of(site, scores)
         if self.n_ieq_constr:
             out["G"] = excess_over_limits(site, scores)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wuigrid.microgrid.lanes import Records
-from wuigrid.microgrid.shutoffs import draw, in_order, sum_during, thin_out, weighted_to
+from wuigrid.microgrid.shutoffs import in_order, shared_draw, sum_during, thin_out, weighted_to
 from wuigrid.microgrid.site import Site
 
 _SEARCH_SHUTOFFS, _REFINING_SHUTOFFS, _POOL = 48, 320, 10_000
@@ -22,8 +22,8 @@ class ShutoffSets:
 
 def shutoff_sets(site: Site) -> ShutoffSets:
     search = site.settings.search
-    pool = draw(site.outages, _POOL, np.random.default_rng([search.seed, 1]))
-    fresh = draw(site.outages, search.fresh_shutoffs, np.random.default_rng([search.seed, 2]))
+    pool = shared_draw(site.outages, _POOL, (search.seed, 1))
+    fresh = shared_draw(site.outages, search.fresh_shutoffs, (search.seed, 2))
     # Hard shutoffs are long, cold and dark: much load that a large array would not cover.
     after_sun_kw = site.load_kw - 0.5 * site.net_zero_pv_kw * site.pv_kw_per_kw
     hardness = np.maximum(sum_during(pool, after_sun_kw), 0.25 * sum_during(pool, site.load_kw))

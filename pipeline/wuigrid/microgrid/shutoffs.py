@@ -1,5 +1,7 @@
 """Weighted sets of shutoffs, in whole hours. Weights are occurrences a year."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from wuigrid.microgrid.lanes import SHUTOFF, Records
@@ -18,6 +20,14 @@ def draw(model: OutageModel, n: int, rng: np.random.Generator) -> Records:
     shutoffs["weight"] = model.rate_per_year / n
     if model.fixed is None:  # or a flicker of ten minutes would count as an hour in the dark
         shutoffs["weight"] *= drawn.duration_h / shutoffs["hours"]
+    return shutoffs
+
+
+@lru_cache(maxsize=8)
+def shared_draw(model: OutageModel, n: int, seed: int | tuple[int, ...]) -> Records:
+    """Most communities of a study have one model and one seed, and so the same shutoffs."""
+    shutoffs = draw(model, n, np.random.default_rng(seed))
+    shutoffs.flags.writeable = False
     return shutoffs
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.microgrid.design import RULES, Designs
-from wuigrid.microgrid.kernel import expected_years, trace_year
+from wuigrid.microgrid.kernel import expected_years, trace_hours
 from wuigrid.microgrid.lanes import BLOCK, LANES, ROUGH_BLOCK, TOTALS, Array, Records, aligned_zeros, single
 from wuigrid.microgrid.packing import pack
 from wuigrid.microgrid.shutoffs import NO_SHUTOFFS
@@ -15,7 +15,7 @@ from wuigrid.microgrid.site import Site
 from wuigrid.year import HOURS, TIMES
 
 # Kept between calls, since fresh pages cost as much as the simulation. The kernel holds the GIL.
-_SCRATCH = aligned_zeros((2, (HOURS + 8) * LANES))
+_SCRATCH = aligned_zeros((HOURS + 1, LANES))
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ def operate(site: Site, designs: Designs, shutoffs: Records, rough: bool = False
     """Run every design through the year and through `shutoffs`. Fixed ones are in the year already.
 
     `rough` is single precision: good to four digits, which is enough to guide a search but not to report.
+    It leaves the energy generated, exported and wasted at 0, since no cost or objective depends on them.
     """
     # Blocks in which no rule starts a generator run faster, so such designs go together.
     strongest_rule = reduce(np.maximum, (designs[name] for name in RULES))
@@ -46,10 +47,12 @@ def operate(site: Site, designs: Designs, shutoffs: Records, rough: bool = False
     plant, hours, branches = site.plant, site.hours, shutoffs if site.outages.fixed is None else NO_SHUTOFFS
     if rough:
         (plant, hours), branches = site.in_single_precision, branches.astype(single(branches.dtype))
-    blocks = pack(site.settings, designs.take(order), ROUGH_BLOCK if rough else BLOCK)
+    blocks = pack(site, designs.take(order), ROUGH_BLOCK if rough else BLOCK)
     lanes, precision = blocks["pv_kw"].shape[1], blocks["pv_kw"].dtype
     by_bin = aligned_zeros((2, len(blocks), site.tariff.n_bins, lanes), precision)
-    expected_years(blocks, plant, hours, branches, by_bin[0], by_bin[1], _SCRATCH.view(precision))
+    expected_years(
+        blocks, plant, hours, branches, by_bin[0], by_bin[1], site.wear_hinges, _SCRATCH.view(precision)
+    )
 
     block, lane = np.divmod(np.argsort(order), lanes)
     totals = blocks.view(precision).reshape(len(blocks), -1, lanes)[block, -len(TOTALS) :, lane].T
@@ -63,7 +66,7 @@ def operate(site: Site, designs: Designs, shutoffs: Records, rough: bool = False
 
 def hourly_year(site: Site, design: Designs, down: Records) -> pd.DataFrame:
     """One design's year, with the grid down in the hours marked. `soc` is that at each hour's end."""
-    flows = trace_year(pack(site.settings, design), site.plant, site.hours_with(down))
+    flows = trace_hours(pack(site, design), site.plant, site.hours_with(down))
     outages, battery = site.settings.outages, site.settings.battery
     pv_kw, turbines, battery_kwh = (design[name][0] for name in ("pv_kw", "turbines", "battery_kwh"))
     load_kw = site.load_kw * np.where(down, outages.critical_share, 1)

@@ -8,9 +8,9 @@ import pandas as pd
 
 from wuigrid.errors import InputError
 from wuigrid.finance import present_worth_factor
-from wuigrid.microgrid.lanes import DOWN, HOUR, NORMAL, NOTICE, PLANT, Records, single
-from wuigrid.microgrid.shutoffs import coverage, draw
-from wuigrid.microgrid.wear import wear_table
+from wuigrid.microgrid.lanes import DOWN, HOUR, NORMAL, NOTICE, PLANT, Array, Records, single
+from wuigrid.microgrid.shutoffs import coverage, shared_draw
+from wuigrid.microgrid.wear import wear_hinges
 from wuigrid.outages.model import OutageModel, outage_model
 from wuigrid.renewables.wind import Turbine, turbine_output
 from wuigrid.settings.study import SiteSettings
@@ -97,7 +97,7 @@ class Site:
         if self.outages.rate_per_year == 0:
             return np.zeros(HOURS)
         n = _DRAWS_FOR_CHANCES if self.outages.fixed is None else len(self.outages.fixed.start_h)
-        return np.minimum(coverage(draw(self.outages, n, np.random.default_rng(0))), 1.0)
+        return np.minimum(coverage(shared_draw(self.outages, n, 0)), 1.0)
 
     @cached_property
     def shutoff_demand_kwh(self) -> float:
@@ -140,6 +140,10 @@ class Site:
         return hours
 
     @cached_property
+    def wear_hinges(self) -> Array:
+        return wear_hinges(self.settings.battery.cycles_by_depth)
+
+    @cached_property
     def plant(self) -> Records:
         """What all designs share."""
         battery, generator, outages = self.settings.battery, self.settings.generator, self.settings.outages
@@ -148,8 +152,10 @@ class Site:
         plant["per_peak_kw"], plant["standby_kw"] = 1 / self.peak_kw, max(-self.turbine.kw.min(), 0)
         plant["charge_efficiency"] = battery.charge_efficiency
         plant["discharge_efficiency"] = battery.discharge_efficiency
+        plant["per_charge_efficiency"] = 1 / battery.charge_efficiency
+        plant["per_discharge_efficiency"] = 1 / battery.discharge_efficiency
         plant["kept_per_hour"] = 1 - battery.self_discharge_per_hour
-        plant["wear_per_cycle"] = wear_table(battery.cycles_by_depth)
+        plant["min_soc"], plant["mean_health"] = battery.min_soc, battery.mean_health
         plant["calendar_wear"] = 1 / battery.life_years
         plant["min_load"] = generator.min_load
         plant["refuel_every_h"] = generator.refuel_every_h or 10 * HOURS

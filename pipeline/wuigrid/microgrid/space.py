@@ -12,6 +12,7 @@ _LEVELS = ("reserve_soc", "grid_charge_soc", "export_floor_soc", "generator_char
 # Genes of the four rules, the four prices and the reserve. The second starts the generator on a low battery.
 _SELF_CONSUMPTION = (0.2, 0.2, 0.2, 0.2, 0, 0, 1, 1, 0)
 _SELF_SUPPLY = (0.1, 0.75, 0.4, 1.0, 0, 0, 1, 1, 0)
+_PLAIN = as_records(Design())
 _MARGIN = 0.04  # of a gene's range at each end gives exactly its least or its most
 
 
@@ -58,7 +59,7 @@ class DesignSpace:
 
     def decode(self, genes: Array) -> Designs:
         """Values are rounded, so that a design read back from a table simulates to the same figures."""
-        designs = np.repeat(as_records(Design()), len(genes))
+        designs = np.repeat(_PLAIN, len(genes))
         pv, turbines, battery, power = _stretched(genes[:, :4].T) ** 2
         designs["pv_kw"] = np.floor(pv * self.most["pv_kw"] * 10) / 10
         designs["turbines"] = np.round(turbines * self.most["turbines"])

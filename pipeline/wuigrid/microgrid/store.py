@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+from numpy.typing import NDArray
 from pyarrow import csv, parquet
 
 from wuigrid.io.files import whole_file, write_json
@@ -17,16 +18,22 @@ _FILE_NAMES = {
 }
 
 
+def _columns(table: pd.DataFrame) -> dict[Any, NDArray[Any]]:
+    """The decimal ones are taken in one piece, since pandas is slow to hand out each of sixty."""
+    decimals = table.select_dtypes("float64")
+    taken = dict(zip(decimals.columns, decimals.to_numpy().T, strict=True))
+    return {name: taken[name] if name in taken else table[name].to_numpy() for name in table.columns}
+
+
 def _write(content: pd.DataFrame | dict[str, Any], path: Path) -> None:
     if isinstance(content, dict):
         write_json(content, path)
         return
     # Seven digits are plenty, and Arrow writes them ten times faster than pandas rounds to them.
-    columns = {str(name): values.to_numpy() for name, values in content.items()}
     table = pa.table(
         {
-            name: pa.array(v.astype("f4") if v.dtype == float else v, from_pandas=True)
-            for name, v in columns.items()
+            str(name): pa.array(values.astype("f4") if values.dtype == float else values, from_pandas=True)
+            for name, values in _columns(content).items()
         }
     )
     with whole_file(path) as partial:

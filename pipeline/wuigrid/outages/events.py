@@ -36,7 +36,7 @@ class OutagePattern:
     duration_quantile_h: Quantile
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class OutageModel:
     """How often outages come, when they start and how long they last. Start and length are independent."""
 

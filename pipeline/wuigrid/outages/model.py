@@ -1,6 +1,6 @@
 """From the `outages` settings to a model that draws outages."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -21,10 +21,26 @@ def outage_model(settings: OutageSettings, weather_hours: pd.DataFrame | None = 
         return OutageModel(0.0, np.full(HOURS, 1 / HOURS), np.zeros_like)
     if settings.model == "season":
         return _fixed_model(settings.windows)
+    if settings.model == "psps" and not settings.on_fire_weather:
+        return _recorded_model(settings.utility, settings.rate_per_year)
     pattern, warnings = _pattern(settings)
+    return _random_model(pattern, settings.rate_per_year, _day_weight(settings, weather_hours), warnings)
+
+
+@cache  # so that sites share it, and with it what is drawn from it
+def _recorded_model(utility: str, rate_per_year: float | None) -> OutageModel:
+    return _random_model(shutoff_record(utility), rate_per_year)
+
+
+def _random_model(
+    pattern: OutagePattern,
+    rate_per_year: float | None,
+    day_weight: Floats | None = None,
+    warnings: tuple[str, ...] = (),
+) -> OutageModel:
     return OutageModel(
-        settings.rate_per_year or pattern.rate_per_year,
-        start_share(pattern.month_share, pattern.clock_hour_share, _day_weight(settings, weather_hours)),
+        rate_per_year or pattern.rate_per_year,
+        start_share(pattern.month_share, pattern.clock_hour_share, day_weight),
         pattern.duration_quantile_h,
         warnings=warnings,
     )

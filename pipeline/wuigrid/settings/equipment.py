@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, PositiveFloat, model_validator
+from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from wuigrid.settings.base import ASSUMPTION, Rate, Section, Share, setting
 from wuigrid.settings.renewables import SolarModel, WindModel
@@ -78,6 +78,13 @@ class Battery(Section):
     max_kwh: float | None = setting(
         None, "Largest battery to try; 0 rules it out. Unset: 5 days of mean load.", ge=0
     )
+
+    @field_validator("cycles_by_depth")
+    @classmethod
+    def _each_depth_once(cls, pairs: list[tuple[float, float]]) -> list[tuple[float, float]]:
+        if len(dict(pairs)) < len(pairs):
+            raise ValueError("a depth is given twice; keep one pair for each")
+        return pairs
 
     @property
     def mean_health(self) -> float:
