@@ -1,5 +1,7 @@
 """Years and shutoffs, hour by hour. All three entry points step through the same two dispatch functions."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from wuigrid.microgrid.compiled import compiled, inlined
@@ -14,11 +16,12 @@ from wuigrid.microgrid.dispatch import (
     connected,
     islanded,
 )
-from wuigrid.microgrid.lanes import DOWN, LANES, NOTICE, Array, Record, Records
+from wuigrid.microgrid.lanes import DOWN, LANES, NORMAL, NOTICE, Array, Record, Records
 from wuigrid.microgrid.vectors import Block, as_block, is_double, row_of, set_row, where
 from wuigrid.microgrid.wear import yearly_wear
 
 DARK_KW = 1e-6  # less than this unserved is rounding
+_ISLANDED = -1  # a case beside those of a connected hour
 
 
 @inlined
@@ -34,6 +37,8 @@ def _tally(b: Block, flows: Flows, weight: float, may_generate: bool) -> None:
 
 @inlined
 def _fullest_case(hour: Record) -> int:
+    if hour.grid == DOWN:
+        return _ISLANDED
     return ON_NOTICE if hour.grid == NOTICE else ANY_HOUR
 
 
@@ -45,7 +50,8 @@ def _connected_hour(b: Block, plant: Record, hour: Record, case: int) -> None:
         b.unserved_kwh += hour.weight * flows.unserved_kw
     b.export_usd += hour.weight * hour.sell_usd * flows.export_kw
     b.unbilled_kwh += hour.weight * flows.import_kw
-    b.unbilled_peak_kw = max(b.unbilled_peak_kw, flows.import_kw)
+    if plant.bills_peaks:
+        b.unbilled_peak_kw = max(b.unbilled_peak_kw, flows.import_kw)
 
 
 @inlined
@@ -70,37 +76,73 @@ def _bill_to(b: Block, k: int, import_kwh: Array, peak_kw: Array) -> None:
     b.unbilled_kwh = b.unbilled_peak_kw = b.zero
 
 
+class _Triggers(NamedTuple):
+    """What takes at least one design of a block out of the plain case."""
+
+    ruled: int
+    buying_below_usd: float
+    selling_above_usd: float
+    strained_above_kw: float
+
+
+@inlined
+def _triggers(designs: Record, plant: Record) -> _Triggers:
+    return _Triggers(
+        RULED * designs.ruled_to_start.any(),
+        designs.grid_charge_below.max(),
+        designs.sell_battery_above.min(),
+        plant.import_limit_kw - plant.standby_kw * designs.turbines.max(),
+    )
+
+
+@inlined
+def _least_case(hour: Record, triggers: _Triggers) -> int:
+    if hour.grid != NORMAL or hour.load_kw > triggers.strained_above_kw:
+        return _fullest_case(hour)
+    trading = (hour.buy_usd < triggers.buying_below_usd) | (hour.sell_usd > triggers.selling_above_usd)
+    return triggers.ruled | TRADING * trading
+
+
+@inlined
+def _stretch(
+    b: Block, plant: Record, hours: Records, stored_kwh: Array, triggers: _Triggers, first: int, case: int
+) -> int:
+    """Run on for as long as the case and the tariff's bin stay the same. Returns the next hour."""
+    t, tariff_bin = first, hours[first].bin
+    while t < len(hours) and _least_case(hours[t], triggers) == case:
+        if case == _ISLANDED:
+            _islanded_hour(b, plant, hours[t], t - first, hours[t].weight)
+        elif hours[t].bin == tariff_bin:
+            _connected_hour(b, plant, hours[t], case)
+        else:
+            break
+        t += 1
+        set_row(stored_kwh, t, b.stored_kwh)
+    return t
+
+
 @compiled
 def _year(
     designs: Record, plant: Record, hours: Records, stored_kwh: Array, import_kwh: Array, peak_kw: Array
 ) -> None:
     """Run a new block through a year, keeping the charge at each hour's start and the purchases by bin."""
-    b = as_block(designs)
+    b, triggers, t = as_block(designs), _triggers(designs, plant), 0
     set_row(stored_kwh, 0, b.stored_kwh)
-    hours_down, ruled = 0, designs.ruled_to_start.any()
-    buying_below, selling_above = designs.grid_charge_below.max(), designs.sell_battery_above.min()
-    easy_load_kw = plant.import_limit_kw - plant.standby_kw * designs.turbines.max()
-    for t in range(len(hours)):
-        hour = hours[t]
-        trading = hour.buy_usd < buying_below or hour.sell_usd > selling_above
-        # Naming each case gives it its own code, free of branches.
-        if hour.grid == DOWN:
-            _islanded_hour(b, plant, hour, hours_down, hour.weight)
-        elif hour.grid == NOTICE or hour.load_kw > easy_load_kw:
-            _connected_hour(b, plant, hour, _fullest_case(hour))
-        elif ruled and trading:
-            _connected_hour(b, plant, hour, RULED | TRADING)
-        elif ruled:
-            _connected_hour(b, plant, hour, RULED)
-        elif trading:
-            _connected_hour(b, plant, hour, TRADING)
+    while t < len(hours):
+        case, tariff_bin = _least_case(hours[t], triggers), hours[t].bin
+        # Naming a common case gives it code of its own, free of branches.
+        if case == PLAIN:
+            t = _stretch(b, plant, hours, stored_kwh, triggers, t, PLAIN)
+        elif case == RULED:
+            t = _stretch(b, plant, hours, stored_kwh, triggers, t, RULED)
+        elif case == TRADING:
+            t = _stretch(b, plant, hours, stored_kwh, triggers, t, TRADING)
+        elif case == RULED | TRADING:
+            t = _stretch(b, plant, hours, stored_kwh, triggers, t, RULED | TRADING)
         else:
-            _connected_hour(b, plant, hour, PLAIN)
-        hours_down = hours_down + 1 if hour.grid == DOWN else 0
-        set_row(stored_kwh, t + 1, b.stored_kwh)
-        if t + 1 == len(hours) or hours[t + 1].bin != hour.bin:
-            _bill_to(b, hour.bin, import_kwh, peak_kw)
-    if hours_down == 0:  # the first charge was not free
+            t = _stretch(b, plant, hours, stored_kwh, triggers, t, case)
+        _bill_to(b, tariff_bin, import_kwh, peak_kw)
+    if hours[-1].grid != DOWN:  # the first charge was not free
         b.unbilled_kwh = (b.usable_kwh - b.stored_kwh) * plant.per_charge_efficiency
         _bill_to(b, hours[-1].bin, import_kwh, peak_kw)
 

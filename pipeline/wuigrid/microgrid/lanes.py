@@ -67,6 +67,7 @@ PLANT = np.dtype(
         ("calendar_wear", "f8"),  # share of the battery's life that a year takes, however little it is used
         ("notice_h", "i4"),
         ("refuel_every_h", "i4"),
+        ("bills_peaks", "i4"),
     ],
     align=True,
 )

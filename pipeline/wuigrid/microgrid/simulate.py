@@ -32,7 +32,7 @@ class Operation:
     shutoff_unserved_kwh: Array
     battery_wear: Array  # share of its life that cycles take; may be 0 where age takes more
     import_kwh_by_bin: Array
-    peak_kw_by_bin: Array
+    peak_kw_by_bin: Array  # 0 if the tariff has no demand charges
 
 
 def operate(site: Site, designs: Designs, shutoffs: Records, rough: bool = False) -> Operation:

@@ -162,6 +162,7 @@ class Site:
         plant["critical_share"], plant["smoke_factor"] = outages.critical_share, 1 - outages.smoke_dimming
         plant["notice_h"] = outages.notice_h if self.outages.fixed is None else 0  # or it is in the year
         plant["battery_first"] = self.settings.search.dispatch == "load_following"
+        plant["bills_peaks"] = self.tariff.has_demand_charges
         return plant
 
 
