@@ -17,7 +17,7 @@ from wuigrid.microgrid.dispatch import (
     islanded,
 )
 from wuigrid.microgrid.lanes import DOWN, LANES, NORMAL, NOTICE, Array, Record, Records
-from wuigrid.microgrid.vectors import Block, as_block, is_double, row_of, set_row, where
+from wuigrid.microgrid.vectors import Block, as_block, half_of, is_double, row_of, set_row, where
 from wuigrid.microgrid.wear import yearly_wear
 
 DARK_KW = 1e-6  # less than this unserved is rounding
@@ -113,7 +113,8 @@ def _stretch(
         if case == _ISLANDED:
             _islanded_hour(b, plant, hours[t], t - first, hours[t].weight)
         elif hours[t].bin == tariff_bin:
-            _connected_hour(b, plant, hours[t], case)
+            for half in range(2):  # all lanes at once would not fit in the registers
+                _connected_hour(half_of(b, half), plant, hours[t], case)
         else:
             break
         t += 1

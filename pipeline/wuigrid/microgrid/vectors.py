@@ -31,23 +31,27 @@ _intrinsic: Any = intrinsic  # its hints keep the first argument, which callers 
 
 
 class _VectorType(types.Type):
-    def __init__(self, item: Any, lanes: int | None = None) -> None:
-        self.item, self.lanes = item, lanes or VECTOR_BYTES * 8 // item.bitwidth
-        super().__init__(f"Vector({item} x {self.lanes})")
+    """Numbers, or with `is_mask` the outcome of comparing such numbers."""
+
+    def __init__(self, item: Any, size_bytes: int = VECTOR_BYTES, is_mask: bool = False) -> None:
+        self.item, self.size_bytes, self.is_mask = item, size_bytes, is_mask
+        self.lanes = size_bytes * 8 // item.bitwidth
+        super().__init__(f"{'Mask' if is_mask else 'Vector'}({item} x {self.lanes})")
 
 
 class _BlockType(types.Type):
-    """A record whose fields read and write as vectors."""
+    """A record whose fields read and write as vectors, whole or in part."""
 
-    def __init__(self, record: Any) -> None:
-        self.record, self.vector = record, _VectorType(record.members[0][1].dtype)
+    def __init__(self, record: Any, size_bytes: int = VECTOR_BYTES) -> None:
+        self.record, self.vector = record, _VectorType(record.members[0][1].dtype, size_bytes)
         super().__init__(f"Block({self.vector})")
 
 
 @register_model(_VectorType)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _VectorType) -> None:
-        super().__init__(manager, kind, ir.VectorType(manager[kind.item].get_value_type(), kind.lanes))
+        item = manager[types.boolean if kind.is_mask else kind.item].get_value_type()
+        super().__init__(manager, kind, ir.VectorType(item, kind.lanes))
 
 
 @register_model(_BlockType)
@@ -79,7 +83,9 @@ def _define(functions: list[Any], emit: Callable[[Any, Any, Any], Any], compares
             pairs = zip(values, signature.args, strict=True)
             return emit(builder, *(_spread(context, builder, value, kind, vector) for value, kind in pairs))
 
-        return (_VectorType(types.boolean, vector.lanes) if compares else vector)(left, right), generate
+        return (_VectorType(vector.item, vector.size_bytes, True) if compares else vector)(
+            left, right
+        ), generate
 
     for function in functions:
         overload(function, strict=False, jit_options={"forceinline": True})(
@@ -115,7 +121,7 @@ _define([operator.ge], lambda build, x, y: build.fcmp_ordered(">=", x, y), compa
 @_intrinsic
 def where(_typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     """Lane by lane, `chosen` if `mask` else `otherwise`."""
-    vector = _VectorType(types.Float(f"float{VECTOR_BYTES * 8 // mask.lanes}"))
+    vector = _VectorType(mask.item, mask.size_bytes)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = zip(values[1:], signature.args[1:], strict=True)
@@ -172,6 +178,17 @@ def as_block(_typing: Any, record: Any) -> Any:
 
 
 @_intrinsic
+def half_of(_typing: Any, block: Any, which: Any) -> Any:
+    """The first (0) or second (1) half of a block's lanes."""
+    half = _BlockType(block.record, block.vector.size_bytes // 2)
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return builder.gep(builder.bitcast(values[0], context.get_value_type(half)), [values[1]])
+
+    return half(block, types.intp), generate
+
+
+@_intrinsic
 def is_double(_typing: Any, block: Any) -> Any:
     """Known when compiling, so the other case costs nothing."""
     return types.boolean(block), lambda context, *_: context.get_constant(
@@ -188,7 +205,7 @@ class _BlockFields(AttributeTemplate):
 
 
 def _field_pointer(builder: Any, block: _BlockType, value: Any, name: str) -> Any:
-    return builder.gep(value, [ir.IntType(32)(block.record.offset(name) // VECTOR_BYTES)])
+    return builder.gep(value, [ir.IntType(32)(block.record.offset(name) // block.vector.size_bytes)])
 
 
 @lower_getattr_generic(_BlockType)
