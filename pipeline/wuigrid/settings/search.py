@@ -24,7 +24,7 @@ class Search(Section):
     )
     algorithm: Literal["epsilon", "nsga2"] = setting("epsilon", "The paper's ε-dominance search, or NSGA-II.")
     evaluations: int = setting(
-        6400, "Designs simulated for the front. Refining the picks adds about 60% more.", ge=256
+        6400, "Designs simulated for the front. Refining the picks adds about 65% more.", ge=256
     )
     seed: int = setting(1, "The same seed gives the same front.", ge=0)
     target_served_share: Share = setting(
