@@ -147,12 +147,19 @@ class EpsilonMOEA(Algorithm):
         half = self.brood // 2
         pairs = self.members[rng.integers(len(self.members), size=(self.brood, 2))]
         mates = self.genes[tournament(self.scores, self.violation, pairs)]
-        parents = self.genes[self.elite[rng.integers(len(self.elite), size=self.brood + half)]]
+        anyone = self.elite[rng.integers(len(self.elite), size=2 * half)]
+        parents = self.genes[rng.permutation(np.concatenate([anyone[:half], self._champions(half, rng)]))]
         crossed = simulated_binary_crossover(parents[:half], mates[:half], rng)
-        step = rng.uniform(0.05, 0.6, (half, 1)) * (parents[self.brood :] - mates[half:])
-        return polynomial_mutation(
-            np.vstack([crossed, differential(parents[half : self.brood], step, rng)]), rng
+        step = rng.uniform(0.2, 0.9, (half, 1)) * (self.genes[anyone[half:]] - mates[half:])
+        return polynomial_mutation(np.vstack([crossed, differential(parents[half:], step, rng, 0.9)]), rng)
+
+    def _champions(self, n: int, rng: np.random.Generator) -> Indices:
+        """The archive's best under random weights. Most favour one or two objectives, since edges are thin."""
+        scores = self.scores[self.elite]
+        weights = rng.gamma(0.2, size=(n, len(self.epsilon))) / np.maximum(
+            np.ptp(scores, axis=0), self.epsilon
         )
+        return self.elite[(weights @ scores.T).argmin(axis=1)]
 
     def _evaluate(self, genes: Array) -> Indices:
         problem: Any = self.problem
