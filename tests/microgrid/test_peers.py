@@ -124,7 +124,7 @@ def test_battery_life_follows_from_the_cycles_of_the_hourly_year_or_from_age(age
 
 
 def test_cycles_deeper_than_the_table_wear_in_proportion():
-    depths, slopes = wear_hinges([(0.5, 1000), (0.1, 20_000)]).T
+    depths, slopes = wear_hinges([(0.5, 1000), (0.1, 20_000)], deepest=1).T
     wear = [np.maximum(depth - depths, 0) @ slopes for depth in (0.1, 0.5, 1)]
     assert wear == pytest.approx([1 / 20_000, 1 / 1000, 2 / 1000])
 

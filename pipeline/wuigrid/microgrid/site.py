@@ -141,7 +141,7 @@ class Site:
 
     @cached_property
     def wear_hinges(self) -> Array:
-        return wear_hinges(self.settings.battery.cycles_by_depth)
+        return wear_hinges(self.settings.battery.cycles_by_depth, 1 - self.settings.battery.min_soc)
 
     @cached_property
     def plant(self) -> Records:

@@ -12,14 +12,14 @@ from wuigrid.microgrid.lanes import Array
 from wuigrid.microgrid.vectors import Vector, any_lane, row_of
 
 
-def wear_hinges(cycles_by_depth: list[tuple[float, float]]) -> Array:
-    """Rows of a depth, and of how much the wear per depth changes there.
+def wear_hinges(cycles_by_depth: list[tuple[float, float]], deepest: float) -> Array:
+    """Rows of a depth, and of how much the wear per depth changes there, as far as `deepest`.
 
     Wear is linear between the given depths, and in proportion to depth beyond the last.
     """
     depths, cycles = np.array([(0, np.inf), *sorted(cycles_by_depth)]).T
     slopes = [*np.diff(1 / cycles) / np.diff(depths), 1 / cycles[-1] / depths[-1]]
-    return np.column_stack([depths, np.diff(slopes, prepend=0)])[depths < 1]
+    return np.column_stack([depths, np.diff(slopes, prepend=0)])[depths < deepest]
 
 
 @inlined
