@@ -61,6 +61,12 @@ def _starting_genes(site: Site, genes: Array, scores: Scores, pick: str) -> Arra
     return genes[ranking(site, scores, FIRST_CONCERN[pick](site, scores))[: 4 * POPULATION : 4]]
 
 
+def _resized(space: DesignSpace, genes: Array, sizes_of: list[Array]) -> list[Array]:
+    """A design with each generator and with others' sizes, under its own dispatch and with the generator first."""
+    dispatches = (genes, space.generator_first(genes))
+    return [space.with_each_generator(dispatch, sizes) for dispatch in dispatches for sizes in sizes_of]
+
+
 def all_finalists(problem: SizingProblem, sets: ShutoffSets, rng: np.random.Generator) -> pd.DataFrame:
     """The best few designs for each pick, scored on the fresh shutoffs."""
     space, site, tried = problem.space, problem.space.site, problem.tried()
@@ -76,7 +82,7 @@ def all_finalists(problem: SizingProblem, sets: ShutoffSets, rng: np.random.Gene
     # The most reliable design only just survives its own shutoffs, so offer sturdier ones to the fresh.
     others = np.vstack([cheapest[:3], cleanest[:3], safest[:3], space.sturdier(safest[0], LANES - 9)])
     # It is often the cheapest design plus a generator, which a search settled on another size misses.
-    resized = [space.with_each_generator(nearly[0], sizes_of) for sizes_of in (nearly[0], cheapest[0])]
+    resized = _resized(space, nearly[0], [nearly[0], cheapest[0]])
     recommended = _refine_recommended(
         space, sets, np.vstack([starts["recommended"], nearly[:16], *resized]), rng
     )
@@ -90,5 +96,5 @@ def finalists_from(
     site = space.site
     start = _starting_genes(site, genes, score_roughly(site, space.decode(genes), sets.search), "recommended")
     (nearly,) = refine(space, sets.search, start, [penalised_cost], _generations(site, "exploring"), rng)
-    resized = space.with_each_generator(nearly[0], nearly[0])
-    return _refine_recommended(space, sets, np.vstack([start, nearly, resized]), rng)
+    resized = _resized(space, nearly[0], [nearly[0]])
+    return _refine_recommended(space, sets, np.vstack([start, nearly, *resized]), rng)

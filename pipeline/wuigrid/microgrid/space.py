@@ -12,6 +12,7 @@ _LEVELS = ("reserve_soc", "grid_charge_soc", "export_floor_soc", "generator_char
 # Genes of the four rules, the four prices and the reserve. The second starts the generator on a low battery.
 _SELF_CONSUMPTION = (0.2, 0.2, 0.2, 0.2, 0, 0, 1, 1, 0)
 _SELF_SUPPLY = (0.1, 0.75, 0.4, 1.0, 0, 0, 1, 1, 0)
+_PEAK_SHAVING = (0.7, 0, 1)  # the last three genes: charge the battery, and never let it carry the load alone
 _PLAIN = as_records(Design())
 _MARGIN = 0.04  # of a gene's range at each end gives exactly its least or its most
 
@@ -105,6 +106,10 @@ class DesignSpace:
         copies = np.tile([*sizes_of[:4], *genes[4:]], (choices, 1))
         copies[:, 4] = (np.arange(choices) + 0.5) / choices
         return copies[-8:]
+
+    def generator_first(self, genes: Array) -> Array:
+        """A design that saves its battery for the peaks of a shutoff, and so needs a smaller generator."""
+        return np.array([*genes[: -len(_PEAK_SHAVING)], *_PEAK_SHAVING]) if self.searches_dispatch else genes
 
     def with_reserves(self, genes: Array) -> Array:
         """Copies of a design that use their own power first, and keep ever more of it for a shutoff."""

@@ -167,11 +167,19 @@ def set_row(_typing: Any, table: Any, row: Any, vector: Any) -> Any:
     return types.none(table, types.intp, vector), generate
 
 
+def _align_stack(builder: Any) -> None:
+    """Or vectors kept on the stack straddle cache lines. The empty assembly keeps the slot from being dropped."""
+    slot = cgutils.alloca_once(builder, ir.IntType(8))
+    slot.align = 64
+    builder.asm(ir.FunctionType(ir.VoidType(), [slot.type]), "", "r", [slot], side_effect=True)
+
+
 @_intrinsic
 def as_block(_typing: Any, record: Any) -> Any:
     block = _BlockType(record)
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        _align_stack(builder)
         return builder.bitcast(values[0], context.get_value_type(block))
 
     return block(record), generate
