@@ -154,11 +154,10 @@ class EpsilonMOEA(Algorithm):
         return polynomial_mutation(np.vstack([crossed, differential(parents[half:], step, rng, 0.9)]), rng)
 
     def _champions(self, n: int, rng: np.random.Generator) -> Indices:
-        """The archive's best under random weights. Most favour one or two objectives, since edges are thin."""
+        """The archive's best under random weights. Most favour few objectives, since edges are thin."""
         scores = self.scores[self.elite]
-        weights = rng.gamma(0.2, size=(n, len(self.epsilon))) / np.maximum(
-            np.ptp(scores, axis=0), self.epsilon
-        )
+        spans = np.maximum(np.ptp(scores, axis=0), self.epsilon)
+        weights = rng.gamma(0.2, size=(n, len(spans))) / spans
         return self.elite[(weights @ scores.T).argmin(axis=1)]
 
     def _evaluate(self, genes: Array) -> Indices:

@@ -62,7 +62,7 @@ def _starting_genes(site: Site, genes: Array, scores: Scores, pick: str) -> Arra
 
 
 def _resized(space: DesignSpace, genes: Array, sizes_of: list[Array]) -> list[Array]:
-    """A design with each generator and with others' sizes, under its own dispatch and with the generator first."""
+    """Each generator with each of these sizes, under a design's dispatch and with the generator first."""
     dispatches = (genes, space.generator_first(genes))
     return [space.with_each_generator(dispatch, sizes) for dispatch in dispatches for sizes in sizes_of]
 

@@ -168,7 +168,7 @@ def set_row(_typing: Any, table: Any, row: Any, vector: Any) -> Any:
 
 
 def _align_stack(builder: Any) -> None:
-    """Or vectors kept on the stack straddle cache lines. The empty assembly keeps the slot from being dropped."""
+    """Or vectors kept on the stack straddle cache lines. The empty assembly keeps the slot alive."""
     slot = cgutils.alloca_once(builder, ir.IntType(8))
     slot.align = 64
     builder.asm(ir.FunctionType(ir.VoidType(), [slot.type]), "", "r", [slot], side_effect=True)
