@@ -83,16 +83,14 @@ def _define(functions: list[Any], emit: Callable[[Any, Any, Any], Any], compares
             pairs = zip(values, signature.args, strict=True)
             return emit(builder, *(_spread(context, builder, value, kind, vector) for value, kind in pairs))
 
-        return (_VectorType(vector.item, vector.size_bytes, True) if compares else vector)(
-            left, right
-        ), generate
+        result = _VectorType(vector.item, vector.size_bytes, is_mask=compares)
+        return result(left, right), generate
+
+    def for_vectors(left: Any, right: Any) -> Any:
+        return (lambda left, right: apply(left, right)) if _vector_among(left, right) else None
 
     for function in functions:
-        overload(function, strict=False, jit_options={"forceinline": True})(
-            lambda left, right: (
-                (lambda left, right: apply(left, right)) if _vector_among(left, right) else None
-            )
-        )
+        overload(function, strict=False, jit_options={"forceinline": True})(for_vectors)
 
 
 def _extreme(name: str, builder: Any, x: Any, y: Any) -> Any:
@@ -199,9 +197,8 @@ def half_of(_typing: Any, block: Any, which: Any) -> Any:
 @_intrinsic
 def is_double(_typing: Any, block: Any) -> Any:
     """Known when compiling, so the other case costs nothing."""
-    return types.boolean(block), lambda context, *_: context.get_constant(
-        types.boolean, block.vector.item == types.float64
-    )
+    answer = block.vector.item == types.float64
+    return types.boolean(block), lambda context, *_: context.get_constant(types.boolean, answer)
 
 
 @infer_getattr
