@@ -83,7 +83,7 @@ def _define(functions: list[Any], emit: Callable[[Any, Any, Any], Any], compares
             pairs = zip(values, signature.args, strict=True)
             return emit(builder, *(_spread(context, builder, value, kind, vector) for value, kind in pairs))
 
-        result = _VectorType(vector.item, vector.size_bytes, is_mask=compares)
+        result = _VectorType(vector.item, vector.size_bytes, is_mask=compares or vector.is_mask)
         return result(left, right), generate
 
     def for_vectors(left: Any, right: Any) -> Any:
