@@ -1,6 +1,7 @@
 """Loads from the ladder beside a direct EnergyPlus run on each place's own weather, and what they cost.
 
-Needs WUIGRID_REFERENCE_DATA. About 450 runs of EnergyPlus.
+Needs WUIGRID_REFERENCE_DATA. About 600 runs of EnergyPlus; with --zip-codes, which takes all of fire country
+in place of the named places, 2,000.
 """
 
 import os
@@ -21,7 +22,7 @@ from benchmarks.places import Located, locate
 from benchmarks.reference import reference_data
 from benchmarks.targets import meets
 
-# Longitude and latitude. The interpolation was developed on the first ten, and not on the others.
+# Longitude and latitude. The interpolation was developed on the first twenty, and not on the last ten.
 PLACES = {
     "Magalia": (-121.578, 39.812),
     "Placerville": (-120.798, 38.730),
@@ -43,6 +44,16 @@ PLACES = {
     "Shingletown": (-121.889, 40.492),
     "Three Rivers": (-118.905, 36.439),
     "Wrightwood": (-117.633, 34.361),
+    "Quincy": (-120.947, 39.937),
+    "Dunsmuir": (-122.272, 41.208),
+    "Willits": (-123.356, 39.410),
+    "Groveland": (-120.233, 37.838),
+    "Tehachapi": (-118.449, 35.132),
+    "Big Bear City": (-116.845, 34.261),
+    "Cambria": (-121.081, 35.564),
+    "Topanga": (-118.601, 34.094),
+    "Pine Valley": (-116.529, 32.821),
+    "Kernville": (-118.425, 35.755),
 }
 STOCK, PROTOTYPE = Loads(), Loads(homes="prototype")
 
@@ -62,10 +73,14 @@ def errors(located: Located, loads: Loads) -> tuple[pd.DataFrame, float]:
     return pd.DataFrame.from_dict(rows, orient="index", columns=["year", "peak"]), run_s
 
 
+def zip_codes() -> pd.DataFrame:
+    return pd.read_csv(reference_data() / "homes/fire_country_zips.csv", index_col=0)
+
+
 def usual_rungs() -> float:
     """The median over stations, when they serve all the ZIP codes of fire country."""
     rungs: dict[object, set[int]] = {}
-    for located in locate(pd.read_csv(reference_data() / "homes/fire_country_zips.csv")):
+    for located in locate(zip_codes()):
         rungs.setdefault(located.epw, set()).update(rung_weights(located.place))
     return float(np.median([len(of_station) for of_station in rungs.values()]))
 
@@ -85,11 +100,13 @@ def print_adding_up(located: Located) -> None:
 
 
 def main() -> int:
-    places = locate(pd.DataFrame.from_dict(PLACES, orient="index", columns=["longitude", "latitude"]))
+    named = pd.DataFrame.from_dict(PLACES, orient="index", columns=["longitude", "latitude"])
+    points = zip_codes() if "--zip-codes" in sys.argv else named
+    places = locate(points)
     met, run_s = [], {}
     for loads in (STOCK, PROTOTYPE):
         tables, seconds = zip(*(errors(located, loads) for located in places), strict=True)
-        table, run_s[loads.homes] = pd.concat(tables, keys=PLACES), np.median(seconds)
+        table, run_s[loads.homes] = pd.concat(tables, keys=points.index), np.median(seconds)
         print((100 * table).unstack().round(1).to_string())
         for name, limit in (("year", 0.03), ("peak", 0.10)):
             met.append(

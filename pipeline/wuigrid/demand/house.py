@@ -9,7 +9,7 @@ import pandas as pd
 
 from wuigrid.demand.ducts import duct_objects
 from wuigrid.demand.envelope import envelope_objects, envelope_of
-from wuigrid.demand.hvac import hvac_objects, prototype_controls
+from wuigrid.demand.hvac import VENTILATION_W, hvac_objects, prototype_controls
 from wuigrid.demand.ladder import HouseRun
 from wuigrid.demand.routine import routine_objects
 from wuigrid.demand.station import mean_mains_c, station_objects
@@ -17,19 +17,20 @@ from wuigrid.demand.stock_house import stock_objects
 from wuigrid.demand.water_heater import water_heater_objects
 from wuigrid.errors import InputError
 from wuigrid.io.energyplus.idf import IdfObject, idf_object, idf_text
-from wuigrid.io.energyplus.program import EnergyPlus, find_energyplus, run_energyplus
+from wuigrid.io.energyplus.program import EnergyPlus, chosen_sizes, find_energyplus, run_energyplus
 from wuigrid.io.energyplus.user_idf import check_version, movable_text, read_idf
 from wuigrid.io.files import whole_file
 from wuigrid.io.weather.epw import write_epw
 from wuigrid.io.weather.shift import moved
 from wuigrid.io.weather.year import Weather
 from wuigrid.settings.design.loads import CLIMATE_ZONES, Heating, House
-from wuigrid.year import HOURS
+from wuigrid.year import HOURS, Hourly
 
 STEPS_PER_HOUR = 2
 STOCK_STEPS_PER_HOUR = 1  # within 2% of two steps in heating and cooling, in little over half the time
 TOTAL_METER = "Electricity:Facility"
-HEAT_METER = "HeatingCoils:EnergyTransfer"
+HEAT_METER, BACKUP_METER = "HeatingCoils:EnergyTransfer", "backup"
+MOST_AIR_M3_S_PER_W = 6.041e-5  # EnergyPlus's limit for a coil, which in most summers decides its size
 END_USES = {
     "heating_kw": ["Heating:Electricity"],
     "cooling_kw": ["Cooling:Electricity"],
@@ -69,8 +70,8 @@ def simulate_house(
 ) -> pd.DataFrame:
     """8,760 rows of `total_kw` and its parts. The model is also saved as `keep_idf`, even if it fails.
 
-    It is the prototype or the user's model, unless `kind` names a stock home. That also has `heat_kw`,
-    which its heater delivers, and the `air_c` that it stood in.
+    It is the prototype or the user's model, unless `kind` names a stock home. A built-in house with a heat
+    pump also has `heat_kw`, which its heaters deliver, and the `air_c` that it stood in.
     """
     if house.homes == "stock" and not kind:
         house = house.model_copy(update={"homes": "prototype"})
@@ -89,6 +90,7 @@ def simulate_house(
                 partial.write_text(text, encoding="utf-8")
         write_epw(weather, weather.records, epw)
         meters = run_energyplus(engine, idf, epw, label)
+        sizes = chosen_sizes(idf.parent) if heating == "heat_pump" and not (kind or house.idf) else None
     total_kw = meters.get(TOTAL_METER.lower(), np.zeros(HOURS))
     if not total_kw.any():
         raise InputError(f"No electricity is used by {label}. Give the model its lights and appliances.")
@@ -99,12 +101,27 @@ def simulate_house(
         }
     )
     uses = uses.assign(other_kw=(total_kw - uses.sum(axis=1)).round(9).clip(lower=0), total_kw=total_kw)
-    if not kind:
-        return uses
-    return uses.assign(
-        heat_kw=meters.get(HEAT_METER.lower(), np.zeros(HOURS)).clip(min=0),
-        air_c=weather.hours["air_c"].to_numpy(),
-    )
+    if kind or sizes:
+        uses["heat_kw"] = meters.get(HEAT_METER.lower(), np.zeros(HOURS)).clip(min=0)
+        uses["air_c"] = weather.hours["air_c"].to_numpy()
+    return uses.assign(**_pump_columns(uses, meters[BACKUP_METER], sizes)) if sizes else uses
+
+
+def _pump_columns(
+    uses: pd.DataFrame, backup_kw: Hourly, sizes: dict[tuple[str, str], float]
+) -> dict[str, Hourly | float]:
+    """What `pump_size` needs to know of the prototype's heat pump."""
+    pump_w = sizes["heater", "design size gross rated heating capacity [w]"]
+    winter_w = sizes["backup heater", "design size nominal capacity [w]"]
+    least_w = sizes["blower", "design size maximum flow rate [m3/s]"] / MOST_AIR_M3_S_PER_W
+    blower_kw = np.maximum(uses["fans_kw"].to_numpy() - VENTILATION_W / 1000, 0)
+    return {
+        "backup_kw": backup_kw,
+        "blower_kw": blower_kw,
+        "running_share": 1000 * blower_kw / sizes["blower", "design electric power consumption [w]"],
+        "summer_size_kw": (pump_w if pump_w > winter_w else least_w) / 1000,
+        "winter_size_kw": winter_w / 1000,
+    }
 
 
 def house_objects(
@@ -140,6 +157,12 @@ def _prototype_objects(weather: Weather, zone: str, heating: Heating, house: Hou
     yield from prototype_controls(house)
     yield from hvac_objects(heating)
     yield from duct_objects()
+    if heating == "heat_pump":
+        yield idf_object(
+            "Meter:Custom", BACKUP_METER, "Generic", "backup heater", "Heating Coil Electricity Energy"
+        )
+        for meter in (HEAT_METER, BACKUP_METER):
+            yield idf_object("Output:Meter:MeterFileOnly", meter, "Hourly")
     if house.all_electric:
         yield from water_heater_objects(mean_mains_c(weather), sum(house.setpoints_c) / 2)
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wuigrid.demand.place import Place
+from wuigrid.demand.pump_size import pump_size_kw, with_pump_of
 from wuigrid.io.resources import bundled
 from wuigrid.settings.design.loads import Heating, Loads
 from wuigrid.year import HOURS, MONTH, Hourly
@@ -26,6 +27,7 @@ SCALE_HEIGHT_M = 8400.0
 # them is too high. A power of 0.5 is exact for such hours on average, and 1 for those that run on both.
 CURVE_POWER = 0.6
 _HVAC = ("heating_kw", "cooling_kw", "fans_kw")
+_COLUMNS = ("total_kw", *_HVAC, "heat_kw", "air_c")
 
 
 @dataclass(frozen=True)
@@ -106,14 +108,19 @@ def house_runs(loads: Loads, place: Place) -> list[HouseRun]:
 
 def interpolated(houses: Houses, run: HouseRun, place: Place) -> dict[str, Hourly]:
     """`run` in the place's own climate and air. A column that it lacks is zero."""
-    rungs = []
+    rungs, spans = [], []
     for shift_c, by_month in rung_weights(place).items():
         hours = np.flatnonzero(weight := by_month[MONTH - 1])
-        rungs.append((houses[replace(run, shift_c=shift_c)], hours, weight[hours]))
+        rungs.append(houses[replace(run, shift_c=shift_c)])
+        spans.append((hours, weight[hours]))
 
     @cache
     def columns(name: str) -> list[tuple[NDArray[np.intp], Hourly, Hourly]]:
-        return [(at, weight, house[name].to_numpy(float)[at]) for house, at, weight in rungs if name in house]
+        return [
+            (at, weight, house[name].to_numpy(float)[at])
+            for house, (at, weight) in zip(rungs, spans, strict=True)
+            if name in house
+        ]
 
     def between(column: str, power: float = 1) -> Hourly:
         total = np.zeros(HOURS)
@@ -121,15 +128,19 @@ def interpolated(houses: Houses, run: HouseRun, place: Place) -> dict[str, Hourl
             total[hours] += weight * values**power
         return total ** (1 / power)
 
-    found = {column: between(column) for column in ("total_kw", *_HVAC, "heat_kw", "air_c")}
     if not any(place.shift_c):
-        return found
+        return {column: between(column) for column in _COLUMNS}
     density = 1.0
     if place.elevation_m is not None:
-        density = np.exp((rungs[0][0]["elevation_m"].iloc[0] - place.elevation_m) / SCALE_HEIGHT_M)
+        density = np.exp((rungs[0]["elevation_m"].iloc[0] - place.elevation_m) / SCALE_HEIGHT_M)
+    thinner_heat = 1 + LEAKAGE_SHARE_OF_HEAT * (density - 1)
+    if "summer_size_kw" in rungs[0]:
+        size_kw = pump_size_kw(rungs, between("air_c"), density)
+        rungs = [with_pump_of(size_kw / thinner_heat, rung) for rung in rungs]
+    found = {column: between(column) for column in _COLUMNS}
     curved = {column: between(column, CURVE_POWER) for column in (*_HVAC, "heat_kw")}
     heater_share = LEAKAGE_SHARE_OF_PUMP if run.heating == "heat_pump" else LEAKAGE_SHARE_OF_HEAT
     curved["heating_kw"] *= 1 + heater_share * (density - 1)
-    curved["heat_kw"] *= 1 + LEAKAGE_SHARE_OF_HEAT * (density - 1)
+    curved["heat_kw"] *= thinner_heat
     total_kw = found["total_kw"] + sum(curved[column] - found[column] for column in _HVAC)
     return found | curved | {"total_kw": total_kw}

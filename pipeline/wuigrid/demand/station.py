@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from wuigrid import year
+from wuigrid.demand.pump_size import EXCEEDED_SHARE
 from wuigrid.io.energyplus.idf import IdfObject, idf_object
 from wuigrid.io.weather.year import Weather
-
-EXCEEDED_SHARE = 0.004  # ASHRAE's 99.6% heating and 0.4% cooling conditions
 
 
 @dataclass(frozen=True)

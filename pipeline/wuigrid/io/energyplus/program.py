@@ -166,6 +166,13 @@ def run_energyplus(engine: EnergyPlus, idf: Path, epw: Path, label: str) -> dict
     return _read_meters(folder / "eplusout.mtr", label)
 
 
+def chosen_sizes(folder: Path) -> dict[tuple[str, str], float]:
+    """What the run in this folder sized, by lower-case name of component and of size, with its unit."""
+    text = (folder / "eplusout.eio").read_text(encoding="latin-1").lower()
+    rows = re.findall(r"^ component sizing information, [^,]+, ([^,]+), (.+), (\S+)$", text, re.MULTILINE)
+    return {(component, size): float(value) for component, size, value in rows}
+
+
 def _severe_errors(path: Path) -> list[str]:
     """Each severe or fatal message, with its continuation lines.
 
