@@ -1,6 +1,6 @@
 """Loads from the ladder beside a direct EnergyPlus run on each place's own weather, and what they cost.
 
-Needs WUIGRID_REFERENCE_DATA. About 600 runs of EnergyPlus; with --zip-codes, which takes all of fire country
+Needs WUIGRID_REFERENCE_DATA. About 800 runs of EnergyPlus; with --zip-codes, which takes all of fire country
 in place of the named places, 2,000.
 """
 
@@ -22,7 +22,7 @@ from benchmarks.places import Located, locate
 from benchmarks.reference import reference_data
 from benchmarks.targets import meets
 
-# Longitude and latitude. The interpolation was developed on the first twenty, and not on the last ten.
+# Longitude and latitude. The interpolation was developed on all but the last ten.
 PLACES = {
     "Magalia": (-121.578, 39.812),
     "Placerville": (-120.798, 38.730),
@@ -54,6 +54,16 @@ PLACES = {
     "Topanga": (-118.601, 34.094),
     "Pine Valley": (-116.529, 32.821),
     "Kernville": (-118.425, 35.755),
+    "Fort Jones": (-122.841, 41.607),
+    "Burney": (-121.661, 40.882),
+    "Garberville": (-123.795, 40.100),
+    "Angwin": (-122.450, 38.576),
+    "Markleeville": (-119.780, 38.695),
+    "Oakhurst": (-119.649, 37.328),
+    "Big Sur": (-121.808, 36.270),
+    "Frazier Park": (-118.945, 34.823),
+    "Anza": (-116.674, 33.555),
+    "Pioneertown": (-116.496, 34.157),
 }
 STOCK, PROTOTYPE = Loads(), Loads(homes="prototype")
 

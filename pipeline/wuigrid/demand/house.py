@@ -70,8 +70,8 @@ def simulate_house(
 ) -> pd.DataFrame:
     """8,760 rows of `total_kw` and its parts. The model is also saved as `keep_idf`, even if it fails.
 
-    It is the prototype or the user's model, unless `kind` names a stock home. A built-in house with a heat
-    pump also has `heat_kw`, which its heaters deliver, and the `air_c` that it stood in.
+    It is the prototype or the user's model, unless `kind` names a stock home. Built-in houses also have the
+    `air_c` that they stood in, and stock homes and heat pumps the `heat_kw` that their heaters deliver.
     """
     if house.homes == "stock" and not kind:
         house = house.model_copy(update={"homes": "prototype"})
@@ -101,16 +101,17 @@ def simulate_house(
         }
     )
     uses = uses.assign(other_kw=(total_kw - uses.sum(axis=1)).round(9).clip(lower=0), total_kw=total_kw)
+    if not house.idf:
+        uses["air_c"] = weather.hours["air_c"].to_numpy()
     if kind or sizes:
         uses["heat_kw"] = meters.get(HEAT_METER.lower(), np.zeros(HOURS)).clip(min=0)
-        uses["air_c"] = weather.hours["air_c"].to_numpy()
     return uses.assign(**_pump_columns(uses, meters[BACKUP_METER], sizes)) if sizes else uses
 
 
 def _pump_columns(
     uses: pd.DataFrame, backup_kw: Hourly, sizes: dict[tuple[str, str], float]
 ) -> dict[str, Hourly | float]:
-    """What `pump_size` needs to know of the prototype's heat pump."""
+    """What `machine_sizes` needs to know of the prototype's heat pump."""
     pump_w = sizes["heater", "design size gross rated heating capacity [w]"]
     winter_w = sizes["backup heater", "design size nominal capacity [w]"]
     least_w = sizes["blower", "design size maximum flow rate [m3/s]"] / MOST_AIR_M3_S_PER_W

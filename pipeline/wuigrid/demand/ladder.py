@@ -1,7 +1,7 @@
 """The EnergyPlus runs of a station: a fixed ladder of warmer and colder years, between which places lie."""
 
 import csv
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import TYPE_CHECKING
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wuigrid.demand.place import Place
-from wuigrid.demand.pump_size import pump_size_kw, with_pump_of
+from wuigrid.demand.machine_sizes import Machines, with_pump_of
 from wuigrid.io.resources import bundled
 from wuigrid.settings.design.loads import Heating, Loads
 from wuigrid.year import HOURS, MONTH, Hourly
@@ -113,34 +113,40 @@ def interpolated(houses: Houses, run: HouseRun, place: Place) -> dict[str, Hourl
         hours = np.flatnonzero(weight := by_month[MONTH - 1])
         rungs.append(houses[replace(run, shift_c=shift_c)])
         spans.append((hours, weight[hours]))
-
-    @cache
-    def columns(name: str) -> list[tuple[NDArray[np.intp], Hourly, Hourly]]:
-        return [
-            (at, weight, house[name].to_numpy(float)[at])
-            for house, (at, weight) in zip(rungs, spans, strict=True)
-            if name in house
-        ]
-
-    def between(column: str, power: float = 1) -> Hourly:
-        total = np.zeros(HOURS)
-        for hours, weight, values in columns(column):
-            total[hours] += weight * values**power
-        return total ** (1 / power)
-
     if not any(place.shift_c):
-        return {column: between(column) for column in _COLUMNS}
+        return _between(rungs, spans, _COLUMNS)
+
     density = 1.0
     if place.elevation_m is not None:
         density = np.exp((rungs[0]["elevation_m"].iloc[0] - place.elevation_m) / SCALE_HEIGHT_M)
-    thinner_heat = 1 + LEAKAGE_SHARE_OF_HEAT * (density - 1)
-    if "summer_size_kw" in rungs[0]:
-        size_kw = pump_size_kw(rungs, between("air_c"), density)
-        rungs = [with_pump_of(size_kw / thinner_heat, rung) for rung in rungs]
-    found = {column: between(column) for column in _COLUMNS}
-    curved = {column: between(column, CURVE_POWER) for column in (*_HVAC, "heat_kw")}
-    heater_share = LEAKAGE_SHARE_OF_PUMP if run.heating == "heat_pump" else LEAKAGE_SHARE_OF_HEAT
-    curved["heating_kw"] *= 1 + heater_share * (density - 1)
-    curved["heat_kw"] *= thinner_heat
+    heat_factor = 1 + LEAKAGE_SHARE_OF_HEAT * (density - 1)
+    pump_factor = 1 + LEAKAGE_SHARE_OF_PUMP * (density - 1)
+    most_kw = {}
+    if not run.kind and "air_c" in rungs[0]:  # the prototype, as a user's model has no such column
+        machines = Machines(rungs, _between(rungs, spans, ["air_c"])["air_c"], density)
+        most_kw = machines.most_kw()
+        if run.heating == "heat_pump":
+            size_kw = machines.pump_kw() / heat_factor  # against the heat that the rungs need
+            rungs = [with_pump_of(size_kw, rung) for rung in rungs]
+
+    found = _between(rungs, spans, _COLUMNS)
+    curved = _between(rungs, spans, [*_HVAC, "heat_kw"], CURVE_POWER)
+    curved["heating_kw"] *= pump_factor if run.heating == "heat_pump" else heat_factor
+    curved["heat_kw"] *= heat_factor
+    curved |= {column: np.minimum(curved[column], kw) for column, kw in most_kw.items()}
     total_kw = found["total_kw"] + sum(curved[column] - found[column] for column in _HVAC)
     return found | curved | {"total_kw": total_kw}
+
+
+def _between(
+    rungs: Sequence["pd.DataFrame"],
+    spans: Sequence[tuple[NDArray[np.intp], Hourly]],
+    columns: Sequence[str],
+    power: float = 1,
+) -> dict[str, Hourly]:
+    """Each rung has a span: the hours in which it counts, and its weights in them."""
+    totals = {column: np.zeros(HOURS) for column in columns}
+    for rung, (hours, weight) in zip(rungs, spans, strict=True):
+        for column in filter(rung.__contains__, columns):
+            totals[column][hours] += weight * rung[column].to_numpy(float)[hours] ** power
+    return {column: total ** (1 / power) for column, total in totals.items()}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wuigrid import year
-from wuigrid.demand.pump_size import EXCEEDED_SHARE
+from wuigrid.demand.machine_sizes import EXCEEDED_SHARE
 from wuigrid.io.energyplus.idf import IdfObject, idf_object
 from wuigrid.io.weather.year import Weather
 
