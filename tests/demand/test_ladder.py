@@ -1,6 +1,7 @@
 from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -8,6 +9,7 @@ from wuigrid.demand.community import average_homes
 from wuigrid.demand.envelope import envelope_of
 from wuigrid.demand.house import simulate_run
 from wuigrid.demand.ladder import HouseRun, house_runs, interpolated, rung_weights, stock_run
+from wuigrid.demand.machine_sizes import with_pump_of
 from wuigrid.demand.place import Homes, Place
 from wuigrid.io.energyplus.program import bundled_weather
 from wuigrid.io.weather.shift import moved
@@ -68,6 +70,43 @@ def test_a_stock_home_on_a_hill_is_as_energyplus_finds_it_there():
         assert ours[column].max() == pytest.approx(direct[column].max(), rel=0.1)
     resistance = simulate_run(there, "3C", HouseRun("resistance", kind="older"), loads)
     assert ours["heat_kw"].sum() == pytest.approx(resistance[["heating_kw", "fans_kw"]].sum().sum(), rel=0.07)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("heating", "winter_c", "summer_c"), [("heat_pump", -4, 4), ("resistance", 4, -4), ("gas", 4, -4)]
+)
+def test_the_prototype_is_as_energyplus_sizes_it_where_winter_and_summer_lie_on_different_rungs(
+    heating, winter_c, summer_c
+):
+    weather, loads = read_epw(bundled_weather()), Loads(homes="prototype", heating=(heating,))
+    shift_c = (winter_c,) * 4 + (summer_c,) * 6 + (winter_c,) * 2
+    place = Place(1, shift_c=shift_c, elevation_m=600)
+    houses = {run: simulate_run(weather, "3C", run, loads) for run in house_runs(loads, place)}
+    ours_kw = average_homes(houses, loads, place)[1][heating].total_kw
+    direct_kw = simulate_run(moved(weather, shift_c, 600), "3C", HouseRun(heating), loads)["total_kw"]
+    assert ours_kw.sum() == pytest.approx(direct_kw.sum(), rel=0.03)
+    assert ours_kw.max() == pytest.approx(direct_kw.max(), rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("size_kw", "heating_kw", "fans_kw"),
+    [(4, [0.2, 1, 4], [0, 0.1, 0.2]), (6, [0.2, 1, 3], [0, 0.1, 0.3]), (1, [0.2, 1.5, 5.5], [0, 0.05, 0.05])],
+)
+def test_a_pump_of_another_size_trades_heat_with_the_backup_heater(size_kw, heating_kw, fans_kw):
+    # A 4 kW pump with a COP of 2: idle but for its crankcase, running half the hour, and 2 kW short.
+    run = pd.DataFrame(
+        {
+            "heat_kw": [0, 2, 6],
+            "backup_kw": [0, 0, 2],
+            "heating_kw": [0.2, 1, 4],
+            "running_share": [0, 0.5, 1],
+        }
+    ).assign(summer_size_kw=4, winter_size_kw=3, blower_kw=[0, 0.1, 0.2], fans_kw=[0, 0.1, 0.2])
+    found = with_pump_of(size_kw, run.assign(total_kw=1 + run["heating_kw"] + run["fans_kw"]))
+    np.testing.assert_allclose(found["heating_kw"], heating_kw)
+    np.testing.assert_allclose(found["fans_kw"], fans_kw)
+    np.testing.assert_allclose(found["total_kw"], 1 + np.add(heating_kw, fans_kw))
 
 
 def test_zones_share_a_stock_homes_runs_only_where_it_is_built_alike():

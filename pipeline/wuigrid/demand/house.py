@@ -11,6 +11,7 @@ from wuigrid.demand.ducts import duct_objects
 from wuigrid.demand.envelope import envelope_objects, envelope_of
 from wuigrid.demand.hvac import VENTILATION_W, hvac_objects, prototype_controls
 from wuigrid.demand.ladder import HouseRun
+from wuigrid.demand.machine_sizes import design_c
 from wuigrid.demand.routine import routine_objects
 from wuigrid.demand.station import mean_mains_c, station_objects
 from wuigrid.demand.stock_house import stock_objects
@@ -101,10 +102,13 @@ def simulate_house(
         }
     )
     uses = uses.assign(other_kw=(total_kw - uses.sum(axis=1)).round(9).clip(lower=0), total_kw=total_kw)
-    if not house.idf:
-        uses["air_c"] = weather.hours["air_c"].to_numpy()
+    if house.idf:
+        return uses
+    uses["air_c"] = weather.hours["air_c"].to_numpy()
     if kind or sizes:
         uses["heat_kw"] = meters.get(HEAT_METER.lower(), np.zeros(HOURS)).clip(min=0)
+    if not kind:
+        uses["winter_design_c"], uses["summer_design_c"] = design_c(uses["air_c"].to_numpy())
     return uses.assign(**_pump_columns(uses, meters[BACKUP_METER], sizes)) if sizes else uses
 
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from wuigrid.demand.machine_sizes import Machines, design_c, with_pump_of
 from wuigrid.demand.place import Place
-from wuigrid.demand.machine_sizes import Machines, with_pump_of
 from wuigrid.io.resources import bundled
 from wuigrid.settings.design.loads import Heating, Loads
 from wuigrid.year import HOURS, MONTH, Hourly
@@ -122,8 +122,8 @@ def interpolated(houses: Houses, run: HouseRun, place: Place) -> dict[str, Hourl
     heat_factor = 1 + LEAKAGE_SHARE_OF_HEAT * (density - 1)
     pump_factor = 1 + LEAKAGE_SHARE_OF_PUMP * (density - 1)
     most_kw = {}
-    if not run.kind and "air_c" in rungs[0]:  # the prototype, as a user's model has no such column
-        machines = Machines(rungs, _between(rungs, spans, ["air_c"])["air_c"], density)
+    if "summer_design_c" in rungs[0]:  # the prototype
+        machines = Machines(rungs, *design_c(_between(rungs, spans, ["air_c"])["air_c"]), density)
         most_kw = machines.most_kw()
         if run.heating == "heat_pump":
             size_kw = machines.pump_kw() / heat_factor  # against the heat that the rungs need

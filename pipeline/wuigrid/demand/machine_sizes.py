@@ -20,12 +20,19 @@ EXCEEDED_SHARE = 0.004  # ASHRAE's 99.6% heating and 0.4% cooling conditions
 COOLER_POWER, HEATER_POWER, WINTER_PUMP_POWER = -1.0, 0.35, -0.65
 
 
+def design_c(air_c: Hourly) -> tuple[float, float]:
+    """The winter's temperature and the summer's, which machines are sized for."""
+    winter_c, summer_c = np.quantile(air_c, [EXCEEDED_SHARE, 1 - EXCEEDED_SHARE])
+    return float(winter_c), float(summer_c)
+
+
 @dataclass(frozen=True)
 class Machines:
-    """The `rungs` are coldest first. The place has `air_c`, and `density` over the station's."""
+    """Those of a place, from its `rungs`, coldest first. Its air's `density` is over the station's."""
 
     rungs: Sequence["pd.DataFrame"]
-    air_c: Hourly
+    winter_design_c: float
+    summer_design_c: float
     density: float
 
     def most_kw(self) -> dict[str, float]:
@@ -40,16 +47,15 @@ class Machines:
         return max(self._summers("summer_size_kw"), winter_kw)
 
     def _summers(self, column: str) -> float:
-        return self._largest(column, 1 - EXCEEDED_SHARE) * self.density**COOLER_POWER
+        return self._largest(column, "summer_design_c", self.summer_design_c) * self.density**COOLER_POWER
 
     def _winters(self, column: str) -> float:
-        return self._largest(column, EXCEEDED_SHARE)
+        return self._largest(column, "winter_design_c", self.winter_design_c)
 
-    def _largest(self, column: str, quantile: float) -> float:
+    def _largest(self, column: str, design: str, at_c: float) -> float:
         """Between the rungs' largest, by the temperature that each was designed for."""
-        design_c = [np.quantile(rung["air_c"], quantile) for rung in self.rungs]
-        largest = [rung[column].max() for rung in self.rungs]
-        return float(np.interp(np.quantile(self.air_c, quantile), design_c, largest))
+        designed_c = [rung[design].iloc[0] for rung in self.rungs]
+        return float(np.interp(at_c, designed_c, [rung[column].max() for rung in self.rungs]))
 
 
 def with_pump_of(size_kw: float, run: "pd.DataFrame") -> "pd.DataFrame":

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wuigrid import year
-from wuigrid.demand.machine_sizes import EXCEEDED_SHARE
+from wuigrid.demand.machine_sizes import design_c
 from wuigrid.io.energyplus.idf import IdfObject, idf_object
 from wuigrid.io.weather.year import Weather
 
@@ -23,7 +23,7 @@ class DesignDay:
 def design_day(weather: Weather, heating: bool) -> DesignDay:
     """Design conditions from the hours themselves, since not every file has them in its header."""
     hours = weather.hours
-    air_c = float(hours["air_c"].quantile(EXCEEDED_SHARE if heating else 1 - EXCEEDED_SHARE))
+    air_c = design_c(hours["air_c"].to_numpy())[0 if heating else 1]
     extreme = hours[hours["air_c"] <= air_c] if heating else hours[hours["air_c"] >= air_c]
     monthly_c = monthly_air_c(weather)
     month = int(monthly_c.argmin() if heating else monthly_c.argmax()) + 1
