@@ -10,12 +10,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
+from sklearn.neighbors import BallTree
 from wuigrid.conditions.bills import BILLED_COLUMNS, find_bills
 from wuigrid.demand.average_home import kwh_by_month
 from wuigrid.demand.community import community_loads_kw
 from wuigrid.demand.place import Homes, Place
 from wuigrid.demand.stock_mix import FITTED, Habits, stock_homes
 from wuigrid.io.geo.sources import GeoInput
+from wuigrid.io.weather.epw import read_site
 from wuigrid.settings.design.loads import Loads
 
 from benchmarks.places import Located, locate, weather_of
@@ -79,14 +81,22 @@ def billed_in(zips: pd.DataFrame, years: tuple[int, ...]) -> pd.DataFrame:
 
 
 def elsewhere(fire_country: pd.DataFrame, habits: Habits) -> list[bool]:
-    """PG&E's other ZIP codes. Their cities' flats use less than any house, so only the shape is judged."""
+    """PG&E's other ZIP codes. Cities' flats use less than any house, so the year is judged in rural ones."""
     zips = pd.read_csv(reference_data() / "homes/zcta_centroids.csv").rename(columns={"zcta": "zip"})
-    zips = zips[~zips["zip"].isin(fire_country["zip"])].reset_index(drop=True)
+    radians = np.radians(zips[["latitude", "longitude"]])
+    zips["apart_km"] = 6371 * BallTree(radians, metric="haversine").query(radians, k=2)[0][:, 1]
+    in_fire_country = zips["zip"].isin(fire_country["zip"])
+    usual_km = zips["apart_km"][in_fire_country].median()
+    zips = zips[~in_fire_country].reset_index(drop=True)
     bills = billed_in(zips, (2017, 2018))
     own = bills["use_basis"] == "local"
-    found = scores(modelled_kwh(locate(zips[own]), habits), bills[BILLED_COLUMNS][own].to_numpy())
+    ours, billed = modelled_kwh(locate(zips[own]), habits), bills[BILLED_COLUMNS][own].to_numpy()
+    is_rural = zips["apart_km"][own] > usual_km
+    found, rural = scores(ours, billed), scores(ours[is_rural], billed[is_rural])
     print(f"In {own.sum()} ZIP codes elsewhere: year {found['year']:.3f}, bias {found['bias']:+.3f}")
+    print(f"{is_rural.sum()} lie over {usual_km:.1f} km from the next, as half of fire country's do: {rural}")
     return [
+        meets("Elsewhere and rural, year", rural["year"], "at most", 0.15),
         meets("Elsewhere, shape", found["shape"], "at most", 0.10),
         meets("Elsewhere, summer over winter", found["summer over winter"], "at least", 0.7),
     ]
@@ -116,12 +126,14 @@ def beside_recs(habits: Habits) -> list[bool]:
         np.array([weather_of(f).hours["air_c"].to_numpy().reshape(-1, 24).mean(1) for f in files]) * 1.8 - 33
     )
     degree_days = np.column_stack([np.maximum(sign * above_f, 0).sum(axis=1) for sign in (-1, 1)])
+    rain_mm = [each.place.rain_mm for each in locate(pd.DataFrame([vars(read_site(f)) for f in files]))]
     places = []
     for home in recs.itertuples():
         kind = "newer" if "1980" <= home.YearMade < "3" else "older"
         kind = "manufactured" if home.HousingUnitType == "Mobile home" else kind
-        epw = files[np.hypot(*(degree_days - [home.HDD65, home.CDD65]).T).argmin()]
-        places.append(Located(epw, Place(1, (Homes(kind, 1, home.TOTSQFT_EN * 0.0929),))))
+        at = np.hypot(*(degree_days - [home.HDD65, home.CDD65]).T).argmin()
+        homes = (Homes(kind, 1, home.TOTSQFT_EN * 0.0929),)
+        places.append(Located(files[at], Place(1, homes, rain_mm=rain_mm[at])))
     recs = recs.assign(ours=modelled_kwh(places, habits).sum(axis=1))
     met = []
     for name, homes in recs.groupby("HousingUnitType"):

@@ -52,14 +52,16 @@ def test_a_community_uses_each_month_what_its_conditions_say(n_homes):
     np.testing.assert_allclose(kwh_by_month(found_kw), n_homes * stated_kwh, rtol=0.005)
 
 
-def test_californias_wet_country_heats_more_by_electricity_and_only_as_it_is_today():
-    def kwh(rain_mm, in_california=True):
+def test_californias_wet_country_uses_electricity_where_towns_burn_gas():
+    def kwh(rain_mm, in_california=True, **keys):
         place = Place.of({"n_homes": 20, "rain_mm": rain_mm, "in_california": in_california}, [0] * 12, 0)
-        return {heating: kwh_by_month(kw) for heating, kw in loads_kw(place).items()}
+        return {heating: kwh_by_month(kw) for heating, kw in loads_kw(place, **keys).items()}
 
     dry, wet = kwh(500), kwh(1200)
     assert wet["as_is"][0] > 1.05 * dry["as_is"][0]
-    np.testing.assert_allclose(wet["heat_pump"], dry["heat_pump"])
+    assert wet["gas"][6] > 1.05 * dry["gas"][6]  # water heaters, dryers and ranges
+    electrified = [kwh(rain_mm, all_electric=True)["heat_pump"] for rain_mm in (500, 1200)]
+    np.testing.assert_allclose(*electrified)
     np.testing.assert_allclose(kwh(1200, in_california=False)["as_is"], kwh(None)["as_is"])
     np.testing.assert_allclose(kwh(50)["as_is"], kwh(400)["as_is"])  # no further than it was fitted
 

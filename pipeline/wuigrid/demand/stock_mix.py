@@ -23,11 +23,11 @@ class Habits:
     half_cooling_c: float  # the day's mean temperature at which half of the air conditioners are switched on
     resistance_share: float  # of all heat in a mild climate, from baseboards, furnaces and portable heaters
     cold_fall: float  # of heat that takes electricity, per 1,000 degree days more, as stoves take over
-    rain_exponent: float  # resistance grows as the year's rain to this power, as wet forest has few gas mains
+    rain_exponent: float  # electric heat and appliances go as rain to this power: wet forest lacks gas mains
 
 
 FITTED = Habits(
-    household_use=1.035, half_cooling_c=19.603, resistance_share=0.162, cold_fall=0.714, rain_exponent=1.279
+    household_use=1.038, half_cooling_c=20.179, resistance_share=0.159, cold_fall=0.758, rain_exponent=1.068
 )
 
 # RECS 2020, California: shares of the 107 detached and mobile homes outside urban areas. The rest burn wood.
@@ -39,7 +39,7 @@ COOLED_DEGREE_DAYS, DEGREE_DAY_BASE_C = 322.0, 18.3
 
 # The power that flattens a house's cooling, and the share of it that is spread round the day. They are fitted
 # to the summer of five metered homes by `benchmarks.metered_peaks`, which judges by ten others.
-COOLING_SPREAD = 0.46, 0.46
+COOLING_SPREAD = 0.45, 0.45
 
 # Assumptions. With these powers of floor area, all use together grows as `AREA_EXPONENT` has it.
 HOUSEHOLD_EXPONENT, WEATHER_EXPONENT = 0.3, 0.7
@@ -71,7 +71,8 @@ def stock_homes(
 
     daily_c = uses["air_c"].reshape(-1, 24).mean(axis=1)
     wetness = np.clip(place.rain_mm or USUAL_RAIN_MM, *FITTED_RAIN_MM) / USUAL_RAIN_MM
-    resistance_share = habits.resistance_share * wetness**habits.rain_exponent
+    without_gas = wetness**habits.rain_exponent
+    resistance_share = habits.resistance_share * without_gas
     cooling_kw = _in_many_households(cooling_kw * _cooling_share(daily_c, habits))
     blower_kw = BLOWER_KW_PER_KW * heat_kw
     heating_kw: dict[Heating, Hourly] = {
@@ -83,7 +84,8 @@ def stock_homes(
     }
     all_kw = large_appliances_kw(uses["air_c"], loads.daylight_saving)
     scale = habits.household_use * household_size * PEOPLE_OVER_PROTOTYPE
-    todays_kw = appliances_kw = scale * np.sum([ELECTRIC_SHARES[name] * kw for name, kw in all_kw.items()], 0)
+    electric_kw = [min(ELECTRIC_SHARES[name] * without_gas, 1) * kw for name, kw in all_kw.items()]
+    todays_kw = appliances_kw = scale * np.sum(electric_kw, 0)
     if loads.all_electric:
         appliances_kw = scale * (all_kw["water"] / WATER_HEATER_COP + all_kw["dryer"] + all_kw["range"])
     routine_kw = habits.household_use * household_kw
