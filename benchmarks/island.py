@@ -1,4 +1,4 @@
-"""Whether the designs of Butte's smallest and largest communities hold when simulated minute by minute."""
+"""Whether the designs of Butte's communities hold when simulated minute by minute."""
 
 import sys
 from dataclasses import replace
@@ -54,8 +54,7 @@ def compared(results: Path, community_id: str) -> pd.DataFrame:
 
 def main() -> int:
     results, met = butte_results(), []
-    by_size = sorted(read_communities(Layout(results)).values(), key=lambda one: one.n_homes)
-    for community in (by_size[0], by_size[-1]):
+    for community in sorted(read_communities(Layout(results)).values(), key=lambda one: one.n_homes):
         table = compared(results, community.community_id)
         print(f"{community.n_homes} homes\n{table.to_string(float_format='{:.2f}'.format)}")
         gaps = (table["claimed"] - table["by the minute"]).abs()
