@@ -47,8 +47,8 @@ ONE_HOUR = {
     "a generator below the mean trips": ({"generator_kw": 15}, DARK),
     "so does one below the peak": ({"generator_kw": 23.9}, DARK),
     "one as large as the peak holds": ({"generator_kw": 24}, {"generator": 16}),
-    "half of the sun counts against the peak": ({"pv_kw": 8, "generator_kw": 20}, {"generator": 8}),
-    "but no more": ({"pv_kw": 8, "generator_kw": 19.9}, {"dumped": 8, "unserved": 16}),
+    "a fifth of the sun counts against the peak": ({"pv_kw": 10, "generator_kw": 22}, {"generator": 6}),
+    "but no more": ({"pv_kw": 10, "generator_kw": 21.9}, {"dumped": 10, "unserved": 16}),
     "an inverter below the peak trips": (battery(100, 23.9), DARK),
     "one as large as the peak holds, too": (battery(100, 24), {"battery": 16}),
     "with the hour's energy and a quarter of an hour at the peak": (battery(22.1, 24), {"battery": 16}),
@@ -95,9 +95,9 @@ def test_only_the_critical_load_has_to_be_carried():
 
 
 def test_in_the_dark_the_sun_charges_the_battery_until_it_can_carry_an_hour():
-    # The peak less half the sun is 20 kW, so an hour takes 8 kWh and must leave 5.
+    # The peak less a fifth of the sun is 22.4 kW, so an hour takes 8 kWh and must leave 5.6.
     lit, dark = {"battery": 8}, {"battery": -8, "unserved": 16}
-    assert hours(4, {"pv_kw": 8, **battery(20, 20)}) == [lit, dark, lit, dark]
+    assert hours(4, {"pv_kw": 8, **battery(20, 23)}) == [lit, dark, lit, dark]
 
 
 def test_a_generator_leaves_the_battery_the_charge_for_its_part_of_the_peak():

@@ -19,7 +19,7 @@ from wuigrid.microgrid.kernel.lanes import Record
 from wuigrid.microgrid.kernel.vectors import Block, Vector, where
 
 # Assumptions
-FIRM_SHARE = 0.5  # of the hour's sun and wind is still there at its peak, after a cloud or a lull
+FIRM_SHARE = 0.2  # of the hour's sun and wind is still there at its peak: one cloud shades a whole array
 PEAK_H = 0.25  # a battery counts as charged if it can give its part of the peak for this long
 
 _TINY, _FLAT_KW = 1e-12, 1e-3

@@ -56,7 +56,8 @@ def _refine_recommended(
         genes, guiding = _polish(space, sets.refining, starts, strictness, rng)
         finalists.append(score_table(site, space.decode(genes[::2]), sets.fresh))
         fresh, (cost, halfway_cost) = judged(finalists[-1]), guiding["lec_usd_per_kwh"]
-        met, out_of_reach = shortfall(site, fresh).min() == 0, shortfall(site, guiding)[0] > 0
+        met = shortfall(site, fresh).min() == 0
+        out_of_reach = shortfall(site, guiding, min(strictness, 1))[0] > 0  # not merely aimed lower
         binds, aim = (
             shortfall(site, guiding, 1.1 * strictness)[0] > 0,
             _strictness_for(guiding, fresh, strictness),
