@@ -160,6 +160,12 @@ def test_results_of_format_1_can_be_compared_with_todays(tmp_path):
     assert "9q9j20s" in text and "c1" in text
 
 
+def test_without_a_hazard_test_the_headline_claims_no_fire_country(tmp_path):
+    layout = make_results(tmp_path, 2, report={"figures": False}, screening={"min_hazard_share": 0})
+    write_report(layout.root)
+    assert "2 small communities, in hazard zones or not, with" in words_of(layout.report / "index.html")
+
+
 def test_a_saving_from_leaving_the_grid_has_its_condition_and_hides_no_other_cost(tmp_path):
     layout = make_results(tmp_path, 2, report={"figures": False})
     path = layout.community("c0") / "as_is/options.csv"
