@@ -6,6 +6,7 @@ Needs WUIGRID_REFERENCE_DATA. About 300 runs of EnergyPlus the first time.
 import argparse
 import sys
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,7 @@ AS_IS = Loads(heating=("as_is",))
 MONTHS = [f"kwh_{month:02}" for month in range(1, 13)]
 TOWNS = {"Paradise": 95969, "Magalia": 95954, "Placerville": 95667, "Guerneville": 95446}
 SUMMER, WINTER = [5, 6, 7], [11, 0, 1]
+TARGETS = {"year": ("at most", 0.15), "shape": ("at most", 0.10), "summer over winter": ("at least", 0.7)}
 
 
 def modelled_kwh(places: list[Located], habits: Habits = FITTED) -> np.ndarray:
@@ -69,6 +71,20 @@ def scores(ours: np.ndarray, billed: np.ndarray) -> dict[str, float]:
         "shape": np.median(cv_rmse(shares(ours), shares(billed))),
         "summer over winter": np.corrcoef(*ratios)[0, 1],
     }
+
+
+def judged(where: str, found: dict[str, float]) -> list[bool]:
+    return [meets(f"{where}, {name}", found[name], *target) for name, target in TARGETS.items()]
+
+
+def across_regions(places: list[Located], billed: np.ndarray, is_north: np.ndarray) -> list[bool]:
+    """Every other ZIP code has fitted neighbours. Here the north is foretold from the south, and back."""
+    ours = np.zeros_like(billed)
+    for name, here in (("north", is_north), ("south", ~is_north)):
+        habits = fit(list(compress(places, ~here)), billed[~here])
+        ours[here] = modelled_kwh(list(compress(places, here)), habits)
+        print(f"The {name}, with {habits}:", pd.Series(scores(ours[here], billed[here])).round(3).to_dict())
+    return judged("From the other region", scores(ours, billed))
 
 
 def billed_in(zips: pd.DataFrame, years: tuple[int, ...]) -> pd.DataFrame:
@@ -165,14 +181,8 @@ def main() -> int:
     for name, code in TOWNS.items():
         at = zips["zip"] == code
         print(f"{name}: {ours[at].sum():,.0f} kWh against {billed[at].sum():,.0f}")
-    met = [
-        meets(f"Held out, {name}", table["held out"][name], target, limit)
-        for name, target, limit in (
-            ("year", "at most", 0.15),
-            ("shape", "at most", 0.10),
-            ("summer over winter", "at least", 0.7),
-        )
-    ]
+    met = judged("Held out", table["held out"])
+    met += across_regions(places, billed, (zips["latitude"] > zips["latitude"].median()).to_numpy())
     return int(not all([*met, *elsewhere(zips, habits), *beside_recs(habits), *next_year(zips, places)]))
 
 
