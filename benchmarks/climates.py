@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from wuigrid import year
 from wuigrid.conditions.bills import of_neighbours, usual_years
-from wuigrid.conditions.climate import LOCAL_KM, normals_at
+from wuigrid.conditions.climate import LOCAL_KM, most_alike, normals_from
 from wuigrid.io.geo.elevation import sample_elevation_m
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.geo.zip_codes import read_zip_codes
@@ -29,10 +29,14 @@ def temperatures() -> bool:
     longitude, latitude, stated_m = stations[["longitude", "latitude", "elevation_m"]].to_numpy().T
     true_c = stations[MONTHS].to_numpy()
 
-    def from_others(heights_m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        places = zip(stations.index, longitude, latitude, heights_m, strict=True)
-        found_c, unlike_km = zip(*(normals_at(stations.drop(name), *at) for name, *at in places), strict=True)
-        return np.array(found_c), np.array(unlike_km)
+    terrain = given("elevation", "terrain/california_dem_1km.tif")
+
+    def from_others(heights_m: np.ndarray, heights: GeoInput | None = terrain) -> tuple[np.ndarray, ...]:
+        found = []
+        for name, *place in zip(stations.index, longitude, latitude, heights_m, strict=True):
+            (alike,) = most_alike(others := stations.drop(name), np.array([place]), heights)
+            found.append((normals_from(others, alike), alike.unlike_km[0]))
+        return tuple(map(np.array, zip(*found, strict=True)))
 
     def rms_c(found_c: np.ndarray, rows: np.ndarray | slice = slice(None)) -> float:
         return float(np.sqrt(np.mean((found_c - true_c)[rows] ** 2)))
@@ -41,13 +45,16 @@ def temperatures() -> bool:
     airport_c = np.array(
         [read_epw(path).hours["air_c"].groupby(year.MONTH).mean() for path in airports["source"]]
     )
-    mapped_m = sample_elevation_m(given("elevation", "terrain/california_dem_1km.tif"), longitude, latitude)
+    mapped_m = sample_elevation_m(terrain, longitude, latitude)
     found_c, unlike_km = from_others(stated_m)
     local = unlike_km <= LOCAL_KM
     at_airport_c = airport_c[nearest(airports, longitude, latitude)[0]]
     print(f"{len(stations)} stations; RMS error of a month, °C")
     print(f"nearest of {len(airports)} weather files: {rms_c(at_airport_c):.2f}")
     print(f"normals, height unknown: {rms_c(from_others(np.nan * stated_m)[0]):.2f}")
+    print(f"normals, with no ridges: {rms_c(from_others(stated_m, None)[0]):.2f}")
+    worst_c = np.quantile(np.abs(found_c - true_c)[~local].max(axis=1), [0.5, 0.9, 1]).round(1)
+    print(f"a regional station's worst month: median, nine in ten, and all within {worst_c}")
     print(f"{local.sum()} local: {rms_c(found_c, local):.2f}; regional: {rms_c(found_c, ~local):.2f}")
     return meets("normals, at the stated height", rms_c(found_c), "at most", 1.4) & meets(
         "normals, at the 1 km map's height", rms_c(from_others(mapped_m)[0]), "at most", 1.4

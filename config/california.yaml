@@ -13,7 +13,7 @@ inputs:
   counties: usa_counties
   places: california_places
   roads: california_roads
-  elevation: copernicus_elevation  # only the tiles that hold a community are fetched
+  elevation: copernicus_elevation  # only the tiles near a community are fetched
   climate_normals: usa_climate_normals
   utilities: california_utilities
   zip_codes: usa_zip_codes

@@ -29,11 +29,31 @@ def test_normals_are_moved_to_the_height_and_weighted_by_likeness(tmp_path):
     assert (table["elevation_m"][0], table["climate_basis"][0], warnings) == (600, "local", [])
 
 
-def test_a_river_town_keeps_the_summer_of_its_valley_and_not_the_coasts(reference_data):
+@pytest.mark.parametrize(("ridge_m", "weights"), [(600, [1, 1]), (1600, [4, 1]), (-9999, [1, 1])])
+def test_a_station_behind_a_ridge_counts_less(tmp_path, ridge_m, weights):
+    # Both lie 30 km off. A ridge 1,000 m above the way north doubles that; a gap in the map does not.
+    stations = normals(tmp_path, (-121.5, 39 - 30 * KM, 600, 15), (-121.5, 39 + 30 * KM, 600, 15.3))
+    heights_m = np.full((30, 1), 600)
+    heights_m[18] = ridge_m  # from 39.1 to 39.2° north
+    table, _ = find_climates(sites_at(HERE), raster(tmp_path / "a.tif", heights_m), stations)
+    assert table["normal_c_04"][0] == pytest.approx(np.average([15, 15.3], weights=weights), abs=0.01)
+
+
+def julys_c(reference_data, *positions):
     inputs = {"elevation": "california_dem_1km.tif", "climate_normals": "noaa_monthly_normals.csv"}
     given = (GeoInput(key, [reference_data / "terrain" / name]) for key, name in inputs.items())
-    happy_camp, _ = find_climates(sites_at((-123.38, 41.79)), *given)
-    assert happy_camp["normal_c_07"][0] == pytest.approx(22.8, abs=1.5)  # Orleans, down the same river
+    return find_climates(sites_at(*positions), *given)[0]["normal_c_07"].tolist()
+
+
+def test_a_river_town_keeps_the_summer_of_its_valley_and_not_the_coasts(reference_data):
+    (happy_camp_c,) = julys_c(reference_data, (-123.38, 41.79))
+    assert happy_camp_c == pytest.approx(22.8, abs=1.5)  # Orleans, down the same river
+
+
+def test_the_sierras_forest_does_not_take_the_summer_of_the_desert_behind_it(reference_data):
+    # Two hamlets above Springville, 3 km apart. The lower is near the Owens Valley's stations in height.
+    lower_c, upper_c = julys_c(reference_data, (-118.614, 36.143), (-118.579, 36.146))
+    assert 0 < lower_c - upper_c < 3
 
 
 @pytest.mark.parametrize(

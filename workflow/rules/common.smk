@@ -86,7 +86,7 @@ def local_files(wildcards):
 
 
 def sites_for_tiles(wildcards):
-    """A map in tiles is fetched only where communities lie."""
+    """A map in tiles is fetched only around the communities."""
     sources = study.inputs.sources[wildcards.key]
     remote = [source for source in sources if not is_local(source) and not source.startswith(DEMO_PREFIX)]
     return [LAYOUT.sites] if wildcards.key == "elevation" and remote else []

@@ -1,6 +1,7 @@
 """Each community's height and normal temperatures, and how far they lie from its weather station's."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -9,17 +10,19 @@ from wuigrid.conditions.cautions import warnings_about
 from wuigrid.conditions.community import NORMAL_COLUMNS
 from wuigrid.errors import InputError
 from wuigrid.io.geo.crs import span_in_words
-from wuigrid.io.geo.elevation import sample_elevation_m, survey_elevation_m
+from wuigrid.io.geo.elevation import highest_between_m, sample_elevation_m, survey_elevation_m
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.weather.normals import MONTHS, read_normals
 from wuigrid.screening.surroundings import haversine_km
 
 LAPSE_C_PER_M = 0.005
 KM_PER_M_OF_HEIGHT = 0.1  # a station 100 m higher is as unlike as one 10 km away
-N_NEIGHBOURS = 5
+# A ridge parts climates, as the Sierra does its forests from the desert. Chosen by `benchmarks.climates`.
+KM_PER_M_OF_RIDGE = 0.03
+N_NEIGHBOURS, N_CANDIDATES = 5, 15
 # An assumption: a station this far from the most alike one counts less, as a coast's does inland.
 OTHER_CLIMATE_C = 3.0
-LOCAL_KM = 40.0  # counting height as above; beyond it a month's error passes 1.4 °C
+LOCAL_KM = 40.0  # counting height and ridges; beyond it a month's error passes 1.4 °C
 REACH_KM = 100.0  # over the ground
 
 
@@ -39,9 +42,13 @@ def find_climates(
         if elevation:
             _refuse_other_units(stations, elevation, normals)
         gauges = stations[stations["rain_mm"] > 0]
-        for at, place in enumerate(zip(longitude, latitude, elevation_m, strict=True)):
-            normal_c[at], unlike_km[at] = normals_at(stations, *place)
-            rain_mm[at] = rain_mm_at(gauges, *place)
+        places = np.column_stack([longitude, latitude, elevation_m])
+        for at, alike in enumerate(most_alike(stations, places, elevation)):
+            if len(alike.rows):
+                normal_c[at], unlike_km[at] = normals_from(stations, alike), alike.unlike_km[0]
+        for at, alike in enumerate(most_alike(gauges, places, elevation)):
+            if len(alike.rows):
+                rain_mm[at] = rain_mm_from(gauges, alike)
     has_normals, has_height = np.isfinite(unlike_km), np.isfinite(elevation_m)
     basis = np.select([has_height & (unlike_km <= LOCAL_KM), has_normals], ["local", "regional"], "default")
 
@@ -63,8 +70,9 @@ def find_climates(
         ),
         (
             has_height & (basis == "regional"),
-            f"The stations of {normals} are all far from some communities, or far above or below them",
-            "Their months may be 2 to 4 °C off.",
+            f"The stations of {normals} are all far from some communities, far above or below them, "
+            "or behind a ridge",
+            "A month may be 2 to 4 °C off, and at worst 8.",
         ),
     ]
     table = pd.DataFrame({"community_id": ids, "elevation_m": elevation_m})
@@ -72,40 +80,52 @@ def find_climates(
     return table.assign(rain_mm=rain_mm.round(), climate_basis=basis), warnings + warnings_about(ids, cases)
 
 
-def _most_alike(
-    stations: pd.DataFrame, longitude: float, latitude: float, elevation_m: float
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The rows of a few stations within reach, how far above they lie, and how far off, counting height."""
-    km = haversine_km(longitude, latitude, stations["longitude"].to_numpy(), stations["latitude"].to_numpy())
-    near = np.flatnonzero(km <= REACH_KM)
-    above_m = np.nan_to_num(stations["elevation_m"].to_numpy()[near] - elevation_m)
-    unlike_km = km[near] + KM_PER_M_OF_HEIGHT * np.abs(above_m)
-    best = np.argsort(unlike_km, kind="stable")[:N_NEIGHBOURS]
-    return near[best], above_m[best], unlike_km[best]
+@dataclass(frozen=True)
+class Alike:
+    """A place's stations, most alike first: their rows, how far above it they lie, and how far off."""
+
+    rows: np.ndarray
+    above_m: np.ndarray
+    unlike_km: np.ndarray
+
+    def best(self, count: int, further_km: np.ndarray | float = 0.0) -> "Alike":
+        unlike_km = self.unlike_km + further_km
+        order = np.argsort(unlike_km, kind="stable")[:count]
+        return Alike(self.rows[order], self.above_m[order], unlike_km[order])
+
+    @property
+    def weights(self) -> np.ndarray:
+        return np.maximum(self.unlike_km, 0.1) ** -2
 
 
-def _likeness(unlike_km: np.ndarray) -> np.ndarray:
-    return np.maximum(unlike_km, 0.1) ** -2
+def most_alike(stations: pd.DataFrame, places: np.ndarray, elevation: GeoInput | None) -> list[Alike]:
+    """For each row of longitude, latitude and height: by distance, height, and any ridge on the way."""
+    ends = stations[["longitude", "latitude", "elevation_m"]].to_numpy(float)
+    found = []
+    for longitude, latitude, elevation_m in places:
+        km = haversine_km(longitude, latitude, ends[:, 0], ends[:, 1])
+        near = np.flatnonzero(km <= REACH_KM)
+        above_m = np.nan_to_num(ends[near, 2] - elevation_m)
+        found.append(Alike(near, above_m, km[near] + KM_PER_M_OF_HEIGHT * np.abs(above_m)).best(N_CANDIDATES))
+    counts = [len(alike.rows) for alike in found]
+    ridge_m = np.zeros(sum(counts))
+    if elevation and len(ridge_m):
+        starts, ends = places.repeat(counts, axis=0), ends[np.concatenate([alike.rows for alike in found])]
+        over_m = highest_between_m(elevation, starts[:, :2], ends[:, :2]) - np.maximum(starts, ends)[:, 2]
+        ridge_m = np.fmax(over_m, 0)
+    further_km = np.split(KM_PER_M_OF_RIDGE * ridge_m, np.cumsum(counts))
+    return [alike.best(N_NEIGHBOURS, km) for alike, km in zip(found, further_km[:-1], strict=True)]
 
 
-def normals_at(
-    stations: pd.DataFrame, longitude: float, latitude: float, elevation_m: float
-) -> tuple[np.ndarray, float]:
-    """Twelve temperatures from the most alike stations, and how far the best is, counting height."""
-    rows, above_m, unlike_km = _most_alike(stations, longitude, latitude, elevation_m)
-    if not len(rows):
-        return np.full(12, np.nan), np.inf
-    moved_c = stations[MONTHS].to_numpy()[rows] + LAPSE_C_PER_M * above_m[:, None]
+def normals_from(stations: pd.DataFrame, alike: Alike) -> np.ndarray:
+    moved_c = stations[MONTHS].to_numpy()[alike.rows] + LAPSE_C_PER_M * alike.above_m[:, None]
     agreement = np.exp(-np.mean((moved_c - moved_c[0]) ** 2, axis=1) / (2 * OTHER_CLIMATE_C**2))
-    return np.average(moved_c, axis=0, weights=_likeness(unlike_km) * agreement), float(unlike_km[0])
+    return np.average(moved_c, axis=0, weights=alike.weights * agreement)
 
 
-def rain_mm_at(gauges: pd.DataFrame, longitude: float, latitude: float, elevation_m: float) -> float:
+def rain_mm_from(gauges: pd.DataFrame, alike: Alike) -> float:
     """A geometric mean, since one mountain station can have several times a valley's."""
-    rows, _, unlike_km = _most_alike(gauges, longitude, latitude, elevation_m)
-    if not len(rows):
-        return np.nan
-    return float(np.exp(np.average(np.log(gauges["rain_mm"].to_numpy()[rows]), weights=_likeness(unlike_km))))
+    return float(np.exp(np.average(np.log(gauges["rain_mm"].to_numpy()[alike.rows]), weights=alike.weights)))
 
 
 def _refuse_other_units(stations: pd.DataFrame, elevation: GeoInput, normals: GeoInput) -> None:

@@ -27,7 +27,7 @@ class Habits:
 
 
 FITTED = Habits(
-    household_use=1.038, half_cooling_c=20.179, resistance_share=0.159, cold_fall=0.758, rain_exponent=1.068
+    household_use=1.027, half_cooling_c=19.69, resistance_share=0.168, cold_fall=0.822, rain_exponent=1.049
 )
 
 # RECS 2020, California: shares of the 107 detached and mobile homes outside urban areas. The rest burn wood.

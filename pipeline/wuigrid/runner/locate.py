@@ -46,7 +46,7 @@ def locate(
 def locate_tiles(
     source: str, table: Path | None, sites_files: Sequence[str], facilities: Sequence[dict[str, Any]] = ()
 ) -> list[Path] | None:
-    """The tiles that hold these sites and facilities, or None if the source is no map in tiles."""
+    """The tiles around these sites and facilities, or None if the source is no map in tiles."""
     if not sites_files:
         return None
     from wuigrid.io.downloads.tiles import fetch_tiles, is_tiled
@@ -54,10 +54,12 @@ def locate_tiles(
 
     if not is_tiled(source, table):
         return None
+    from wuigrid.conditions.climate import REACH_KM  # ridges count as far as stations do
+
     sites = [*read_rows(Path(sites_files[0])), *facilities]
     longitude, latitude = ([float(site[name]) for site in sites] for name in ("longitude", "latitude"))
     try:
-        return fetch_tiles(source, longitude, latitude, table=table)
+        return fetch_tiles(source, longitude, latitude, within_km=REACH_KM, table=table)
     except InputError as error:
         raise InputError(f"inputs.elevation: {error}") from None
 

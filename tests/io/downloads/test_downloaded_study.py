@@ -144,6 +144,7 @@ def test_downloaded_inputs_give_what_local_files_give_and_only_needed_stations_a
         (tmp_path / "mirror.csv").write_text("\n".join(["name,address", *rows]))
         downloaded = run(study, tmp_path, "downloaded", "loads")
     assert [server.count(f"/{title}.epw") for title in STATIONS] == [1, 0]
+    assert server.count(PATHS["copernicus_elevation"].replace("{tile}", "N38_00_W122_00"))  # for its ridges
 
     on_disk = {"name": "local", "inputs": {key: str(path) for key, path in local.items()}}
     expected = run(on_disk, tmp_path, "local", "screen")

@@ -45,6 +45,12 @@ def test_a_tile_is_named_by_its_south_west_corner_in_any_hemisphere():
     assert tile_names([179.9999], [-16.5]) == ["S17_00_W180_00", "S17_00_E179_00"]
 
 
+def test_the_tiles_within_reach_are_named_too():
+    # At 60° north a degree east is 56 km, so 30 km reach the tiles to either side, and none above or below.
+    assert tile_names([10.5], [60.5], within_km=30) == ["N60_00_E009_00", "N60_00_E010_00", "N60_00_E011_00"]
+    assert len(tile_names([-121.5], [39.5], within_km=100)) == 9
+
+
 def test_only_the_tiles_under_communities_are_fetched_once_and_the_sea_is_skipped(server):
     longitude, latitude = np.array([-121.6, -121.4, -126.5]), np.array([39.7, 39.2, 39.5])
     paths = fetch_tiles(NAME, longitude, latitude, table=server.table)

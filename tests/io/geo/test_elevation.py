@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pyproj import Transformer
 from wuigrid.errors import InputError
-from wuigrid.io.geo.elevation import sample_elevation_m
+from wuigrid.io.geo.elevation import highest_between_m, sample_elevation_m
 from wuigrid.io.geo.sources import GeoInput
 
 from tests.conditions.places import raster
@@ -39,3 +39,11 @@ def test_what_is_not_one_map_of_metres_is_refused(tmp_path):
     (tmp_path / "page.tif").write_text("<html>")
     with pytest.raises(InputError, match="not a GeoTIFF"):
         heights(GeoInput("elevation", [tmp_path / "page.tif"]))
+
+
+def test_the_highest_ground_on_a_line_is_found_across_tiles_and_the_date_line(tmp_path):
+    raster(tmp_path / "west.tif", [[900, 100]], (178, -18, 180, -16))
+    raster(tmp_path / "east.tif", [[300, 800]], (-180, -18, -178, -16))
+    starts, ends = np.array([[179.2, -17], [0, 0]]), np.array([[-179.2, -17], [1, 1]])
+    found_m = highest_between_m(GeoInput("elevation", [tmp_path]), starts, ends)
+    assert found_m == pytest.approx([300, np.nan], nan_ok=True)

@@ -10,7 +10,7 @@ from wuigrid.errors import InputError
 from wuigrid.io.resources import bundled
 from wuigrid.settings.withheld import shown_address
 
-TILE = "{tile}"  # in an address, stands for each square degree that holds a community
+TILE = "{tile}"  # in an address, stands for each square degree near a community
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from wuigrid.io.geo.sources import RASTER_SUFFIXES, GeoInput, data_files, nothin
 LOWEST_M, HIGHEST_M = -450.0, 8900.0  # the shore of the Dead Sea, and Everest
 UNDECLARED_GAPS = [9999, 32767, 65535]  # and anything below the lowest
 MAX_DISAGREEMENT_M = 300.0  # coarse and fine maps of one canyon differ by less
-SURVEY_STEPS = 10
+SURVEY_STEPS, LINE_STEPS = 10, 25
 METRES_PER_FOOT = 0.3048
 
 
@@ -27,6 +27,18 @@ def sample_elevation_m(source: GeoInput, longitude: np.ndarray, latitude: np.nda
             )
         elevation_m = np.where(np.isnan(elevation_m), found_m, elevation_m)
     return elevation_m
+
+
+def highest_between_m(source: GeoInput, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """The highest mapped ground, or NaN, on each straight line. Rows are longitude and latitude."""
+    spans = (ends - starts + 180) % 360 - 180  # the short way over the date line
+    points = starts[:, None] + spans[:, None] * np.arange(1, LINE_STEPS)[:, None] / LINE_STEPS
+    longitude, latitude = (points.reshape(-1, 2).T + 180) % 360 - 180
+    heights_m = np.full(len(longitude), np.nan)
+    for file in data_files(source, RASTER_SUFFIXES):
+        with open_raster(_checked(file), source, "heights") as raster:
+            heights_m = np.fmax(heights_m, _heights_m(raster, file.label, longitude, latitude))
+    return np.fmax.reduce(heights_m.reshape(len(starts), -1), axis=1)
 
 
 def terrain_m(source: GeoInput, longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
