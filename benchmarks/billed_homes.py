@@ -8,8 +8,10 @@ import sys
 from dataclasses import replace
 from itertools import compress
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 from scipy.optimize import least_squares
 from sklearn.neighbors import BallTree
 from wuigrid.conditions.bills import BILLED_COLUMNS, find_bills
@@ -97,7 +99,7 @@ def billed_in(zips: pd.DataFrame, years: tuple[int, ...]) -> pd.DataFrame:
 
 
 def elsewhere(fire_country: pd.DataFrame, habits: Habits) -> list[bool]:
-    """PG&E's other ZIP codes. Cities' flats use less than any house, so the year is judged in rural ones."""
+    """PG&E's other ZIP codes. Cities' flats use less than any house, so rural ones are also judged apart."""
     zips = pd.read_csv(reference_data() / "homes/zcta_centroids.csv").rename(columns={"zcta": "zip"})
     radians = np.radians(zips[["latitude", "longitude"]])
     zips["apart_km"] = 6371 * BallTree(radians, metric="haversine").query(radians, k=2)[0][:, 1]
@@ -107,15 +109,19 @@ def elsewhere(fire_country: pd.DataFrame, habits: Habits) -> list[bool]:
     bills = billed_in(zips, (2017, 2018))
     own = bills["use_basis"] == "local"
     ours, billed = modelled_kwh(locate(zips[own]), habits), bills[BILLED_COLUMNS][own].to_numpy()
-    is_rural = zips["apart_km"][own] > usual_km
-    found, rural = scores(ours, billed), scores(ours[is_rural], billed[is_rural])
-    print(f"In {own.sum()} ZIP codes elsewhere: year {found['year']:.3f}, bias {found['bias']:+.3f}")
-    print(f"{is_rural.sum()} lie over {usual_km:.1f} km from the next, as half of fire country's do: {rural}")
-    return [
-        meets("Elsewhere and rural, year", rural["year"], "at most", 0.15),
-        meets("Elsewhere, shape", found["shape"], "at most", 0.10),
-        meets("Elsewhere, summer over winter", found["summer over winter"], "at least", 0.7),
-    ]
+    district = gpd.read_parquet(reference_data() / "grid/hftd_tiers.parquet").to_crs(4326)
+    groups = {
+        "all": own,
+        f"over {usual_km:.1f} km from the next, as half of fire country's": zips["apart_km"] > usual_km,
+        "in the fire-threat district, mostly very small": shapely.intersects_xy(
+            district.make_valid().union_all(), zips["longitude"], zips["latitude"]
+        ),
+    }
+    met = []
+    for name, chosen in groups.items():
+        found = scores(ours[chosen[own]], billed[chosen[own]])
+        met += judged(f"Elsewhere, {chosen[own].sum()} {name} (bias {found['bias']:+.2f})", found)
+    return met
 
 
 def next_year(zips: pd.DataFrame, places: list[Located]) -> list[bool]:
