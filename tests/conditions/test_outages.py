@@ -112,6 +112,25 @@ def test_years_that_are_cut_short_are_left_out_and_quiet_ones_between_count(tmp_
     assert "only part of 2023, which is counted" in warnings
 
 
+def test_a_quiet_year_between_yearly_files_is_asked_about_and_counts_within_a_stated_period(tmp_path):
+    files = [log("FAR RIDGE 1102", [year], ["10-15"], 20) for year in (2019, 2020, 2022)]
+    rows, warnings = found(tmp_path, *files)
+    assert figures(rows, "far_ridge")[:2] == pytest.approx([1, 20])
+    assert "no file for 2021, which is left out" in warnings
+    rows, warnings = found(tmp_path, *files, first_year=2017, last_year=2022)
+    assert figures(rows, "far_ridge")[:2] == pytest.approx([0.75, 15])
+    assert "no file for 2021, which is counted as having had none" in warnings
+    whole, warnings = found(tmp_path, pd.concat(files))
+    assert whole[FIGURES].equals(rows[FIGURES]) and "no file for" not in warnings
+
+
+def test_records_of_different_years_bring_a_warning(tmp_path):
+    record = pd.concat([SHUTOFFS, log("ACOSTA", [2019, 2020], ["10-01"], 30, utility="SCE")])
+    sites = SITES[:3].assign(utility=["SCE", "PG&E", "PG&E"])
+    assert "(2019 to 2022 for 2; 2019 to 2020 for 1)" in found(tmp_path, record, sites=sites)[1]
+    assert "different years" not in found(tmp_path, record, sites=sites, last_year=2020)[1]
+
+
 def test_a_utility_is_known_only_in_the_years_and_places_that_its_record_covers(tmp_path):
     record = pd.concat([SHUTOFFS, log("ACOSTA", [2019, 2020], ["12-01", "12-20"], 30, utility="SCE")])
     sites = SITES[:3].assign(utility=["SCE", "Plumas-Sierra", "Pacific Gas & Electric"])
@@ -152,6 +171,20 @@ def test_dated_polygons_count_once_each_and_only_in_years_that_no_log_covers(nam
     assert np.count_nonzero(rows.loc["ridge", "shutoff_clock_hour_shares"]) == 24
     rows, _ = found(tmp_path, tmp_path / name, SHUTOFFS)
     assert rows.loc["ridge", "shutoff_hours_by_year"] == pytest.approx([120, 120, 120, 120, 8], rel=0.03)
+
+
+def test_a_polygon_that_overlaps_an_outage_prolongs_it_and_one_far_off_is_no_local_record(tmp_path):
+    start = ["2019-10-26 17:00", "2019-10-27 09:00", "2019-10-29 06:00", "2019-11-01 06:00"]
+    end = ["2019-10-29 12:00", "2019-10-27 15:00", "2019-11-01 12:00", "2019-11-01 13:00"]
+    shapes = [shapely.box(-121.65, 39.75, -121.55, 39.85)] * 4
+    areas = gpd.GeoDataFrame({"utility": "PG&E", "start": start, "end": end}, geometry=shapes, crs=4326)
+    areas.to_file(tmp_path / "areas.gpkg")
+    rows, warnings = found(
+        tmp_path, tmp_path / "areas.gpkg", circuits=None, sites=SITES[:3].assign(utility="PG&E")
+    )
+    assert figures(rows)[:2] == pytest.approx([1, 7 + 5 * 24 + 13])
+    assert rows["outage_basis"].tolist() == ["local", "local", "regional"]
+    assert figures(rows, "far_ridge")[0] == 0 and "for 1, none, as no polygon comes within 25 km" in warnings
 
 
 def test_the_named_downloads_are_read_as_their_servers_send_them(tmp_path):

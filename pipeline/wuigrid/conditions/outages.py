@@ -1,7 +1,7 @@
 """Each community's own shutoffs and other outages, from the records that reach it."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,7 @@ from wuigrid.settings.design.outages import PSPS_UTILITIES, OutageSettings
 from wuigrid.year import years_in_words
 
 _PLURAL = {SHUTOFF: "shutoffs", OTHER: "other outages"}
+_SUMMARY_YEARS = (2019, 2020, 2021)
 _LOPSIDED_SHARE = 0.6  # of the hours, in one of three or more years; an assumption
 
 
@@ -75,7 +76,7 @@ class _Learner:
             return Learnt(never, 0.0, "default", "no record, so none are counted")
         utility = place.utility if place.utility in PSPS_UTILITIES else "all"
         model = outage_model(OutageSettings(utility=utility))
-        source = "California's summary of circuits that had any in 2019 to 2021"
+        source = f"California's summary of circuits that had any in {years_in_words(_SUMMARY_YEARS)}"
         return Learnt(
             shutoff_record(utility, place.latitude < 0),
             model.figures["shutoff_hours_per_year"],
@@ -96,7 +97,7 @@ class _Learner:
                 return [met]
         return []
 
-    def years_cut_short(self) -> Iterator[str]:
+    def about_years(self) -> Iterator[str]:
         for source in self.sources:
             for (kind, utility, _), book in source.shelf.books.items():
                 what = f"The record of {utility} {_PLURAL[kind]}".replace("  ", " ")
@@ -106,6 +107,14 @@ class _Learner:
                 if book and book.years.partial:
                     part = years_in_words(book.years.partial)
                     yield f"{what} covers only part of {part}, which is counted, so its rate may be too low."
+                if book and book.years.unfiled:
+                    gap = f"{what} has no file for {years_in_words(book.years.unfiled)}"
+                    yield (
+                        f"{gap}, which is counted as having had none. Add its file if it had any."
+                        if book.years.unfiled[0] in book.years.used
+                        else f"{gap}, which is left out. If it had none, the rate is too high: set "
+                        "outages.first_year and outages.last_year to count it."
+                    )
 
 
 def find_outages(
@@ -138,7 +147,10 @@ def find_outages(
         shutoffs, others = (learner.at(Place(*where), kind, period) for kind in KINDS)
         rows.append({"community_id": name, **_columns(shutoffs, others)})
         learnt.append((shutoffs, others))
-    warnings = [*learner.warnings, *learner.years_cut_short(), *_fallbacks(learnt), *_lopsided(learnt)]
+    warnings = [*learner.warnings, *learner.about_years(), *_fallbacks(learnt), *_lopsided(learnt)]
+    warnings += _unlike_years(
+        one for (one, _), row in zip(learnt, rows, strict=True) if row["community_id"] not in own_years
+    )
     table = pd.DataFrame(rows, columns=None if rows else ["community_id"])
     years = {name: "Int64" for name in ("quietest_year", "worst_year") if rows}
     return table.astype(years), list(dict.fromkeys(warnings))
@@ -148,7 +160,7 @@ def _columns(shutoffs: Learnt, others: Learnt) -> dict[str, Any]:
     kinds = dict(zip(KINDS, (shutoffs, others), strict=True))
     years = [f"{_PLURAL[kind]} {years_in_words(one.years)}" for kind, one in kinds.items() if one.years]
     if not shutoffs.years:
-        years.insert(0, "shutoffs 2019 to 2021")  # those of the summary
+        years.insert(0, f"shutoffs {years_in_words(_SUMMARY_YEARS)}")
     columns: dict[str, Any] = {
         "outage_basis": shutoffs.basis,
         "other_outage_basis": others.basis,
@@ -186,6 +198,16 @@ def _fallbacks(learnt: list[tuple[Learnt, Learnt]]) -> Iterator[str]:
                 f"No local record of {_PLURAL[kind]} reaches {counts.total():,} of {len(learnt):,} "
                 f"communities. In its place: {listed}."
             )
+
+
+def _unlike_years(shutoffs: Iterable[Learnt]) -> Iterator[str]:
+    counts = Counter(years_in_words(one.years or _SUMMARY_YEARS) for one in shutoffs)
+    if len(counts) > 1:
+        listed = "; ".join(f"{years} for {count:,}" for years, count in counts.most_common())
+        yield (
+            f"The communities' shutoffs are from different years ({listed}), which skews their ranking. "
+            "To compare like with like, set outages.first_year and outages.last_year to years that all share."
+        )
 
 
 def _lopsided(learnt: list[tuple[Learnt, Learnt]]) -> Iterator[str]:

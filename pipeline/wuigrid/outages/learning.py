@@ -39,9 +39,8 @@ def learn(experiences: Sequence[Experience], longitude: float) -> Learnt:
             in_use = np.isin(met.book.arrays["year"], new)
             # Where the period had no outage, other years still say what one would be like.
             pool = met.book.arrays["customers"] * (in_use | ~in_use.any())
-            parts.append(
-                met.book.arrays | {"chance": met.chance * in_use, "pool": pool / pool.sum() * len(new)}
-            )
+            part = met.book.arrays | {"chance": met.chance * in_use, "pool": pool / pool.sum() * len(new)}
+            parts.append(part if met.duration_h is None else part | {"duration_h": met.duration_h})
     events = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     chance = events["chance"] * (events["chance"].sum() / length >= RAREST_PER_YEAR)
     in_year = events["year"] == np.array(sorted(years))[:, None]

@@ -63,6 +63,8 @@ class Experience:
     """For each outage of the book, the chance that it hit a given customer of the place."""
     basis: str
     source: str
+    duration_h: Floats | None = None
+    """In place of the book's, where outages ran into one another here."""
 
 
 @dataclass
@@ -168,12 +170,19 @@ class ByArea:
         utility = self._utility_at(point, place.utility, over)
         if utility is None or not (book := self.shelf.book(kind, utility, period)):
             return None
-        chance, dark_until = np.zeros(len(book.events)), None
+        chance, duration_h = np.zeros(len(book.events)), book.arrays["duration_h"].copy()
         hits = np.flatnonzero(book.events.index.isin(over))
-        for at, start in zip(hits, book.events["start"].iloc[hits], strict=True):
-            if dark_until is None or start >= dark_until:  # otherwise it repeats an outage under way
-                chance[at], dark_until = 1.0, start + pd.Timedelta(hours=book.arrays["duration_h"][at])
-        return Experience(book, chance, "local", "dated polygons")
+        start_h = (book.events["start"] - book.events["start"].min()).to_numpy() / np.timedelta64(1, "h")
+        first = None
+        for at in hits:
+            if first is None or start_h[at] >= start_h[first] + duration_h[first]:
+                first, chance[at] = at, 1.0
+            else:  # it repeats the outage under way, or prolongs it
+                duration_h[first] = max(duration_h[first], start_h[at] + duration_h[at] - start_h[first])
+        if not len(self._tree.query_nearest(point, REGIONAL_KM / _KM_PER_DEGREE)):
+            source = f"none, as no polygon comes within {REGIONAL_KM:.0f} km (is the record clipped?)"
+            return Experience(book, chance, "regional", source)
+        return Experience(book, chance, "local", "dated polygons", duration_h)
 
     def _utility_at(self, point: shapely.Point, stated: str, over: np.ndarray) -> str | None:
         """Whose polygons would show an outage here. None if the record does not reach the place."""

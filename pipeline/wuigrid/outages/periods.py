@@ -19,6 +19,8 @@ class Years:
     left_out: tuple[int, ...] = ()
     partial: tuple[int, ...] = ()
     """Years that are used though they are cut short."""
+    unfiled: tuple[int, ...] = ()
+    """Years between the files: quiet, or missing."""
 
     @property
     def any_whole(self) -> bool:
@@ -29,17 +31,22 @@ def years_to_use(events: pd.DataFrame, period: Period) -> Years:
     """For one utility's outages of one kind. A file covers every year from its first outage to its last.
 
     A year that is cut short is used only for want of a whole one: outages are too seasonal to scale it up.
-    One that ends the record is also used if it is the last year asked for.
+    One that ends the record is also used if it is the last year asked for. One between two files counts, as
+    a quiet one, only where the period has both its ends stated.
     """
     start = events["start"]
     spans = start.dt.year.groupby(events["file"]).agg(["min", "max"])
     covered = sorted({year for first, last in spans.to_numpy() for year in range(first, last + 1)})
-    cut_short = _cut_short(start, covered)
-    asked = [year for year in covered if (period[0] or year) <= year <= (period[1] or year)]
+    cut_short, first, last = _cut_short(start, covered), covered[0], covered[-1]
+    asked = list(range(max(first, period[0] or first), min(last, period[1] or last) + 1))
+    unfiled = tuple(year for year in asked if year not in covered)
+    asked = asked if all(period) else [year for year in asked if year in covered]
     if whole := [year for year in asked if year not in cut_short]:
         used = [year for year in asked if year in whole or year == period[1]]
         left_out = tuple(year for year in asked if year not in used)
-        return Years(tuple(used), len(used), left_out, tuple(year for year in used if year not in whole))
+        return Years(
+            tuple(used), len(used), left_out, tuple(year for year in used if year not in whole), unfiled
+        )
     if not asked:
         return Years((), 0)
     within = start[start.dt.year.isin(asked)]
