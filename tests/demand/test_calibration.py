@@ -72,3 +72,30 @@ def test_bills_are_of_todays_homes_so_that_electrifying_adds_to_them(kind):
     plain_kw, electrified_kw = (options["heat_pump"].total_kw for _, options in (plain, electrified))
     assert electrified_kw.sum() > plain_kw.sum() + 500
     assert plain_kw[year.MONTH == 1].sum() > FOOTHILLS_KWH[0]
+
+
+@pytest.mark.parametrize("kind", ["stock", "prototype"])
+@pytest.mark.parametrize("known", ["bills", "year"])
+def test_a_known_use_is_from_before_the_warming(kind, known):
+    def options_kw(warming_c, billed_kwh=None, **keys):
+        loads = Loads(homes=kind, **keys)
+        place = Place(1, shift_c=(1 + warming_c,) * 12, billed_kwh=billed_kwh, warming_c=warming_c)
+        today, options = average_homes(made_up_houses(loads, place), loads, place)
+        return np.array([home.total_kw for home in (today, *options.values())])
+
+    # Homes that are known to use half of what is simulated use half in the warmer years too.
+    half_kwh, warmer_kw = kwh_by_month(options_kw(0)[0]) / 2, options_kw(6)
+    given = {"billed_kwh": tuple(half_kwh)} if known == "bills" else {"yearly_kwh_per_home": half_kwh.sum()}
+    np.testing.assert_allclose(options_kw(6, **given), warmer_kw / 2)
+    assert kwh_by_month(warmer_kw[0] / 2)[6] > 1.2 * half_kwh[6]
+
+
+def test_warming_takes_no_stove_away():
+    def electric_share_of_heat(shift_c, warming_c=0):
+        loads, place = Loads(), Place(1, shift_c=(shift_c,) * 12, warming_c=warming_c)
+        today, options = average_homes(made_up_houses(loads, place), loads, place)
+        return today.heating_kw.sum() / options["resistance"].heating_kw.sum()
+
+    cold = electric_share_of_heat(-8)
+    assert electric_share_of_heat(-4, warming_c=4) == pytest.approx(cold)
+    assert electric_share_of_heat(-4) > 1.5 * cold

@@ -52,16 +52,16 @@ def months_of(row, prefix):
 
 
 def test_each_community_is_designed_for_its_own_conditions_and_follows_them_alone(fresh):
-    local = {"inputs": local_inputs(fresh.folder), "loads": None, "climate": {"warming_c": 1.5}}
+    local = {"inputs": local_inputs(fresh.folder), "loads": None}
     fresh.edit(**local, report={"figures": False})
     checked = subprocess.run([*WUIGRID, "check", fresh.study], capture_output=True, text=True, check=True)
-    assert "use basis: 5 local" in checked.stdout
+    assert "use basis: 5 local" in checked.stdout and "under Tanoak Municipal Power" in checked.stdout
 
     assert "under Tanoak Municipal Power" in fresh.run("--until", "loads").printed
     assert not list(fresh.results.glob("communities/*"))
     table = pd.read_csv(fresh.results / "conditions.csv", index_col="community_id")
     south, edison, north = (table.loc[fresh.id_of(homes)] for homes in (12, 9, 11))
-    assert months_of(south, "temp_c") == pytest.approx(15 + SEASON_C - 0.005 * 200 + 1.5, abs=0.06)
+    assert months_of(south, "temp_c") == pytest.approx(15 + SEASON_C - 0.005 * 200, abs=0.06)
     assert months_of(north, "kwh_per_home") == pytest.approx(1.5 * BILLED_KWH, abs=0.1)
     assert [row.tariff.split()[0] for row in (south, edison, north)] == ["PG&E", "SCE", "PG&E"]
     assert [row.tariff_basis for row in (south, edison, north)] == ["local", "local", "default"]
@@ -81,3 +81,10 @@ def test_each_community_is_designed_for_its_own_conditions_and_follows_them_alon
 
     write_bills(fresh.folder, 1.2)
     assert fresh.run("--until", "designs").touched == {north.name}
+
+    fresh.edit(**local, report={"figures": False}, communities={south.name: {"climate": {"warming_c": 3}}})
+    assert fresh.run().touched == {south.name}
+    warmed = pd.read_csv(fresh.results / "conditions.csv", index_col="community_id").loc[south.name]
+    assert months_of(warmed, "temp_c") == pytest.approx(np.add(months_of(south, "temp_c"), 3), abs=0.11)
+    assert warmed.kwh_per_home_01 < 0.98 * BILLED_KWH[0] and warmed.kwh_per_home_07 > 1.1 * BILLED_KWH[6]
+    assert "With 3 °C of warming" in (fresh.results / f"report/communities/{south.name}.html").read_text()

@@ -68,10 +68,11 @@ def _sections(path: Path, scratch: Path) -> Iterator[tuple[str, Lines]]:
     for key in study.inputs.sources:
         yield f"inputs.{key}", _input(study, key, trial)
     yield "screening", trial.screening()
+    station_heights_m: dict[str, float] = {}
     if "weather" in trial.read and (trial.sites is None or len(trial.sites)):
-        yield "weather files", _weather_files(trial)
-    if any(key in trial.read for key in CONDITION_KEYS):
-        yield "conditions", _conditions(study, trial)
+        yield "weather files", _weather_files(trial, station_heights_m)
+    if trial.sites is not None or any(key in trial.read for key in CONDITION_KEYS):
+        yield "conditions", _conditions(study, trial, station_heights_m)
     yield "loads", _houses(study.loads)
     yield "tariff, outages and wind", _site_settings(study.site_settings())
     for name in study.communities:
@@ -91,7 +92,7 @@ def _input(study: Study, key: str, trial: "Trial") -> Lines:
         if is_local(source) or source.startswith(DEMO_PREFIX):
             paths.append(locate(key, source, trial.scratch, None, None, weather))
         elif is_tiled(source, inputs.downloads):
-            yield f"{NOT_READ}a run downloads the tiles of {source} that hold a community"
+            yield f"{NOT_READ}a run downloads the tiles of {source} near a community"
         elif copy := cached(source, box, table=inputs.downloads):
             paths.append(copy)
             yield f"{source}: read from the cache"
@@ -111,8 +112,13 @@ def _input(study: Study, key: str, trial: "Trial") -> Lines:
     yield from lines
 
 
-def _conditions(study: Study, trial: "Trial") -> Lines:
+def _conditions(study: Study, trial: "Trial", station_heights_m: dict[str, float]) -> Lines:
     """Look each community up as a run would, which tests that the inputs reach them."""
+    import pandas as pd
+
+    from wuigrid.conditions.californian import californian_warning
+    from wuigrid.conditions.cautions import height_warning
+    from wuigrid.conditions.community import bases
     from wuigrid.conditions.find import find_conditions
 
     unread = {key for key in CONDITION_KEYS if key in study.inputs.sources} - trial.read.keys()
@@ -120,15 +126,20 @@ def _conditions(study: Study, trial: "Trial") -> Lines:
         yield "Not tried without communities and all of their inputs."
         return
     table, warnings = find_conditions(trial.sites, trial.buildings, trial.read, study.outage_years)
-    for column in ("climate_basis", "homes_basis", "use_basis", "outage_basis", "utility"):
-        counts = table[column].replace("", "not known").value_counts() if column in table else {}
-        if len(counts):
-            yield f"{column.replace('_', ' ')}: " + ", ".join(f"{n:,} {name}" for name, n in counts.items())
-    yield from warned(warnings)
+    shared, own = study.site_settings(), {name: study.site_settings(name) for name in study.communities}
+    rows = [row | bases(own.get(row["community_id"], shared), row) for row in table.to_dict("records")]
+    table = pd.DataFrame(rows).merge(trial.sites[["community_id", "latitude", "station"]])
+    table["station_elevation_m"] = table["station"].map(station_heights_m)
+    for column in ("climate_basis", "homes_basis", "use_basis", "outage_basis", "tariff_basis", "utility"):
+        counts = table[column].replace("", "not known").value_counts()
+        yield f"{column.replace('_', ' ')}: " + ", ".join(f"{n:,} {name}" for name, n in counts.items())
+    mapped = bool(study.inputs.utilities)
+    yield from warned(californian_warning(table, lambda name: own.get(name, shared), mapped))
+    yield from warned(height_warning(table) + warnings)
 
 
-def _weather_files(trial: "Trial") -> Lines:
-    """Those that communities use. Until screening has said which, a broken one need not be a fault."""
+def _weather_files(trial: "Trial", heights_m: dict[str, float]) -> Lines:
+    """Those that communities use, noting their heights. Until screening says which, none need be a fault."""
     from wuigrid.io.weather.stations import read_stations
     from wuigrid.io.weather.year import read_epw
 
@@ -136,7 +147,7 @@ def _weather_files(trial: "Trial") -> Lines:
     if trial.sites is not None:
         stations = stations[stations["station"].isin(trial.sites["station"])]
     n_sound = n_remote = 0
-    for source in stations["source"]:
+    for station, source in zip(stations["station"], stations["source"], strict=True):
         path = Path(source) if is_local(source) else cached(source)
         if path is None:
             n_remote += 1
@@ -148,7 +159,7 @@ def _weather_files(trial: "Trial") -> Lines:
                 raise
             yield from warned([f"This stops a run in which a community is nearest to it: {error}"])
             continue
-        n_sound += 1
+        n_sound, heights_m[station] = n_sound + 1, weather.elevation_m
         if n_sound <= MAX_FILES_SHOWN:
             hours = weather.hours
             yield (

@@ -47,7 +47,7 @@ class Community:
     def place(self, station_c: np.ndarray, warming_c: float) -> Place:
         shift_c = monthly_shift_c(self.known, station_c, warming_c)
         row = {**self.known, "n_homes": self.n_homes}
-        return Place.of(row, shift_c.tolist(), seed=zlib.crc32(self.community_id.encode()))
+        return Place.of(row, shift_c.tolist(), zlib.crc32(self.community_id.encode()), warming_c)
 
 
 def read_communities(layout: Layout) -> dict[str, Community]:
@@ -91,6 +91,19 @@ def placed(settings: SiteSettings, utility: str, latitude: float) -> SiteSetting
         if tariff.southern_seasons is None and not tariff.has_own_charges:
             changes["southern_seasons"] = True
     return settings.model_copy(update={"tariff": tariff.model_copy(update=changes), "loads": loads})
+
+
+def bases(settings: SiteSettings, known: Mapping[str, Any]) -> dict[str, str]:
+    """What a community's use, outages and tariff rest on, once its settings have had their say."""
+    loads = settings.loads
+    use_is_given = (
+        settings.load_file or loads.yearly_kwh_per_home or (loads.idf and known["use_basis"] == "default")
+    )
+    return {
+        "use_basis": "given" if use_is_given else known["use_basis"],
+        "outage_basis": outage_basis(settings.outages, known if "outage_basis" in known else None),
+        "tariff_basis": tariff_basis(settings, known["utility"]),
+    }
 
 
 def tariff_basis(settings: SiteSettings, utility: str) -> str:

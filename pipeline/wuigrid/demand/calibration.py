@@ -1,6 +1,6 @@
 """Bring the average home to its bills, month by month, and carry that to the other options."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -15,22 +15,25 @@ LEAST_FACTOR, MOST_FACTOR = 0.2, 3.0
 
 
 def calibrated(
-    today: AverageHome, options: Mapping[Heating, AverageHome], billed_kwh: Sequence[float]
+    today: AverageHome, options: Mapping[Heating, AverageHome], unwarmed: AverageHome, billed_kwh: np.ndarray
 ) -> tuple[AverageHome, dict[Heating, AverageHome]]:
-    """Today's home with exactly these twelve bills, and each option as the same change to it as before.
+    """Today's home by these twelve bills, and each option as the same change to it as before.
 
+    The factors are those with which `unwarmed`, today's home in the climate of the bills, meets them exactly.
     Low bills are taken as homes that are small or often empty, so a change shrinks with them. High bills do
     not show that a house needs more heat, so it never grows.
     """
-    billed = np.array(billed_kwh)
-    household, cooling, heating = _factors_by_use(today, billed)
-    by_use = AverageHome(
-        household * today.routine_kw,
-        household * today.appliances_kw,
-        cooling * today.cooling_kw,
-        heating * today.heating_kw,
-    )
-    met = by_use.scaled(_smooth_factor(by_use.total_kw, billed))
+    household, cooling, heating = _factors_by_use(unwarmed, billed_kwh)
+
+    def by_use(home: AverageHome) -> AverageHome:
+        return AverageHome(
+            household * home.routine_kw,
+            household * home.appliances_kw,
+            cooling * home.cooling_kw,
+            heating * home.heating_kw,
+        )
+
+    met = by_use(today).scaled(_smooth_factor(by_use(unwarmed).total_kw, billed_kwh))
     lived_in = min(household, 1.0)
 
     def carried(option: AverageHome) -> AverageHome:

@@ -27,16 +27,22 @@ def kwh_per_home_by_month(houses: Houses, loads: Loads, place: Place) -> np.ndar
 def average_homes(
     houses: Houses, loads: Loads, place: Place
 ) -> tuple[AverageHome, dict[Heating, AverageHome]]:
-    """Today's, and each option's, brought to the known yearly use or else to the bills."""
-    if loads.homes == "stock":
-        today, options = stock_homes(houses, loads, place)
-    else:
-        today = _model_home(houses, todays_heating(loads, place), loads, place, today=True)
-        options = {heating: _model_home(houses, heating, loads, place) for heating in loads.heating}
-    if loads.yearly_kwh_per_home is not None:
-        scale = loads.yearly_kwh_per_home / options[loads.heating[0]].total_kw.sum()
+    """Today's, and each option's, brought to the known yearly use or else to the bills, and then warmed."""
+    today, options = _simulated(houses, loads, place)
+    if not (loads.yearly_kwh_per_home or place.billed_kwh):
+        return today, options
+    unwarmed = _simulated(houses, loads, place.unwarmed) if place.warming_c else (today, options)
+    if loads.yearly_kwh_per_home:
+        scale = loads.yearly_kwh_per_home / unwarmed[1][loads.known_heating].total_kw.sum()
         return today.scaled(scale), {heating: home.scaled(scale) for heating, home in options.items()}
-    return calibrated(today, options, place.billed_kwh) if place.billed_kwh else (today, options)
+    return calibrated(today, options, unwarmed[0], np.array(place.billed_kwh))
+
+
+def _simulated(houses: Houses, loads: Loads, place: Place) -> tuple[AverageHome, dict[Heating, AverageHome]]:
+    if loads.homes == "stock":
+        return stock_homes(houses, loads, place)
+    today = _model_home(houses, todays_heating(loads, place), loads, place, today=True)
+    return today, {heating: _model_home(houses, heating, loads, place) for heating in loads.heating}
 
 
 def _model_home(

@@ -97,6 +97,12 @@ def model_run(heating: Heating, loads: Loads, place: Place, today: bool = False)
 
 def house_runs(loads: Loads, place: Place) -> list[HouseRun]:
     """The runs that this community needs, at its station and in its climate zone."""
+    is_known = place.billed_kwh or loads.yearly_kwh_per_home
+    places = [place, place.unwarmed] if place.warming_c and is_known else [place]
+    return list(dict.fromkeys(run for each in places for run in _runs_in_one_climate(loads, each)))
+
+
+def _runs_in_one_climate(loads: Loads, place: Place) -> list[HouseRun]:
     if loads.homes == "stock":
         runs = [stock_run(homes.kind) for homes in place.homes if homes.share > 0]
     else:

@@ -1,7 +1,7 @@
 """What a community's load depends on, apart from its station and its settings."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import isfinite
 from typing import Any, Self
 
@@ -34,9 +34,15 @@ class Place:
     billed_kwh: tuple[float, ...] | None = None
     seed: int = 0
     rain_mm: float | None = None  # a year; in California alone, where it tells the forests from the towns
+    warming_c: float = 0.0  # the part of `shift_c` that is yet to come
+
+    @property
+    def unwarmed(self) -> Self:
+        """In the climate that its bills, or any other known use, are from."""
+        return replace(self, shift_c=tuple(c - self.warming_c for c in self.shift_c), warming_c=0.0)
 
     @classmethod
-    def of(cls, row: Mapping[str, Any], shift_c: Sequence[float], seed: int) -> Self:
+    def of(cls, row: Mapping[str, Any], shift_c: Sequence[float], seed: int, warming_c: float = 0.0) -> Self:
         """From a community's conditions. Whatever the row lacks, but for `n_homes`, takes its default."""
 
         def known(column: str, default: Any = None) -> Any:
@@ -60,4 +66,5 @@ class Place:
             billed_kwh if min(billed_kwh) > 0 else None,
             seed,
             known("rain_mm") if row.get("in_california") else None,
+            warming_c,
         )

@@ -79,7 +79,7 @@ def stock_homes(
         "gas": blower_kw,
         "resistance": heat_kw,  # its blower's power ends as heat too
         "heat_pump": heat_pump_kw,
-        "as_is": _share_left_by_stoves(daily_c, habits)
+        "as_is": _share_left_by_stoves(daily_c - place.warming_c, habits)  # warming takes no stove away
         * (resistance_share * heat_kw + HEAT_PUMP_SHARE * heat_pump_kw + FURNACE_SHARE * blower_kw),
     }
     all_kw = large_appliances_kw(uses["air_c"], loads.daylight_saving)

@@ -51,7 +51,11 @@ def _sentences(row: Row) -> Iterator[str]:
         yield f"By {near} normals, that year is moved to months of {min(months):.0f} to {max(months):.0f} °C."
     if not is_blank(row["kwh_per_home"]):
         basis = _USE[row["use_basis"]].format(**row)
-        yield f"Today a home uses {number(row['kwh_per_home'])} kWh a year, {basis}."
+        kwh = f"{number(row['kwh_per_home'])} kWh a year"
+        if warming_c := row.get("use_warming_c"):
+            yield f"With {warming_c:g} °C of warming a home would use {kwh}. Its use today is taken {basis}."
+        else:
+            yield f"Today a home uses {kwh}, {basis}."
     if row["other_outages_per_year"] > 0:
         yield (
             f"In a mean year, shutoffs take {number(row['shutoff_hours_per_year'])} hours, and faults and "

@@ -10,13 +10,7 @@ import pandas as pd
 
 from wuigrid.conditions.californian import californian_warning
 from wuigrid.conditions.cautions import height_warning
-from wuigrid.conditions.community import (
-    NORMAL_COLUMNS,
-    Community,
-    outage_basis,
-    read_communities,
-    tariff_basis,
-)
+from wuigrid.conditions.community import NORMAL_COLUMNS, Community, bases, read_communities
 from wuigrid.conditions.given import kept_given
 from wuigrid.errors import InputError
 from wuigrid.io.files import read_json, whole_file, write_json
@@ -47,6 +41,7 @@ COLUMNS = [
     *("climate_basis", "use_basis", "outage_basis", "tariff_basis", "station_elevation_m"),
     *AS_FOUND,
     *OF_LOCAL_OUTAGES,
+    "use_warming_c",
 ]
 DECIMALS = {**dict.fromkeys([*TEMPERATURES, *USES], 1), "kwh_per_home": 0, **dict.fromkeys(OUTAGES, 3)}
 
@@ -68,9 +63,10 @@ def write_conditions(study: Study, layout: Layout) -> None:
             "To learn them from the records, set outages.model to local."
         )
     if rows:
-        warnings += height_warning(table) + californian_warning(
+        # These come first, as the console shows only the first few.
+        warnings[:0] = californian_warning(
             table, lambda name: own.get(name, shared), bool(study.inputs.utilities)
-        )
+        ) + height_warning(table)
     write_json(warnings, layout.conditions_warnings)
     table = table[COLUMNS].astype(
         dict.fromkeys(DECIMALS, float) | {"quietest_year": "Int64", "worst_year": "Int64"}
@@ -115,8 +111,6 @@ def _row(
     kwh = simulated.get("kwh_per_home") or [np.nan] * 12
     if meter := given.get("meter"):
         kwh = np.bincount(MONTH - 1, meter.hourly_kw) / max(community.n_homes, 1)
-    use_is_given = settings.load_file or settings.loads.yearly_kwh_per_home
-    use_basis = "given" if settings.loads.idf and known["use_basis"] == "default" else known["use_basis"]
     rates = (
         given.get("rates") if settings.tariff.urdb else rates_of_periods(community.placed(settings).tariff)
     )
@@ -132,9 +126,8 @@ def _row(
         "station_elevation_m": simulated.get("station_elevation_m"),
         "kwh_per_home": sum(kwh),
         "tariff": rates.name if rates else "",
-        "use_basis": "given" if use_is_given else use_basis,
-        "outage_basis": outage_basis(settings.outages, known if "outage_basis" in known else None),
-        "tariff_basis": tariff_basis(settings, known["utility"]),
+        "use_warming_c": 0 if settings.load_file else settings.climate.warming_c,
+        **bases(settings, known),
     }
     if settings.outages.model == "local":
         row |= {name: known[name] for name in OF_LOCAL_OUTAGES}

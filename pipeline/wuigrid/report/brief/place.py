@@ -42,7 +42,7 @@ class PlaceCharts:
             lines.append(Series("The station", _MONTHS, self._station_c[station], "dashed", colours.GREY))
         charts = [
             Chart("Mean temperature", months, Axis("°C"), lines),
-            Chart("A home's use today", months, Axis("kWh a month"), [Series("Use", _MONTHS, kwh, "bar")]),
+            Chart("A home's use", months, Axis("kWh a month"), [Series("Use", _MONTHS, kwh, "bar")]),
         ]
         return charts + (self._outages(community_id) if row["outage_years"] else [])
 

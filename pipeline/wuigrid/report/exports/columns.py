@@ -96,7 +96,7 @@ COLUMNS = {
     "microgrids": Column("Communities where a microgrid is best", WHOLE),
     "home_systems": Column("Where homes' own systems are", WHOLE),
     "elevation_m": Column("Elevation (m)", WHOLE),
-    "kwh_per_home": Column("A home's use today (kWh a year)", WHOLE),
+    "kwh_per_home": Column("A home's use (kWh a year)", WHOLE),
     "utility": Column("Utility", TEXT),
     "shutoff_hours_per_year": Column("Shutoffs (hours a year)", TENTHS),
     "other_outage_hours_per_year": Column("Faults and fast trips (hours a year)", TENTHS),
