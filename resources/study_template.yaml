@@ -37,7 +37,7 @@ inputs:                               # each is a file, a folder, an address, a 
 # loads:
 #   heating: [as_is, gas, resistance, heat_pump]
 #   design_for: [as_is, heat_pump]    # as_is is today's mix of heating
-#   yearly_kwh_per_home: 7550         # scales the simulated homes to a known use
+#   yearly_kwh_per_home: 7550         # a known use with the first `heating`; for bills, put as_is first
 
 # ownership: single                   # one parcel, whose homes may share a meter
 

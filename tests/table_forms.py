@@ -46,6 +46,7 @@ FORMS = {
     "pasted.csv": _pasted_with_a_row_of_units,
     "shouted.csv": _shouted,
     "book.xlsx": _workbook,
+    "columns.parquet": lambda table: table.to_parquet(),
     "packed.csv.gz": lambda table: gzip.compress(table.to_csv(index=False).encode()),
     "packed.zip": _zipped,
 }

@@ -3,8 +3,10 @@ import pandas as pd
 import pytest
 import shapely
 from wuigrid.conditions.bills import BILLED_COLUMNS, describe_billed_use, find_bills
+from wuigrid.conditions.cautions import known_use_warning
 from wuigrid.errors import InputError
 from wuigrid.io.geo.sources import GeoInput
+from wuigrid.settings.design.site import SiteSettings
 
 from tests.conditions.places import KM, as_csv, as_layer, bills_table, sites_at
 from tests.table_forms import FORMS, saved
@@ -163,3 +165,30 @@ def test_pges_own_files_give_the_known_use_of_five_towns(reference_data):
 @pytest.mark.parametrize("code", ["95,969", "95.969", "95 969", "9.5969E+04", "95969.0", "95969-1234"])
 def test_a_zip_code_that_a_spreadsheet_took_for_a_number_still_matches(tmp_path, code):
     assert found(tmp_path, bills_table(code, KWH))[0]["use_basis"] == "local"
+
+
+def test_a_zip_code_that_is_mapped_twice_is_one_neighbour(tmp_path):
+    codes = {"95901": 500, "95902": 900}
+    bills = as_csv("billed_use", pd.concat(bills_table(*each) for each in codes.items()), tmp_path)
+    points = {
+        "zip": ["95901", "95902", "95901"],
+        "longitude": -121.5,
+        "latitude": 39 + KM * np.array([20, -20, 20]),
+    }
+    table, _ = find_bills(sites_at((-121.5, 39)), bills, as_csv("zip_codes", pd.DataFrame(points), tmp_path))
+    assert table["billed_kwh_01"][0] == pytest.approx(700, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("loads", "warned"),
+    [
+        ({}, True),
+        ({"heating": ["as_is", "gas"]}, False),
+        ({"homes": "prototype"}, False),
+        ({"design_for": "gas"}, False),
+    ],
+)
+def test_a_known_use_that_is_not_of_the_homes_designed_for_brings_a_warning(loads, warned):
+    settings = SiteSettings(loads={"yearly_kwh_per_home": 8000, **loads})
+    assert bool(known_use_warning(["a"], lambda _: settings)) == warned
+    assert not known_use_warning(["a"], lambda _: SiteSettings(loads=loads))

@@ -1,6 +1,7 @@
 """Each community's outages, from made-up records whose rates are known and from California's own."""
 
 import json
+import zipfile
 from urllib.parse import urlsplit
 
 import geopandas as gpd
@@ -83,6 +84,45 @@ def test_repeats_spellings_and_lost_zeros_change_nothing(tmp_path):
         assert found(tmp_path, *records)[0][FIGURES].equals(expected[FIGURES])
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_outage_in_two_editions_of_a_log_counts_once_and_is_taken_from_the_fuller(order, tmp_path):
+    full = log("FAR RIDGE 1102", [2019, 2020, 2022], ["07-01", "08-01"], 3, customers=500)
+    full["customer_minutes"] = 500 * 90
+    early = full[:4].drop(columns="customer_minutes")
+    rounded = early.assign(start=early["start"] - pd.Timedelta(minutes=7))
+    for lesser in (early, rounded, early.drop(columns="customers"), full[:4]):
+        rows, warnings = found(tmp_path, *[lesser, full][::order], circuits=CIRCUITS.assign(customers=1000))
+        assert figures(rows, "far_ridge")[2:] == pytest.approx([6 * 0.5 / 4, 6 * 0.5 * 1.5 / 4])
+        assert "4 rows of" in warnings and "between its files" not in warnings
+
+
+def test_a_shutoff_that_follows_another_counts_though_each_has_its_own_file(tmp_path):
+    first, second = (log("FAR RIDGE 1102", [2019], [day], 70) for day in ("10-26", "10-29"))
+    assert figures(found(tmp_path, first, second)[0], "far_ridge")[:2] == pytest.approx([2, 140])
+
+
+def test_circuits_given_twice_and_a_zip_within_a_zip_change_nothing(tmp_path):
+    expected, _ = found(tmp_path, SHUTOFFS, TRIPS)
+    with zipfile.ZipFile(tmp_path / "both.zip", "w") as archive:
+        archive.writestr("shutoffs.csv", SHUTOFFS.to_csv(index=False))
+        archive.write(saved(TRIPS, tmp_path, "packed.zip"), "trips.zip")
+    circuits = given("circuits", tmp_path, CIRCUITS, CIRCUITS.assign(utility="PG&E"))
+    rows, _ = find_outages(SITES, circuits, given("outage_records", tmp_path, tmp_path / "both.zip"))
+    assert rows[FIGURES].to_numpy() == pytest.approx(expected[FIGURES].to_numpy())
+
+
+def test_one_word_among_the_causes_does_not_silently_change_what_a_log_is(tmp_path):
+    def with_one(record, cause, usual):
+        return found(tmp_path, record.assign(cause=[cause] + [usual] * (len(record) - 1)))
+
+    trips = log("ORO FINO 1101", YEARS, [f"07-{day:02}" for day in range(1, 31)], 2)
+    assert with_one(trips, "De-energized for fire", "Tree")[0].loc["ridge", "outage_basis"] == "default"
+    assert "names only 1 of its 120 rows as shutoffs" in with_one(trips, "PSPS", "Tree")[1]
+    assert "last as long as shutoffs" in with_one(SHUTOFFS, "PSPS", "High wind")[1]
+    both = pd.concat([SHUTOFFS.assign(cause="PSPS"), trips.assign(cause="Tree")])
+    assert "outage_records0.csv" not in found(tmp_path, both)[1]
+
+
 @pytest.mark.parametrize("form", FORMS)
 def test_tables_read_the_same_however_they_are_saved(form, tmp_path):
     (tmp_path / "lines").mkdir()
@@ -116,12 +156,12 @@ def test_a_quiet_year_between_yearly_files_is_asked_about_and_counts_within_a_st
     files = [log("FAR RIDGE 1102", [year], ["10-15"], 20) for year in (2019, 2020, 2022)]
     rows, warnings = found(tmp_path, *files)
     assert figures(rows, "far_ridge")[:2] == pytest.approx([1, 20])
-    assert "no file for 2021, which is left out" in warnings
+    assert "between its files in 2021, which is left out" in warnings
     rows, warnings = found(tmp_path, *files, first_year=2017, last_year=2022)
     assert figures(rows, "far_ridge")[:2] == pytest.approx([0.75, 15])
-    assert "no file for 2021, which is counted as having had none" in warnings
+    assert "between its files in 2021, which is counted as having had none" in warnings
     whole, warnings = found(tmp_path, pd.concat(files))
-    assert whole[FIGURES].equals(rows[FIGURES]) and "no file for" not in warnings
+    assert whole[FIGURES].equals(rows[FIGURES]) and "between its files" not in warnings
 
 
 def test_records_of_different_years_bring_a_warning(tmp_path):
@@ -185,6 +225,28 @@ def test_a_polygon_that_overlaps_an_outage_prolongs_it_and_one_far_off_is_no_loc
     assert figures(rows)[:2] == pytest.approx([1, 7 + 5 * 24 + 13])
     assert rows["outage_basis"].tolist() == ["local", "local", "regional"]
     assert figures(rows, "far_ridge")[0] == 0 and "for 1, none, as no polygon comes within 25 km" in warnings
+
+
+def polygons(path, starts, hours=24, written="%Y-%m-%d %H:%M", west=-121.65, **columns):
+    start = pd.to_datetime(starts)
+    times = {"start": start.strftime(written), "end": (start + pd.Timedelta(hours=hours)).strftime(written)}
+    shapes = [shapely.box(west, 39.75, west + 0.1, 39.85)] * len(start)
+    gpd.GeoDataFrame(times | columns, geometry=shapes, crs=4326).to_parquet(path)
+    return path
+
+
+def test_polygons_count_once_on_any_clock_and_whether_or_not_they_name_their_utility(tmp_path):
+    starts = ["2021-09-10 18:30", "2021-10-10 18:30"]
+    local = polygons(tmp_path / "local.parquet", starts, utility=["PG&E", ""])
+    in_utc = pd.to_datetime(starts) + pd.Timedelta(hours=7)
+    for copy in (
+        polygons(tmp_path / "utc.parquet", in_utc, written="%Y-%m-%dT%H:%MZ"),
+        polygons(tmp_path / "dates.parquet", starts, written="%Y-%m-%d", utility="PG&E"),
+    ):
+        assert figures(found(tmp_path, local, copy, circuits=None)[0])[:2] == pytest.approx([2, 48])
+    edison = polygons(tmp_path / "sce.parquet", starts, west=-120.55, utility="SCE")
+    rows, _ = found(tmp_path, local, edison, circuits=None, sites=SITES.assign(utility="PG&E"))
+    assert rows.loc["far_ridge", "outage_basis"] == "regional"
 
 
 def test_the_named_downloads_are_read_as_their_servers_send_them(tmp_path):

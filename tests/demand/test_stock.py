@@ -72,17 +72,11 @@ def test_use_grows_with_floor_area_as_recs_finds():
     assert np.log2(ratio) == pytest.approx(0.4, abs=0.05)
 
 
-def test_a_known_yearly_use_is_of_the_homes_as_they_are_and_overrides_bills():
-    found = loads_kw(Place(10, billed_kwh=(900,) * 12), yearly_kwh_per_home=7000)
+def test_a_known_yearly_use_is_of_the_first_option_and_overrides_bills():
+    billed = Place(10, billed_kwh=(900,) * 12)
+    assert loads_kw(billed, yearly_kwh_per_home=7000)["gas"].sum() == pytest.approx(70_000)
+    found = loads_kw(billed, yearly_kwh_per_home=7000, heating=["as_is", "gas"])
     assert found["gas"].sum() < found["as_is"].sum() == pytest.approx(70_000)
-
-
-def test_a_known_yearly_use_is_of_the_first_option_where_only_others_are_designed_for():
-    assert loads_kw(Place(10), yearly_kwh_per_home=7000, design_for="heat_pump")[
-        "gas"
-    ].sum() == pytest.approx(70_000)
-    found = loads_kw(Place(10), yearly_kwh_per_home=7000, heating=["resistance", "gas"])
-    assert found["resistance"].sum() == pytest.approx(70_000)
 
 
 def test_all_electric_adds_the_same_to_every_option():

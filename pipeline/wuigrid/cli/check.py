@@ -116,8 +116,7 @@ def _conditions(study: Study, trial: "Trial", station_heights_m: dict[str, float
     """Look each community up as a run would, which tests that the inputs reach them."""
     import pandas as pd
 
-    from wuigrid.conditions.californian import californian_warning
-    from wuigrid.conditions.cautions import height_warning
+    from wuigrid.conditions.cautions import settled_warnings
     from wuigrid.conditions.community import bases
     from wuigrid.conditions.find import find_conditions
 
@@ -133,9 +132,7 @@ def _conditions(study: Study, trial: "Trial", station_heights_m: dict[str, float
     for column in ("climate_basis", "homes_basis", "use_basis", "outage_basis", "tariff_basis", "utility"):
         counts = table[column].replace("", "not known").value_counts()
         yield f"{column.replace('_', ' ')}: " + ", ".join(f"{n:,} {name}" for name, n in counts.items())
-    mapped = bool(study.inputs.utilities)
-    yield from warned(californian_warning(table, lambda name: own.get(name, shared), mapped))
-    yield from warned(height_warning(table) + warnings)
+    yield from warned(settled_warnings(table, study) + warnings)
 
 
 def _weather_files(trial: "Trial", heights_m: dict[str, float]) -> Lines:

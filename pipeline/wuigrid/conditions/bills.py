@@ -109,8 +109,8 @@ def _own(bills: pd.Series) -> tuple[np.ndarray, str, str]:
 def of_neighbours(placed: pd.DataFrame, longitude: float, latitude: float) -> tuple[np.ndarray, str, str]:
     """The bills of the nearest ZIP codes that have any, their years, and the basis."""
     km = haversine_km(longitude, latitude, placed["longitude"].to_numpy(), placed["latitude"].to_numpy())
-    near = np.argsort(km, kind="stable")[:N_NEIGHBOURS]
-    near = near[km[near] <= REGION_KM]
+    near = np.argsort(km, kind="stable")[: (km <= REGION_KM).sum()]
+    near = near[~placed["zip_code"].iloc[near].duplicated().to_numpy()][:N_NEIGHBOURS]
     if len(near):
         others = placed.iloc[near]
         kwh = np.average(others[BILLED_COLUMNS].to_numpy(), axis=0, weights=1 / np.maximum(km[near], 1))

@@ -1,12 +1,14 @@
 """Warnings that name the communities which they concern."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from wuigrid.conditions.californian import californian_warning
 from wuigrid.screening.cautions import some
+from wuigrid.settings.study import SiteSettings, Study
 
 FAR_ABOVE_M = 300.0
 
@@ -19,6 +21,36 @@ def warnings_about(community_ids: ArrayLike, cases: Iterable[tuple[ArrayLike, st
         for which, finding, upshot in cases
         if np.any(which)
     ]
+
+
+def settled_warnings(sites: pd.DataFrame, study: Study) -> list[str]:
+    """Those that need the study's settings too. `sites` has the columns that each asks for."""
+    shared, own = study.site_settings(), {name: study.site_settings(name) for name in study.communities}
+
+    def settings_of(name: str) -> SiteSettings:
+        return own.get(name, shared)
+
+    return [
+        *californian_warning(sites, settings_of, bool(study.inputs.utilities)),
+        *known_use_warning(sites["community_id"], settings_of),
+        *height_warning(sites),
+    ]
+
+
+def known_use_warning(community_ids: ArrayLike, settings_of: Callable[[str], SiteSettings]) -> list[str]:
+    """At most one. The key is of the first heating option, which by default is no home that was billed."""
+
+    def misleads(settings: SiteSettings) -> bool:
+        loads = settings.loads
+        of_gas = loads.yearly_kwh_per_home and loads.heating[0] == "gas" and not settings.load_file
+        return bool(of_gas and "as_is" in loads.design_for)
+
+    finding = "loads.yearly_kwh_per_home is taken as the use with gas heating, so homes as they are use more"
+    upshot = "If the figure is from bills, add `heating: [as_is, gas, resistance, heat_pump]` under loads."
+    return warnings_about(
+        community_ids,
+        [([misleads(settings_of(name)) for name in np.asarray(community_ids, str)], finding, upshot)],
+    )
 
 
 def height_warning(sites: pd.DataFrame) -> list[str]:

@@ -108,9 +108,9 @@ class _Learner:
                     part = years_in_words(book.years.partial)
                     yield f"{what} covers only part of {part}, which is counted, so its rate may be too low."
                 if book and book.years.unfiled:
-                    gap = f"{what} has no file for {years_in_words(book.years.unfiled)}"
+                    gap = f"{what} has a gap between its files in {years_in_words(book.years.unfiled)}"
                     yield (
-                        f"{gap}, which is counted as having had none. Add its file if it had any."
+                        f"{gap}, which is counted as having had none. If it had any, add them."
                         if book.years.unfiled[0] in book.years.used
                         else f"{gap}, which is left out. If it had none, the rate is too high: set "
                         "outages.first_year and outages.last_year to count it."

@@ -33,7 +33,7 @@ def average_homes(
         return today, options
     unwarmed = _simulated(houses, loads, place.unwarmed) if place.warming_c else (today, options)
     if loads.yearly_kwh_per_home:
-        scale = loads.yearly_kwh_per_home / unwarmed[1][loads.known_heating].total_kw.sum()
+        scale = loads.yearly_kwh_per_home / unwarmed[1][loads.heating[0]].total_kw.sum()
         return today.scaled(scale), {heating: home.scaled(scale) for heating, home in options.items()}
     return calibrated(today, options, unwarmed[0], np.array(place.billed_kwh))
 

@@ -173,13 +173,17 @@ class ByArea:
         chance, duration_h = np.zeros(len(book.events)), book.arrays["duration_h"].copy()
         hits = np.flatnonzero(book.events.index.isin(over))
         start_h = (book.events["start"] - book.events["start"].min()).to_numpy() / np.timedelta64(1, "h")
-        first = None
-        for at in hits:
+        start_h += book.arrays["in_utc"] * round(place.longitude / 15)
+        clock, first = book.events["clock"].to_numpy(), None
+        for at in hits[np.argsort(start_h[hits], kind="stable")]:
             if first is None or start_h[at] >= start_h[first] + duration_h[first]:
                 first, chance[at] = at, 1.0
-            else:  # it repeats the outage under way, or prolongs it
+            elif (
+                clock[at] == clock[first]
+            ):  # it prolongs the outage under way; on another clock, it repeats it
                 duration_h[first] = max(duration_h[first], start_h[at] + duration_h[at] - start_h[first])
-        if not len(self._tree.query_nearest(point, REGIONAL_KM / _KM_PER_DEGREE)):
+        around = self._tree.query(point.buffer(REGIONAL_KM / _KM_PER_DEGREE, quad_segs=1))
+        if utility not in self._utility[self._row[around]]:
             source = f"none, as no polygon comes within {REGIONAL_KM:.0f} km (is the record clipped?)"
             return Experience(book, chance, "regional", source)
         return Experience(book, chance, "local", "dated polygons", duration_h)

@@ -13,6 +13,7 @@ from wuigrid.outages.events import Floats
 UNKNOWN = "?"  # the utility of circuits that no log covers; "" is the one utility of logs that name none
 _EARTH_KM = 6371.0
 _MOST_UNPLACED_SHARE = 0.05
+_SAME_START_H = 24.0  # an assumption, wide enough for another clock or a date alone
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,10 @@ class Network:
     """`utility`, and `customers` or NaN. Circuits that only a log knows come last, and have no points."""
     points: pd.DataFrame
     events: pd.DataFrame
-    """The logs' rows, with the row of their `circuit` and the `share` of its customers that they hit."""
+    """The logs' rows, with the row of their `circuit` and the `share` of its customers that they hit.
+
+    `file_from` and `file_to` are the years that a row's file spanned, before repeats were dropped.
+    """
     warnings: tuple[str, ...]
 
 
@@ -57,9 +61,9 @@ def join_logs(circuits: Circuits, logs: pd.DataFrame) -> Network:
     events = events.sort_values(
         ["kind", "circuit", "start", "duration_h"], ascending=[True, True, True, False]
     )
-    events = events[
-        ~events.round({"duration_h": 1}).duplicated(["circuit", "minute", "duration_h", "customers"])
-    ]
+    years = events["start"].dt.year.groupby([events["file"], events["utility"], events["kind"]])
+    events = events.assign(file_from=years.transform("min"), file_to=years.transform("max"))
+    events = _once_each(events, warnings)
 
     listed = events.groupby("circuit").agg({"utility": "first", "customers": "max"})
     table = circuits.table.assign(utility=utility).combine_first(listed)[["utility", "customers"]]
@@ -67,6 +71,36 @@ def join_logs(circuits: Circuits, logs: pd.DataFrame) -> Network:
     table["customers"] = customers.where(customers > 0)
     events = events.assign(share=_shares(events, table["customers"]))
     return Network(table, circuits.points, events, tuple(warnings))
+
+
+def _once_each(events: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
+    """Editions of a log differ in their details, so an outage in several files is taken from the fullest."""
+    detail = events.groupby("file").agg(
+        counted=("customers", lambda counts: counts.notna().any()),
+        by_minutes=("by_minutes", "any"),
+        reaches=("file_to", "max"),
+        rows=("start", "size"),
+    )
+    rank = pd.Series(np.arange(len(detail)), detail.sort_values(list(detail), kind="stable").index)
+    own = events["file"].map(rank)
+    best = own.groupby(_outage_numbers(events, _SAME_START_H)).transform("max")
+    for (lesser, fuller), count in own.groupby([own, best]).size().items():
+        if lesser != fuller:
+            warnings.append(
+                f"{count:,} rows of {rank.index[lesser]} are left out, as {rank.index[fuller]} has outages "
+                "of the same circuits on the same days."
+            )
+    events = events[own == best]
+    return events[
+        ~events.round({"duration_h": 1}).duplicated(["circuit", "minute", "duration_h", "customers"])
+    ]
+
+
+def _outage_numbers(events: pd.DataFrame, lasting_h: pd.Series | float) -> pd.Series:
+    """One for all the rows of a circuit and kind that would overlap if they lasted so long."""
+    end = events["start"] + pd.to_timedelta(lasting_h, "h")
+    line = [events["kind"], events["circuit"]]
+    return (~(events["start"] < end.groupby(line).cummax().groupby(line).shift())).cumsum()
 
 
 def _commonest(names: pd.Series) -> str:
@@ -128,7 +162,4 @@ def _unplaced(logs: pd.DataFrame, unplaced: pd.Series) -> list[str]:
 def _shares(events: pd.DataFrame, customers: pd.Series) -> pd.Series:
     """Rows that overlap in time are parts of a circuit, and together hit its customers at most once."""
     share = (events["customers"] / events["circuit"].map(customers)).fillna(1.0)
-    end = events["start"] + pd.to_timedelta(events["duration_h"], "h")
-    line = [events["kind"], events["circuit"]]
-    outage = (~(events["start"] < end.groupby(line).cummax().groupby(line).shift())).cumsum()
-    return share / share.groupby(outage).transform("sum").clip(lower=1)
+    return share / share.groupby(_outage_numbers(events, events["duration_h"])).transform("sum").clip(lower=1)

@@ -35,7 +35,8 @@ def years_to_use(events: pd.DataFrame, period: Period) -> Years:
     a quiet one, only where the period has both its ends stated.
     """
     start = events["start"]
-    spans = start.dt.year.groupby(events["file"]).agg(["min", "max"])
+    ends = pd.DataFrame({name: events.get(name, start.dt.year) for name in ("file_from", "file_to")})
+    spans = ends.groupby(events["file"]).agg({"file_from": "min", "file_to": "max"})
     covered = sorted({year for first, last in spans.to_numpy() for year in range(first, last + 1)})
     cut_short, first, last = _cut_short(start, covered), covered[0], covered[-1]
     asked = list(range(max(first, period[0] or first), min(last, period[1] or last) + 1))

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wuigrid.conditions.californian import californian_warning
-from wuigrid.conditions.cautions import height_warning
+from wuigrid.conditions.cautions import settled_warnings
 from wuigrid.conditions.community import NORMAL_COLUMNS, Community, bases, read_communities
 from wuigrid.conditions.given import kept_given
 from wuigrid.errors import InputError
@@ -64,9 +63,7 @@ def write_conditions(study: Study, layout: Layout) -> None:
         )
     if rows:
         # These come first, as the console shows only the first few.
-        warnings[:0] = californian_warning(
-            table, lambda name: own.get(name, shared), bool(study.inputs.utilities)
-        ) + height_warning(table)
+        warnings[:0] = settled_warnings(table, study)
     write_json(warnings, layout.conditions_warnings)
     table = table[COLUMNS].astype(
         dict.fromkeys(DECIMALS, float) | {"quietest_year": "Int64", "worst_year": "Int64"}

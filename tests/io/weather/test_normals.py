@@ -85,3 +85,16 @@ def test_rain_is_in_the_unit_that_goes_with_the_temperatures(tmp_path, to_unit, 
         archive_of(table, tmp_path / "n.tar.gz") if packed else saved(table, tmp_path, next(iter(FORMS)))
     )
     assert stations["rain_mm"].tolist() == pytest.approx([600, 550, np.nan], nan_ok=True)
+
+
+def test_a_copy_without_rain_takes_none_away(tmp_path):
+    table = normals_table((-121.5, 39, 50, 17))
+    table.to_csv(tmp_path / "a.csv", index=False)
+    table.assign(**{"MLY-PRCP-NORMAL": 50}).to_csv(tmp_path / "b.csv", index=False)
+    assert read_normals(GeoInput("climate_normals", [tmp_path]))[0]["rain_mm"].tolist() == [600]
+
+
+def test_a_parquet_file_that_is_cut_short_is_refused(tmp_path):
+    (tmp_path / "a.parquet").write_bytes(normals_table((-121.5, 39, 50, 17)).to_parquet()[:-100])
+    with pytest.raises(InputError, match=r"a\.parquet is a damaged Parquet file"):
+        read_normals(GeoInput("climate_normals", [tmp_path]))

@@ -43,12 +43,18 @@ class GeoInput:
         return f"inputs.{self.key} ({', '.join(names[:3])}{more})"
 
 
-def data_files(source: GeoInput, suffixes: set[str] = VECTOR_SUFFIXES) -> Iterator[DataFile]:
-    """Yield each data file once. One from an archive can be read only until the next is asked for."""
+def data_files(
+    source: GeoInput, suffixes: set[str] = VECTOR_SUFFIXES, *, all_tables: bool = False
+) -> Iterator[DataFile]:
+    """Yield each data file once. One from an archive can be read only until the next is asked for.
+
+    Tables that lie in a zip beside other data are taken for its notes, unless `all_tables` count.
+    """
+    side_files = set() if all_tables else TABLE_SUFFIXES
     paths = [found for path in source.paths for found in _on_disk(Path(path), source.key, suffixes)]
     for path in {path.resolve(): path for path in paths}.values():
         try:
-            yield from _unpacked(DataFile.at(path, str(path)), suffixes, Allowance(path))
+            yield from _unpacked(DataFile.at(path, str(path)), suffixes, side_files, Allowance(path))
         except PermissionError:
             raise InputError(f"{path} may not be read. Change its permissions.") from None
 
@@ -86,13 +92,15 @@ def _data_names(names: list[str], suffixes: set[str], label: str, side_files: se
     return sorted(name for name in found if doubt[name] == least)
 
 
-def _unpacked(file: DataFile, suffixes: set[str], allowance: Allowance, depth: int = 0) -> Iterator[DataFile]:
+def _unpacked(
+    file: DataFile, suffixes: set[str], side_files: set[str], allowance: Allowance, depth: int = 0
+) -> Iterator[DataFile]:
     magic = file.head(4)
     is_zip = magic in (b"PK\3\4", b"PK\5\6") and file.suffix != ".xlsx"
     if is_zip or magic.startswith(b"\x1f\x8b"):
         if depth == MAX_NESTING:
             raise InputError(f"{file.label} lies more than {MAX_NESTING} archives deep. Unpack it first.")
-        choose = partial(_data_names, suffixes=suffixes, label=file.label, side_files=TABLE_SUFFIXES)
+        choose = partial(_data_names, suffixes=suffixes, label=file.label, side_files=side_files)
         with file.on_disk() as path:
             members = (
                 zip_members(file.label, path, allowance, choose)
@@ -100,7 +108,7 @@ def _unpacked(file: DataFile, suffixes: set[str], allowance: Allowance, depth: i
                 else [gzip_member(file.label, path, allowance)]
             )
             for member in members:
-                yield from _unpacked(member, suffixes, allowance, depth + 1)
+                yield from _unpacked(member, suffixes, side_files, allowance, depth + 1)
     elif file.suffix in (".zip", ".kmz"):
         raise InputError(f"{file.label} is not a zip archive. Download or pack it again.")
     elif file.suffix in JSON_SUFFIXES and magic.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

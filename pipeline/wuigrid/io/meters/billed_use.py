@@ -5,7 +5,7 @@ import pandas as pd
 from wuigrid.errors import InputError
 from wuigrid.io.geo.archives import DataFile
 from wuigrid.io.geo.packed_tables import table_of
-from wuigrid.io.geo.sources import TABLE_SUFFIXES, GeoInput, data_files, nothing_read
+from wuigrid.io.geo.sources import PARQUET_SUFFIXES, TABLE_SUFFIXES, GeoInput, data_files, nothing_read
 from wuigrid.io.geo.zip_codes import ZIP_SPELLINGS, plain_zip
 from wuigrid.io.tables.numbers import cell_error, is_blank, numbers
 from wuigrid.io.tables.reader import plain_name
@@ -33,7 +33,8 @@ def read_billed_use(source: GeoInput, warnings: list[str] | None = None) -> pd.D
     A month given twice, by a reprint or by two utilities, is their mean by accounts.
     """
     warnings = [] if warnings is None else warnings
-    parts = [_homes_in(file, warnings) for file in data_files(source, TABLE_SUFFIXES)]
+    files = data_files(source, TABLE_SUFFIXES | PARQUET_SUFFIXES, all_tables=True)
+    parts = [_homes_in(file, warnings) for file in files]
     rows = pd.concat(parts, ignore_index=True).drop_duplicates()
     if rows.empty:
         raise nothing_read(source, "residential accounts with their electricity use")

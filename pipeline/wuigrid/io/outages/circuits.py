@@ -74,6 +74,10 @@ def _points(shapes: np.ndarray, rows: pd.DataFrame) -> pd.DataFrame:
 
 def _gathered(rows: pd.DataFrame, warnings: tuple[str, ...]) -> Circuits:
     """Rows are one circuit's if they share an id. One without an id goes by its name."""
+    told, names = rows["utility"].mask(rows["utility"] == ""), [rows["circuit_id"], rows["circuit"]]
+    of_twin = told.groupby([*names, rows["east"], rows["north"]]).transform("first")  # in another file
+    told = told.fillna(of_twin.groupby([*names, rows["file"]]).transform("first"))
+    rows = rows.assign(utility=told.fillna(""))
     ids = rows["circuit_id"].where(rows["circuit_id"] != "")
     ids = ids.fillna(ids.groupby([rows["utility"], rows["circuit"]]).transform("first")).fillna(
         rows["circuit"]

@@ -24,8 +24,9 @@ OUTAGE_COLUMNS = {
 }
 SAME_DAY_H = 8.0  # an assumption: a third of a day lies between two moments of one day, on average
 LONG_MEDIAN_H = 8.0  # an assumption, between fast trips' 2.5 h and shutoffs' 37
+STRAY_SHARE, ENOUGH_ROWS = 0.01, 5  # assumptions, for doubts about the kinds in a file
 LONGEST_LIKELY_H = 60 * 24
-_SHUTOFF_WORDS = r"(?i)psps|shut.?off|de-?energi[sz]"
+_SHUTOFF_WORDS, _SWITCHED_OFF = r"(?i)psps|shut.?off", r"(?i)de-?energi[sz]"
 _OTHER_WORDS = r"(?i)other|fault|trip|epss|fts|unplanned"
 
 
@@ -34,7 +35,8 @@ def outage_rows(
 ) -> pd.DataFrame:
     """`start` as written, `duration_h`, `kind`, `customers` (or NaN), and what `clock` the start shows.
 
-    That is "local", "utc", or "none" for dates alone. `left_out` marks rows to drop, by their reason.
+    That is "local", "utc", or "none" for dates alone. `by_minutes` is true where customer-minutes gave the
+    duration. `left_out` marks rows to drop, by their reason.
     """
     if table.empty:
         raise InputError(f"{label} holds no outages. It needs a row for each, with its start and end.")
@@ -48,7 +50,8 @@ def outage_rows(
     rows["customers"] = _counts(table, "customers", label, from_cpuc)
     # The end is the last restoration, and most customers are back well before it.
     mean_h = _counts(table, "customer_minutes", label, from_cpuc) / rows["customers"] / 60
-    rows["duration_h"] = mean_h.where(np.isfinite(mean_h) & (mean_h > 0), rows["duration_h"])
+    rows["by_minutes"] = np.isfinite(mean_h) & (mean_h > 0)
+    rows["duration_h"] = mean_h.where(rows["by_minutes"], rows["duration_h"])
     no_customers = (rows["customers"] == 0) | (rows["customers"].isna() & from_cpuc & ("customers" in table))
     no_span = rows["start"].isna() | ~(rows["duration_h"] > 0)
     reasons = left_out | {"no readable start before their end": no_span, "no customers": no_customers}
@@ -58,7 +61,7 @@ def outage_rows(
             f"{label}, row {rows['duration_h'].idxmax()}: the outage lasts {longest_h / 24:,.0f} days. "
             "If its end is mistyped, correct it: the longest outages set the size of tanks and batteries."
         )
-    return rows.assign(kind=_kinds(table.loc[rows.index], rows["duration_h"], from_cpuc))
+    return rows.assign(kind=_kinds(table.loc[rows.index], rows["duration_h"], from_cpuc, label, warnings))
 
 
 def _kept(reasons: dict[str, pd.Series], label: str, warnings: list[str]) -> pd.Series:
@@ -122,10 +125,28 @@ def _are_dates(times: pd.Series, in_utc: bool) -> bool:
     return bool((hour == 0).all())
 
 
-def _kinds(table: pd.DataFrame, duration_h: pd.Series, from_cpuc: bool) -> pd.Series:
+def _kinds(
+    table: pd.DataFrame, duration_h: pd.Series, from_cpuc: bool, label: str, warnings: list[str]
+) -> pd.Series:
     """By the words in a column, or else one kind for the whole file."""
     words = table.reindex(columns=["kind", "cause"], fill_value="")
     shutoff = (words["kind"] + " " + words["cause"]).str.contains(_SHUTOFF_WORDS)
-    if not (shutoff.any() or words["kind"].str.contains(_OTHER_WORDS).any()):
+    shutoff |= words["kind"].str.contains(_SWITCHED_OFF)  # as a cause, it may be for a fire or a repair
+    named_other = words["kind"].str.contains(_OTHER_WORDS)
+    if not (shutoff.any() or named_other.any()):
         shutoff[:] = from_cpuc or duration_h.median() >= LONG_MEDIAN_H
+    else:
+        unnamed = ~shutoff & ~named_other
+        by_wording = duration_h[unnamed].groupby(words["kind"] + words["cause"] == "").agg(["median", "size"])
+        if ((by_wording["median"] >= LONG_MEDIAN_H) & (by_wording["size"] >= ENOUGH_ROWS)).any():
+            warnings.append(
+                f"In {label}, outages not called PSPS or shutoff are taken as faults, without notice, "
+                "though many last as long as shutoffs. Mark each as PSPS or fault, in a column called type."
+            )
+        elif 0 < shutoff.mean() < STRAY_SHARE and unnamed.any():
+            warnings.append(
+                f"{label} names only {shutoff.sum():,} of its {len(shutoff):,} rows as shutoffs, such as row "
+                f"{shutoff.idxmax()}, and so is taken to show that there were no others. If it is no record "
+                "of shutoffs, remove those rows."
+            )
     return shutoff.map({True: SHUTOFF, False: OTHER})

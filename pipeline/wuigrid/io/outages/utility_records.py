@@ -11,12 +11,13 @@ from wuigrid.errors import InputError
 from wuigrid.io.geo.archives import DataFile
 from wuigrid.io.geo.features import POSITION_COLUMNS, FeatureReader
 from wuigrid.io.geo.polygons import repaired
-from wuigrid.io.geo.sources import TABLE_SUFFIXES, GeoInput, data_files, nothing_read
+from wuigrid.io.geo.sources import PARQUET_SUFFIXES, TABLE_SUFFIXES, GeoInput, data_files, nothing_read
 from wuigrid.io.outages.names import CIRCUIT_COLUMNS, circuit_key, utility_name
 from wuigrid.io.outages.outage_rows import OUTAGE_COLUMNS, outage_rows
 from wuigrid.io.tables.header import MissingColumnError
 from wuigrid.io.tables.reader import read_table, stream_table
 
+SAME_UTILITY_DEGREES = 0.25  # an assumption, of about 25 km
 _AREA_COLUMNS = OUTAGE_COLUMNS | {
     "utility": CIRCUIT_COLUMNS["utility"],
     "switched_off": ["de_energization", "de_energiz"],
@@ -39,7 +40,7 @@ def read_utility_records(source: GeoInput) -> UtilityRecords:
     """Each file's form is told by its content."""
     reader = FeatureReader(source, _AREA_COLUMNS)
     logs, areas = [], []
-    for file in data_files(source):
+    for file in data_files(source, all_tables=True):
         if (log := _read_log(file, reader.warnings)) is not None:
             logs.append(log)
         elif (polygons := _read_areas(file, reader)) is not None:
@@ -50,14 +51,24 @@ def read_utility_records(source: GeoInput) -> UtilityRecords:
         raise InputError(f"inputs.{source.key}_crs has no effect on logs by circuit. Remove it.")
     return UtilityRecords(
         pd.concat(logs, ignore_index=True) if logs else pd.DataFrame(),
-        pd.concat(areas, ignore_index=True) if areas else pd.DataFrame(),
+        _all_labelled(pd.concat(areas, ignore_index=True)) if areas else pd.DataFrame(),
         tuple(reader.warnings),
     )
 
 
+def _all_labelled(areas: pd.DataFrame) -> pd.DataFrame:
+    """A polygon that names no utility is that of the nearest which does, or it would be a record apart."""
+    named, blank = (areas[(areas["utility"] == "") == is_blank] for is_blank in (False, True))
+    if len(named) and len(blank):
+        tree = shapely.STRtree(named["shape"].to_numpy())
+        at, nearest = tree.query_nearest(blank["shape"].to_numpy(), SAME_UTILITY_DEGREES, all_matches=False)
+        areas.loc[blank.index[at], "utility"] = named["utility"].to_numpy()[nearest]
+    return areas
+
+
 def _read_log(file: DataFile, warnings: list[str]) -> pd.DataFrame | None:
     """None if the file is geodata."""
-    if file.suffix not in TABLE_SUFFIXES | {""} or file.head(64).lstrip().startswith(b"{"):
+    if file.suffix not in TABLE_SUFFIXES | PARQUET_SUFFIXES | {""} or file.head(64).lstrip().startswith(b"{"):
         return None
     with file.on_disk() as path:
         try:
@@ -67,6 +78,8 @@ def _read_log(file: DataFile, warnings: list[str]) -> pd.DataFrame | None:
         except InputError as error:
             raise InputError(str(error).replace(str(path), file.label)) from None
     if not {"circuit_id", "circuit"} & set(table):
+        if file.suffix in PARQUET_SUFFIXES:  # its shapes may be under any name
+            return None
         raise InputError(
             f"{file.label} has neither circuits nor polygons, so its outages cannot be placed. Add a column "
             "called circuit or circuit_id. For one site's log or a county's series, use "

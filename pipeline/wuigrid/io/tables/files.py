@@ -126,6 +126,8 @@ def open_tables(
         stream.seek(0)
         if magic[:2] == b"\x1f\x8b":
             yield from unpacked(stack.enter_context(gzip.GzipFile(fileobj=stream, mode="rb")), depth + 1)
+        elif magic == b"PAR1":
+            yield {"": _parquet_rows(stream, tally)}
         elif magic not in (b"PK\x03\x04", b"PK\x05\x06"):
             yield Text(stream, tally)
         elif "xl/workbook.xml" in (archive := stack.enter_context(zipfile.ZipFile(stream))).namelist():
@@ -225,6 +227,29 @@ def _workbook_errors(path: Path) -> Iterator[None]:
         yield
     except (KeyError, IndexError, ValueError, TypeError, SyntaxError):  # which may quote a private cell
         raise InputError(f"{path} is a damaged workbook. Save it again as xlsx or CSV.") from None
+
+
+def _parquet_rows(stream: IO[bytes], tally: _Tally) -> Rows:
+    """As a sheet would hold them. Shapes and other cells that are no single value come as blanks."""
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    try:
+        file = pq.ParquetFile(stream)
+        yield file.schema_arrow.names
+        for batch in file.iter_batches(batch_size=4096):
+            columns = [
+                [
+                    "" if isinstance(cell, bytes | list | dict) else _cell_text(cell)
+                    for cell in column.to_pylist()
+                ]
+                for column in batch.columns
+            ]
+            tally.characters += sum(len(cells) + sum(map(len, cells)) for cells in columns)
+            _check_size(tally.path, tally.characters, tally.max_bytes)
+            yield from map(list, zip(*columns, strict=True))
+    except (pa.ArrowException, OSError, OverflowError, ValueError):
+        raise InputError(f"{tally.path} is a damaged Parquet file. Copy or save it again.") from None
 
 
 def _cell_text(cell: Any) -> str:

@@ -1,4 +1,4 @@
-"""The one reader for users' tables: CSV in any usual dialect, xlsx, gzip and zip.
+"""The one reader for users' tables: CSV in any usual dialect, xlsx, Parquet, gzip and zip.
 
 Cells come back as trimmed text, blank as "", indexed by the row number that an editor shows. `numbers` and
 `times` then convert a column, and refuse by row and value what they cannot be sure of. A table's `attrs`

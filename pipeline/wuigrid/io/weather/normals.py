@@ -12,7 +12,7 @@ from wuigrid.errors import InputError
 from wuigrid.io.geo.archives import DataFile, tar_members
 from wuigrid.io.geo.elevation import HIGHEST_M, LOWEST_M
 from wuigrid.io.geo.packed_tables import table_of
-from wuigrid.io.geo.sources import TABLE_SUFFIXES, GeoInput, data_files, nothing_read
+from wuigrid.io.geo.sources import PARQUET_SUFFIXES, TABLE_SUFFIXES, GeoInput, data_files, nothing_read
 from wuigrid.io.tables.numbers import cell_error, numbers
 
 MONTHS = list(range(1, 13))
@@ -58,7 +58,7 @@ def read_normals(source: GeoInput) -> tuple[pd.DataFrame, list[str]]:
     usable = rows["elevation_m"].between(LOWEST_M, HIGHEST_M) & rows[PLACE].notna().all(axis=1)
     kept = _in_celsius(rows[usable], source)
     _refuse_disagreement(kept)
-    kept = kept.drop_duplicates(["station", "month"])
+    kept = kept.sort_values("rain", key=pd.isna, kind="stable").drop_duplicates(["station", "month"])
     monthly_c = kept.pivot(index="station", columns="month", values="normal").reindex(columns=MONTHS)
     stations = kept.groupby("station")[[*PLACE, "unit"]].first().join(monthly_c).dropna()
     rain = kept["rain"].mask(kept["rain"] == TRACE, 0)
@@ -88,7 +88,7 @@ def _all_rows(source: GeoInput) -> pd.DataFrame:
 
 
 def _files(source: GeoInput) -> Iterator[DataFile]:
-    for file in data_files(source, TABLE_SUFFIXES | {".tar", ".tgz"}):
+    for file in data_files(source, TABLE_SUFFIXES | PARQUET_SUFFIXES | {".tar", ".tgz"}, all_tables=True):
         if file.head(262)[257:] == b"ustar":
             yield from tar_members(file, TABLE_SUFFIXES - {".txt"})
         else:

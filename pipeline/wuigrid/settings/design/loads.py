@@ -136,9 +136,9 @@ class Loads(House):
     )
     yearly_kwh_per_home: float | None = setting(
         None,
-        "Known yearly use of one home, before any warming: with `as_is` heating if that is under "
-        "`design_for`, and otherwise with the first option under `heating`. Every option is scaled by the "
-        "same factor, and `inputs.billed_use` is not used.",
+        "Known yearly use of one home, before any warming, with the first option under `heating`: `gas`, "
+        "unless you put another first, such as `as_is` for a figure from bills. Every option is scaled by "
+        "the same factor, and `inputs.billed_use` is not used.",
         ge=100,
         le=200_000,
     )
@@ -201,11 +201,6 @@ class Loads(House):
                 f"idf needs one model for each option under heating ({', '.join(self.heating)}) and no other"
             )
         return self
-
-    @property
-    def known_heating(self) -> Heating:
-        """The option whose use `yearly_kwh_per_home` is."""
-        return "as_is" if "as_is" in self.design_for else self.heating[0]
 
     def giving_way_to(self, own: Any) -> Any:
         """A community's `loads`, freed from the paper's options where the study only spells those out."""
