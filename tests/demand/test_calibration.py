@@ -84,8 +84,9 @@ def test_a_known_use_is_from_before_the_warming(kind, known):
         return np.array([home.total_kw for home in (today, *options.values())])
 
     # Homes that are known to use half of what is simulated use half in the warmer years too.
-    half_kwh, warmer_kw = kwh_by_month(options_kw(0)[0]) / 2, options_kw(6)
-    given = {"billed_kwh": tuple(half_kwh)} if known == "bills" else {"yearly_kwh_per_home": half_kwh.sum()}
+    (today_kw, first_option_kw, *_), warmer_kw = options_kw(0), options_kw(6)
+    half_kwh, half_year_kwh = kwh_by_month(today_kw) / 2, first_option_kw.sum() / 2
+    given = {"billed_kwh": tuple(half_kwh)} if known == "bills" else {"yearly_kwh_per_home": half_year_kwh}
     np.testing.assert_allclose(options_kw(6, **given), warmer_kw / 2)
     assert kwh_by_month(warmer_kw[0] / 2)[6] > 1.2 * half_kwh[6]
 
