@@ -13,7 +13,7 @@ from wuigrid.backup.coverage.method import cost_curve
 from wuigrid.backup.coverage.systems import System
 from wuigrid.backup.hybrid.linear import LinearProgram
 from wuigrid.backup.site import read_site
-from wuigrid.io.resources import bundled
+from wuigrid.bundle import bundled
 from wuigrid.io.study_file import read_settings
 from wuigrid.settings.facility.file import Facility
 from wuigrid.year import HOURS

@@ -4,7 +4,7 @@ import sys
 import pandas as pd
 import pytest
 import yaml
-from wuigrid.io.resources import bundled
+from wuigrid.bundle import bundled
 
 
 @pytest.mark.slow

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 import yaml
 from wuigrid.backup.site import at_step
+from wuigrid.bundle import bundled
 from wuigrid.cli.backup import backup
 from wuigrid.errors import InputError
-from wuigrid.io.resources import bundled
 from wuigrid.io.study_file import read_settings
 from wuigrid.settings.facility.file import METHODS, Facility
 

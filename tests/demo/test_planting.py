@@ -4,11 +4,11 @@ import shutil
 import geopandas as gpd
 import pandas as pd
 import pytest
+from wuigrid.bundle import bundled
 from wuigrid.cli.commands import run_command
 from wuigrid.demo.planted import spread_out, write_planted_input
 from wuigrid.errors import InputError
 from wuigrid.io.energyplus.program import bundled_weather
-from wuigrid.io.resources import bundled
 from wuigrid.io.study_file import read_study
 from wuigrid.settings.paper import places_among, too_few_stations
 

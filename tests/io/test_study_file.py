@@ -6,8 +6,8 @@ import pytest
 import yaml
 from hypothesis import given
 from hypothesis import strategies as st
+from wuigrid.bundle import bundled
 from wuigrid.errors import InputError
-from wuigrid.io.resources import bundled
 from wuigrid.io.study_file import read_study
 from wuigrid.io.yaml_file import read_yaml
 from wuigrid.runner.startup import resolved_copy

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from wuigrid.backup.run import run_facility
+from wuigrid.bundle import bundled
 from wuigrid.io.files import read_json, write_json
-from wuigrid.io.resources import bundled
 from wuigrid.io.results.reader import open_results
 from wuigrid.io.study_file import read_settings
 from wuigrid.report.assumptions import assumptions

@@ -12,8 +12,8 @@ from unittest import mock
 import pytest
 from snakemake.api import SnakemakeApi
 from snakemake.settings.types import ConfigSettings, OutputSettings, ResourceSettings
+from wuigrid.bundle import bundled
 from wuigrid.io.files import write_json
-from wuigrid.io.resources import bundled
 from wuigrid.io.results.layout import Layout
 from wuigrid.runner.batches import own_batch
 from wuigrid.settings.design.renewables import SolarModel

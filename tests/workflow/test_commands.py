@@ -3,8 +3,8 @@ import subprocess
 import sys
 
 import pytest
+from wuigrid.bundle import bundled
 from wuigrid.cli import main
-from wuigrid.io.resources import bundled
 from wuigrid.io.yaml_file import read_yaml
 
 from tests.workflow.studies import CHECKOUT, SNAKEMAKE

@@ -7,9 +7,9 @@ from typing import Any
 
 import yaml
 
+from wuigrid.bundle import bundled
 from wuigrid.errors import InputError
 from wuigrid.finance import capital_recovery_factor
-from wuigrid.io.resources import bundled
 from wuigrid.settings.facility.file import Facility
 
 Size = Any  # a number, or an array of them for many systems at once

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from contextlib import chdir
 from pathlib import Path
 
+from wuigrid.bundle import bundled
 from wuigrid.cli.console import calm_console, disk_is_full
 from wuigrid.errors import InputError
 from wuigrid.io.files import read_json
-from wuigrid.io.resources import bundled
 from wuigrid.io.results.layout import Layout
 from wuigrid.io.study_file import read_study
 from wuigrid.runner.batches import read_rows

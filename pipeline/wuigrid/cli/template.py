@@ -4,9 +4,9 @@ import json
 import re
 from pathlib import Path
 
+from wuigrid.bundle import bundled
 from wuigrid.errors import InputError
 from wuigrid.io.files import whole_file
-from wuigrid.io.resources import bundled
 from wuigrid.settings.study import folder_name
 
 

@@ -8,8 +8,8 @@ import csv
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 
+from wuigrid.bundle import bundled
 from wuigrid.io.energyplus.idf import IdfObject, idf_object
-from wuigrid.io.resources import bundled
 
 LIVING, ATTIC, CRAWLSPACE = "living", "attic", "crawlspace"
 STOREY_M = 2.59

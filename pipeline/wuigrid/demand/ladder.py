@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from wuigrid.bundle import bundled
 from wuigrid.demand.machine_sizes import Machines, design_c, with_pump_of
 from wuigrid.demand.place import Place
-from wuigrid.io.resources import bundled
 from wuigrid.settings.design.loads import Heating, Loads
 from wuigrid.year import HOURS, MONTH, Hourly
 

@@ -6,9 +6,9 @@ from functools import cache
 
 import pandas as pd
 
+from wuigrid.bundle import bundled
 from wuigrid.demand.envelope import LIVING
 from wuigrid.io.energyplus.idf import IdfObject, Value, idf_object
-from wuigrid.io.resources import bundled
 
 PEOPLE, PERSON_W = 3, 117.0
 LIGHTS_W, GARAGE_LIGHTS_W, OUTDOOR_LIGHTS_W = 338.0, 7.0, 43.0

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
+from wuigrid.bundle import bundled
 from wuigrid.io.files import checksum
-from wuigrid.io.resources import bundled
 from wuigrid.settings.withheld import real_path
 
 PACKAGE = Path(__file__).resolve().parents[1]

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from wuigrid.io.resources import bundled
+from wuigrid.bundle import bundled
 
 LITRES_PER_GALLON = 3.785411784
 LOADS = (0.25, 0.5, 0.75, 1.0)

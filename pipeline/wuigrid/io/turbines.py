@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from wuigrid.bundle import bundled
 from wuigrid.errors import InputError
-from wuigrid.io.resources import bundled
 
 # Largest rating in kW, installed $/kW and hub height in m of REopt.jl 0.56.4's residential, commercial and
 # medium classes. The limits between the classes are recalled.

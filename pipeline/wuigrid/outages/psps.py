@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from wuigrid.io.resources import bundled
+from wuigrid.bundle import bundled
 from wuigrid.outages.events import Floats, OutagePattern
 
 _KNOTS = np.array([0, 0.10, 0.25, 0.50, 0.75, 0.90, 0.99, 1])

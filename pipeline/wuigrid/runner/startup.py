@@ -10,8 +10,8 @@ from typing import Any
 
 import yaml
 
+from wuigrid.bundle import bundled
 from wuigrid.errors import InputError
-from wuigrid.io.resources import bundled
 from wuigrid.io.results.layout import Layout
 from wuigrid.io.study_file import read_study
 from wuigrid.runner.batches import read_rows

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from wuigrid.bundle import bundled
 from wuigrid.io.downloads.cache import fetch
 from wuigrid.io.downloads.table import is_address
-from wuigrid.io.resources import bundled
 from wuigrid.io.tables.header import place_key
 from wuigrid.io.weather.year import climate_zone_of, read_epw
 

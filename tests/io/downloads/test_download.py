@@ -13,11 +13,11 @@ from types import SimpleNamespace
 
 import pytest
 import yaml
+from wuigrid.bundle import bundled
 from wuigrid.errors import InputError
 from wuigrid.io.downloads import transfer as download_http
 from wuigrid.io.downloads.cache import RECORD, fetch
 from wuigrid.io.downloads.table import named_sources
-from wuigrid.io.resources import bundled
 
 from tests.io.downloads.data_server import ERROR_PAGE, DataServer
 

@@ -13,12 +13,12 @@ import pandas as pd
 import pytest
 import shapely
 import yaml
+from wuigrid.bundle import bundled
 from wuigrid.conditions.find import find_conditions
 from wuigrid.demo.landscape import write_demo_input
 from wuigrid.errors import InputError
 from wuigrid.io.downloads.table import named_sources
 from wuigrid.io.geo.sources import GeoInput
-from wuigrid.io.resources import bundled
 from wuigrid.runner.locate import way_round_told
 
 from tests.conditions.places import archive_of

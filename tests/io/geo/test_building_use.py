@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from wuigrid.bundle import bundled
 from wuigrid.io.geo import footprints
 from wuigrid.io.geo.building_use import Make, Use, use_of
 from wuigrid.io.geo.sources import GeoInput
-from wuigrid.io.resources import bundled
 
 LETTERS = {Use.HOME: "H", Use.OTHER: "O", Use.RESIDENTIAL: "R", Use.UNKNOWN: "?", Use.NO_BUILDING: "-"}
 VOCABULARIES = {

@@ -2,12 +2,12 @@
 
 import pandas as pd
 import pytest
+from wuigrid.bundle import bundled
 from wuigrid.demand.community import community_loads_kw
 from wuigrid.demand.house import simulate_run
 from wuigrid.demand.ladder import house_runs
 from wuigrid.demand.place import Place
 from wuigrid.demo.planted import N_HOMES, climate_of, spread_out
-from wuigrid.io.resources import bundled
 from wuigrid.io.study_file import read_study
 from wuigrid.io.weather.stations import read_stations
 from wuigrid.io.weather.year import climate_zone_of, read_epw

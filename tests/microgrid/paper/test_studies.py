@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
+from wuigrid.bundle import bundled
 from wuigrid.io.energyplus.program import bundled_weather
-from wuigrid.io.resources import bundled
 from wuigrid.io.study_file import read_study
 from wuigrid.microgrid.model.design import Design
 from wuigrid.microgrid.model.generators import tank_litres

@@ -6,8 +6,8 @@ import shutil
 import pandas as pd
 import pytest
 import yaml
+from wuigrid.bundle import bundled
 from wuigrid.io.energyplus.program import bundled_weather
-from wuigrid.io.resources import bundled
 
 from tests.workflow.studies import Project
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from wuigrid.bundle import bundled
 from wuigrid.errors import InputError
-from wuigrid.io.resources import bundled
 from wuigrid.settings.facility.hybrid import Conditions, Hybrid
 
 _RANK = {"low": 0, "adequate": 1, "high": 2}

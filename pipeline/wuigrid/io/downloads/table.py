@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
+from wuigrid.bundle import bundled
 from wuigrid.errors import InputError
-from wuigrid.io.resources import bundled
 from wuigrid.settings.withheld import shown_address
 
 TILE = "{tile}"  # in an address, stands for each square degree near a community

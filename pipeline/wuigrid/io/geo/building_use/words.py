@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wuigrid.io.resources import bundled
+from wuigrid.bundle import bundled
 
 MAX_CHARACTERS = 120
 MAX_TERM_LETTERS = 24
