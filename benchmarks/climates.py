@@ -33,8 +33,10 @@ def temperatures() -> bool:
 
     def from_others(heights_m: np.ndarray, heights: GeoInput | None = terrain) -> tuple[np.ndarray, ...]:
         found = []
-        for name, *place in zip(stations.index, longitude, latitude, heights_m, strict=True):
-            (alike,) = most_alike(others := stations.drop(name), np.array([place]), heights)
+        places = stations[["longitude", "latitude"]].assign(elevation_m=heights_m)
+        for name in stations.index:
+            others = stations.drop(name)
+            (alike,) = most_alike(others, places.loc[[name]], heights)
             found.append((normals_from(others, alike), alike.unlike_km[0]))
         return tuple(map(np.array, zip(*found, strict=True)))
 
@@ -68,7 +70,7 @@ def borrowed_bills() -> bool:
     truth = pd.read_csv(reference_data() / "homes/fire_country_zips.csv", dtype={"zip": str})
     found = np.array(
         [
-            of_neighbours(placed[placed["zip_code"] != z.zip], z.longitude, z.latitude)[0]
+            of_neighbours(placed[placed["zip_code"] != z.zip], z.longitude, z.latitude).monthly_kwh
             for z in truth.itertuples()
         ]
     )

@@ -1,12 +1,13 @@
 """What the homes of each community's ZIP code were billed for, month by month."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from wuigrid.conditions.cautions import warnings_about
+from wuigrid.conditions.cautions import Caution, warnings_about
 from wuigrid.errors import InputError
 from wuigrid.io.geo.crs import span_in_words
 from wuigrid.io.geo.sources import GeoInput
@@ -23,7 +24,18 @@ TIMES_USUAL_MONTH = (1 / 6, 4)  # a hot valley's July is 3 times its median mont
 OWN_POINT_KM = 15.0
 REGION_KM = 30.0
 N_NEIGHBOURS = 5
-USUAL_KWH_A_YEAR = (3500, 15_000)
+LEAST_USUAL_KWH_A_YEAR = 3500
+MOST_USUAL_KWH_A_YEAR = 15_000
+
+
+@dataclass(frozen=True)
+class Billed:
+    """What an account at one place was billed for."""
+
+    monthly_kwh: np.ndarray
+    """NaN where no bills reach the place."""
+    years: str
+    basis: str
 
 
 def find_bills(
@@ -43,7 +55,8 @@ def find_bills(
         return table, []
     longitude, latitude = sites[["longitude", "latitude"]].to_numpy(float).T
     centres, codes, warnings = read_zip_codes(zip_codes, shapely.points(longitude, latitude))
-    if len(points := centres[~centres["is_area"]]):
+    points = centres[~centres["is_area"]]
+    if len(points):
         rows, distance_km = nearest(points, longitude, latitude)
         codes = np.where((codes == "") & (distance_km <= OWN_POINT_KM), points["zip_code"].iloc[rows], codes)
     table["zip_code"] = pd.array(codes, dtype="str")
@@ -57,12 +70,13 @@ def find_bills(
             f"No ZIP code of {zip_codes} has {MIN_ACCOUNTS} or more accounts in each of the twelve months in "
             f"{billed_use}. Give a whole year of bills, and ZIP codes of the same area."
         )
-    found = [
-        _own(bills.loc[code]) if code in bills.index else of_neighbours(placed, *place)
-        for code, *place in zip(codes, longitude, latitude, strict=True)
+    billed = [
+        _own(bills.loc[code]) if code in bills.index else of_neighbours(placed, east, north)
+        for code, east, north in zip(codes, longitude, latitude, strict=True)
     ]
-    kwh, table["billed_years"], table["use_basis"] = map(list, zip(*found, strict=True))
-    table[BILLED_COLUMNS] = np.round(kwh, 1)
+    table[BILLED_COLUMNS] = np.round([each.monthly_kwh for each in billed], 1)
+    table["billed_years"] = [each.years for each in billed]
+    table["use_basis"] = [each.basis for each in billed]
     return table, warnings + _cautions(table, billed_use)
 
 
@@ -75,8 +89,8 @@ def _of_years(source: GeoInput, years: Collection[int] | None, warnings: list[st
     return months if years is None else months[months["year"].isin(years)]
 
 
-def believable(months: pd.DataFrame) -> pd.Series:
-    """False for a month with few accounts, with a leap in their number, or far from its ZIP code's others."""
+def _believable(months: pd.DataFrame) -> pd.Series:
+    """Which months to use: not those with few accounts, a leap in their number, or an unlikely use."""
     by_code = months.groupby(["zip_code", "pooled"])
     change = (months["accounts"] / by_code["accounts"].shift()).fillna(1)
     return (
@@ -88,11 +102,11 @@ def believable(months: pd.DataFrame) -> pd.Series:
 
 
 def usual_years(months: pd.DataFrame) -> pd.DataFrame:
-    """By ZIP code with all twelve months: an account's kWh in each, `years` and `pooled`.
+    """A usual year for each ZIP code with all twelve months: an account's kWh, `years` and `pooled`.
 
     Years count by their accounts. Pooled months are used only where the others leave a gap.
     """
-    months = months[believable(months)]
+    months = months[_believable(months)]
     n_own_months = months["month"].mask(months["pooled"]).groupby(months["zip_code"]).transform("nunique")
     months = months[~months["pooled"] | (n_own_months < 12)]
     sums = months.assign(kwh=months["kwh"] * months["accounts"]).groupby(["zip_code", "month"]).sum()
@@ -101,49 +115,50 @@ def usual_years(months: pd.DataFrame) -> pd.DataFrame:
     return kwh.set_axis(BILLED_COLUMNS, axis=1).join(about)
 
 
-def _own(bills: pd.Series) -> tuple[np.ndarray, str, str]:
+def _own(bills: pd.Series) -> Billed:
     basis = "regional" if bills["pooled"] else "local"
-    return bills[BILLED_COLUMNS].to_numpy(float), years_in_words(bills["years"]), basis
+    return Billed(bills[BILLED_COLUMNS].to_numpy(float), years_in_words(bills["years"]), basis)
 
 
-def of_neighbours(placed: pd.DataFrame, longitude: float, latitude: float) -> tuple[np.ndarray, str, str]:
-    """The bills of the nearest ZIP codes that have any, their years, and the basis."""
+def of_neighbours(placed: pd.DataFrame, longitude: float, latitude: float) -> Billed:
+    """The bills of the nearest ZIP codes that have any, weighted by 1 / distance."""
     km = haversine_km(longitude, latitude, placed["longitude"].to_numpy(), placed["latitude"].to_numpy())
-    near = np.argsort(km, kind="stable")[: (km <= REGION_KM).sum()]
-    near = near[~placed["zip_code"].iloc[near].duplicated().to_numpy()][:N_NEIGHBOURS]
-    if len(near):
-        others = placed.iloc[near]
-        kwh = np.average(others[BILLED_COLUMNS].to_numpy(), axis=0, weights=1 / np.maximum(km[near], 1))
-        if kwh.sum() >= USUAL_KWH_A_YEAR[0]:  # empty cabins say nothing of the town beyond them
-            return kwh, years_in_words(frozenset().union(*others["years"])), "regional"
-    return np.full(12, np.nan), "", "default"
+    in_region = np.argsort(km, kind="stable")[: (km <= REGION_KM).sum()]
+    is_repeat = placed["zip_code"].iloc[in_region].duplicated().to_numpy()
+    rows = in_region[~is_repeat][:N_NEIGHBOURS]
+    if len(rows):
+        neighbours = placed.iloc[rows]
+        kwh = np.average(neighbours[BILLED_COLUMNS].to_numpy(), axis=0, weights=1 / np.maximum(km[rows], 1))
+        if kwh.sum() >= LEAST_USUAL_KWH_A_YEAR:  # empty cabins say nothing of the town beyond them
+            return Billed(kwh, years_in_words(frozenset().union(*neighbours["years"])), "regional")
+    return Billed(np.full(12, np.nan), "", "default")
 
 
 def _cautions(table: pd.DataFrame, source: GeoInput) -> list[str]:
-    yearly_kwh, (least, most) = table[BILLED_COLUMNS].sum(axis=1, skipna=False), USUAL_KWH_A_YEAR
-    cases = [
-        (
+    yearly_kwh = table[BILLED_COLUMNS].sum(axis=1, skipna=False)
+    cautions = [
+        Caution(
             table["use_basis"] == "regional",
             f"For some communities, {source} has no year of bills of their ZIP code alone",
             "They take those of the ZIP codes around them.",
         ),
-        (
+        Caution(
             table["use_basis"] == "default",
             f"{source} has no year of bills of lived-in homes within {REGION_KM:.0f} km of some communities",
             "Their use is simulated without bills.",
         ),
-        (
-            yearly_kwh < least,
-            f"Around some communities an account is billed under {least:,} kWh a year",
+        Caution(
+            yearly_kwh < LEAST_USUAL_KWH_A_YEAR,
+            f"Around some communities an account is billed under {LEAST_USUAL_KWH_A_YEAR:,} kWh a year",
             "Many homes may stand empty. For lived-in ones, set loads.yearly_kwh_per_home.",
         ),
-        (
-            yearly_kwh > most,
-            f"Around some communities an account is billed over {most:,} kWh a year",
+        Caution(
+            yearly_kwh > MOST_USUAL_KWH_A_YEAR,
+            f"Around some communities an account is billed over {MOST_USUAL_KWH_A_YEAR:,} kWh a year",
             "Farms may be on household meters. For homes alone, set loads.yearly_kwh_per_home.",
         ),
     ]
-    return warnings_about(table["community_id"], cases)
+    return warnings_about(table["community_id"], cautions)
 
 
 def describe_billed_use(source: GeoInput) -> Iterator[str]:
@@ -160,14 +175,16 @@ def describe_billed_use(source: GeoInput) -> Iterator[str]:
         f"{len(bills):,} have all twelve months, {bills['pooled'].sum():,} of them pooled with neighbours; "
         f"the median is {bills[BILLED_COLUMNS].sum(axis=1).median():,.0f} kWh an account a year"
     )
-    if n_left_out := (~believable(months)).sum():
+    n_left_out = (~_believable(months)).sum()
+    if n_left_out:
         yield f"months left out for few accounts, or a leap in accounts or use: {n_left_out:,}"
     yield from warnings
 
 
 def describe_zip_codes(source: GeoInput) -> Iterator[str]:
     centres, _, warnings = read_zip_codes(source, np.array([], object))
-    n_areas, positions = centres["is_area"].sum(), centres[["longitude", "latitude"]]
+    n_areas = centres["is_area"].sum()
+    positions = centres[["longitude", "latitude"]]
     yield f"{n_areas:,} areas and {len(centres) - n_areas:,} points, such as {centres['zip_code'].iloc[0]}"
     yield span_in_words(*positions.min(), *positions.max())
     yield from warnings

@@ -7,39 +7,48 @@ import pandas as pd
 
 from wuigrid.screening.cautions import some
 from wuigrid.settings.base import changed_keys
+from wuigrid.settings.design.outages import OutageSettings
 from wuigrid.settings.design.site import SiteSettings
 from wuigrid.tariffs.plans import PLANS
 
 PGE_SOUTHERN_LIMIT = 34.3  # degrees north; its territory ends on the coast of Santa Barbara County
+MOST_PLACES_NAMED = 3
 
 
 def californian_warning(
     sites: pd.DataFrame, settings_of: Callable[[str], SiteSettings], mapped: bool = False
 ) -> list[str]:
-    """At most one, from `community_id`, `latitude`, `utility`, `in_california` and any `*_basis` columns.
+    """At most one warning, of the communities elsewhere that rest on a Californian default.
 
+    `sites` has `community_id`, `latitude`, `utility`, `in_california` and any `*_basis` columns.
     `settings_of` gives a community's settings before they are `placed`. `mapped` is true of a study with
     territories, outside all of which another utility must serve.
     """
-    defaults: dict[str, None] = {}
-    ids, places = [], set()
+    defaults: list[str] = []
+    ids = []
+    places = set()
     for site in sites.to_dict("records"):
-        if not (place := _other_place(site, mapped)):
+        place = _other_place(site, mapped)
+        if not place:
             continue
-        if in_use := list(_defaults_in_use(settings_of(site["community_id"]), site)):
-            defaults |= dict.fromkeys(in_use)
+        in_use = list(_defaults_in_use(settings_of(site["community_id"]), site))
+        if in_use:
+            defaults += in_use
             ids.append(site["community_id"])
             places.add(place)
     if not ids:
         return []
-    where = " or ".join([*sorted(places)[:3], *["elsewhere"] * (len(places) > 3)])
+    named = sorted(places)[:MOST_PLACES_NAMED]
+    if len(places) > MOST_PLACES_NAMED:
+        named.append("elsewhere")
     return [
-        f"Some communities ({some(ids)}) lie {where}, yet rest on these Californian "
-        f"defaults: {'; '.join(defaults)}. Set the keys in brackets to what holds there."
+        f"Some communities ({some(ids)}) lie {' or '.join(named)}, yet rest on these Californian "
+        f"defaults: {'; '.join(dict.fromkeys(defaults))}. Set the keys in brackets to what holds there."
     ]
 
 
 def _other_place(site: dict[str, Any], mapped: bool) -> str:
+    """Where a community lies, in words, if that is beyond the built-in tariffs. Otherwise blank."""
     if site["utility"] in PLANS:
         return ""
     if not site["in_california"]:
@@ -52,6 +61,7 @@ def _other_place(site: dict[str, Any], mapped: bool) -> str:
 
 
 def _defaults_in_use(settings: SiteSettings, site: dict[str, Any]) -> Iterator[str]:
+    """Each Californian default that a community rests on, with the keys that replace it."""
     tariff, outages = settings.tariff, settings.outages
     if not tariff.utility:
         if not tariff.has_own_charges:
@@ -59,9 +69,7 @@ def _defaults_in_use(settings: SiteSettings, site: dict[str, Any]) -> Iterator[s
         if not tariff.has_own_exports and settings.grid.export_limit_kw != 0:
             unless = ", unless the URDB record has sell rates" if tariff.urdb else ""
             yield f"PG&E's export prices{unless} (tariff.export_periods)"
-    on_state_record = outages.model in ("psps", "local") and outages.utility == "all"
-    has_own_rate = site.get("outage_basis", "default") != "default" or outages.rate_per_year
-    if on_state_record and not has_own_rate:
+    if _has_large_utilities_shutoffs(outages, site):
         yield "the safety shutoffs of the state's three large utilities (outages.model)"
     if site["in_california"]:
         return
@@ -79,3 +87,11 @@ def _defaults_in_use(settings: SiteSettings, site: dict[str, Any]) -> Iterator[s
     ]
     if clocks and site["latitude"] >= 0:
         yield f"the US clock change ({', '.join(clocks)})"
+
+
+def _has_large_utilities_shutoffs(outages: OutageSettings, site: dict[str, Any]) -> bool:
+    if outages.rate_per_year or site.get("outage_basis", "default") != "default":
+        return False
+    if outages.model == "local":  # in California, it has a low default of its own for the other utilities
+        return not site["in_california"]
+    return outages.model == "psps" and outages.utility == "all"

@@ -1,6 +1,7 @@
 """Warnings that name the communities which they concern."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -13,19 +14,31 @@ from wuigrid.settings.study import SiteSettings, Study
 FAR_ABOVE_M = 300.0
 
 
-def warnings_about(community_ids: ArrayLike, cases: Iterable[tuple[ArrayLike, str, str]]) -> list[str]:
-    """A warning for each (mask, finding, what follows from it) that holds for any community."""
+@dataclass(frozen=True)
+class Caution:
+    """Something to tell of the communities for which it holds."""
+
+    holds: ArrayLike
+    """True or false for each community."""
+    finding: str
+    upshot: str
+    """What follows from the finding, or how to mend it."""
+
+
+def warnings_about(community_ids: ArrayLike, cautions: Iterable[Caution]) -> list[str]:
+    """A warning for each caution that holds for any community."""
     ids = np.asarray(community_ids, str)
     return [
-        f"{finding} ({some(ids[np.asarray(which, bool)])}). {upshot}"
-        for which, finding, upshot in cases
-        if np.any(which)
+        f"{caution.finding} ({some(ids[np.asarray(caution.holds, bool)])}). {caution.upshot}"
+        for caution in cautions
+        if np.any(caution.holds)
     ]
 
 
 def settled_warnings(sites: pd.DataFrame, study: Study) -> list[str]:
-    """Those that need the study's settings too. `sites` has the columns that each asks for."""
-    shared, own = study.site_settings(), {name: study.site_settings(name) for name in study.communities}
+    """The warnings that need the study's settings too. `sites` has the columns that each asks for."""
+    shared = study.site_settings()
+    own = {name: study.site_settings(name) for name in study.communities}
 
     def settings_of(name: str) -> SiteSettings:
         return own.get(name, shared)
@@ -38,7 +51,10 @@ def settled_warnings(sites: pd.DataFrame, study: Study) -> list[str]:
 
 
 def known_use_warning(community_ids: ArrayLike, settings_of: Callable[[str], SiteSettings]) -> list[str]:
-    """At most one. The key is of the first heating option, which by default is no home that was billed."""
+    """A warning where a stated yearly use is likely to be misread.
+
+    It is taken as the use of the first heating option, which by default is no home that was billed.
+    """
 
     def misleads(settings: SiteSettings) -> bool:
         loads = settings.loads
@@ -47,14 +63,15 @@ def known_use_warning(community_ids: ArrayLike, settings_of: Callable[[str], Sit
 
     finding = "loads.yearly_kwh_per_home is taken as the use with gas heating, so homes as they are use more"
     upshot = "If the figure is from bills, add `heating: [as_is, gas, resistance, heat_pump]` under loads."
-    return warnings_about(
-        community_ids,
-        [([misleads(settings_of(name)) for name in np.asarray(community_ids, str)], finding, upshot)],
-    )
+    misled = [misleads(settings_of(name)) for name in np.asarray(community_ids, str)]
+    return warnings_about(community_ids, [Caution(misled, finding, upshot)])
 
 
 def height_warning(sites: pd.DataFrame) -> list[str]:
-    """At most one, from `community_id`, `climate_basis`, `elevation_m` and `station_elevation_m`."""
+    """A warning of communities that keep the temperatures of a station far above or below them.
+
+    `sites` has `community_id`, `climate_basis`, `elevation_m` and `station_elevation_m`.
+    """
     above_m = (sites["elevation_m"] - sites["station_elevation_m"]).to_numpy(float)
     far = (np.abs(above_m) > FAR_ABOVE_M) & (sites["climate_basis"] == "default").to_numpy()
     if not far.any():

@@ -7,8 +7,9 @@ from wuigrid.demand.place import AREA_EXPONENT, NEWER_FROM_YEAR, USUAL_HOMES
 
 # Assumptions. A house's upper floors make up for its garage and eaves; a manufactured home has only eaves.
 FLOOR_PER_FOOTPRINT = {"older": 1.0, "newer": 1.0, "manufactured": 0.9}
-FLOOR_RANGE_M2 = (40.0, 500.0)
-_TOLD = ["area_m2", "year_built", "is_manufactured"]
+LEAST_FLOOR_M2 = 40.0
+MOST_FLOOR_M2 = 500.0
+_BUILDING_FACTS = ["area_m2", "year_built", "is_manufactured"]
 
 
 def find_homes(sites: pd.DataFrame, site_buildings: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
@@ -19,27 +20,36 @@ def find_homes(sites: pd.DataFrame, site_buildings: pd.DataFrame) -> tuple[pd.Da
     """
     ids = pd.Index(sites["community_id"], name="community_id")
     homes = site_buildings[site_buildings["is_home"].astype(bool)]
-    told = homes.reindex(columns=_TOLD).astype(float)  # older results have only the area
+    facts = homes.reindex(columns=_BUILDING_FACTS).astype(float)  # older results have only the area
 
-    def mean_of(values: pd.Series) -> pd.Series:
+    def community_mean(values: pd.Series) -> pd.Series:
         return values.groupby(homes["community_id"]).mean().reindex(ids)
 
-    usual = {each.kind: each.share for each in USUAL_HOMES}
-    manufactured = told["is_manufactured"].fillna(usual["manufactured"])
-    newer = (told["year_built"] >= NEWER_FROM_YEAR).astype(float)
-    newer = newer.where(told["year_built"].notna(), usual["newer"] / (usual["newer"] + usual["older"]))
-    chances = {
+    chance_of_kind = _chances_of_kinds(facts)
+    table = pd.DataFrame(index=ids)
+    for usual in USUAL_HOMES:
+        chance = chance_of_kind[usual.kind]
+        share = community_mean(chance)
+        floor_m2 = (FLOOR_PER_FOOTPRINT[usual.kind] * facts["area_m2"]).clip(LEAST_FLOOR_M2, MOST_FLOOR_M2)
+        relative_use = floor_m2.fillna(usual.floor_m2) ** AREA_EXPONENT
+        # The area of the home that uses as much as these do on average.
+        typical_m2 = (community_mean(chance * relative_use) / share) ** (1 / AREA_EXPONENT)
+        table[f"{usual.kind}_share"] = share.fillna(usual.share).round(4)
+        table[f"{usual.kind}_floor_m2"] = typical_m2.fillna(usual.floor_m2).round(1)
+    share_with_facts = community_mean(facts.notna().any(axis=1))
+    table["homes_basis"] = np.where(share_with_facts >= 0.5, "local", "default")
+    return table.reset_index(), []
+
+
+def _chances_of_kinds(facts: pd.DataFrame) -> dict[str, pd.Series]:
+    """The chance that each home is older, newer or manufactured."""
+    usual_share = {usual.kind: usual.share for usual in USUAL_HOMES}
+    manufactured = facts["is_manufactured"].fillna(usual_share["manufactured"])
+    usual_newer = usual_share["newer"] / (usual_share["newer"] + usual_share["older"])
+    newer = (facts["year_built"] >= NEWER_FROM_YEAR).astype(float)
+    newer = newer.where(facts["year_built"].notna(), usual_newer)
+    return {
         "older": (1 - manufactured) * (1 - newer),
         "newer": (1 - manufactured) * newer,
         "manufactured": manufactured,
     }
-    table = pd.DataFrame(index=ids)
-    for each in USUAL_HOMES:
-        chance = chances[each.kind]
-        floor_m2 = (FLOOR_PER_FOOTPRINT[each.kind] * told["area_m2"]).clip(*FLOOR_RANGE_M2)
-        # The area of the home that uses as much as these do on average.
-        use = mean_of(chance * floor_m2.fillna(each.floor_m2) ** AREA_EXPONENT) / mean_of(chance)
-        table[f"{each.kind}_share"] = mean_of(chance).fillna(each.share).round(4)
-        table[f"{each.kind}_floor_m2"] = (use ** (1 / AREA_EXPONENT)).fillna(each.floor_m2).round(1)
-    table["homes_basis"] = np.where(mean_of(told.notna().any(axis=1)) >= 0.5, "local", "default")
-    return table.reset_index(), []

@@ -9,16 +9,17 @@ from scipy import stats
 
 from wuigrid.errors import InputError
 from wuigrid.io.outages.logs import read_outage_record
+from wuigrid.io.outages.outage_rows import LONGEST_LIKELY_H
 from wuigrid.io.outages.record import OutageRecord
 from wuigrid.outages.durations import FAMILIES, DurationFit, fit_durations
 from wuigrid.outages.events import LearntOutages, OutageModel, OutagePattern
+from wuigrid.outages.samples import evenly_through
 from wuigrid.settings.design.outages import OutageSettings
 from wuigrid.year import HOUR_OF_DAY, HOURS, MONTH, clock_hours
 
 FEWEST_OUTAGES = 5
 FEW_OUTAGES = 30
 MOST_DRAWN = 20_000
-LONGEST_LIKELY_H = 60 * 24
 LONGEST_LIKELY_LULL_YEARS = 8
 
 
@@ -87,9 +88,9 @@ def _equally_likely(events: pd.DataFrame) -> pd.DataFrame:
     """Take outages at even steps through the customers that they hit, shortest first."""
     if (events["weight"] == 1).all():
         return events
-    by_length = events.sort_values("duration_h", kind="stable")
-    reached = by_length["weight"].cumsum().to_numpy()
-    return by_length.iloc[np.searchsorted(reached, (np.arange(MOST_DRAWN) + 0.5) / MOST_DRAWN * reached[-1])]
+    return events.iloc[
+        evenly_through(events["duration_h"].to_numpy(), events["weight"].to_numpy(), MOST_DRAWN)
+    ]
 
 
 def _doubts(record: OutageRecord, settings: OutageSettings) -> list[str]:

@@ -1,59 +1,93 @@
 """From what a place met to its rate, season and durations, and its record year by year."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
-from wuigrid.outages.events import Floats, OutagePattern
-from wuigrid.outages.nearby import Experience
+from wuigrid.outages.events import NO_OUTAGES, Floats, OutagePattern, Tally
+from wuigrid.outages.place import Place
 from wuigrid.outages.psps import shutoff_record
+from wuigrid.outages.samples import Experience, Sample
 
-POOL_OUTAGES = 5.0  # an assumption: the utility's outages shape season and tail as much as 5 of the place's
+TYPICAL_OUTAGES = (
+    5.0  # an assumption: the utility's outages shape season and tail as much as 5 of the place's
+)
 RAREST_PER_YEAR = 0.02  # an assumption: less is the faint reach of a circuit that serves somewhere else
+RECENT_YEARS = 3
 
 
 @dataclass(frozen=True)
 class Learnt:
     """One kind of outage at one place."""
 
+    per_year: Tally
     pattern: OutagePattern
-    hours_per_year: float
+    """The rate, the season and the spread of lengths of those that are no storms."""
     basis: str
     source: str
+    tells_places_apart: bool
+    """False where the figure is one constant for many places."""
+    recent_hours_per_year: float = np.nan
     years: tuple[int, ...] = ()
-    outages_by_year: tuple[float, ...] = ()
-    hours_by_year: tuple[float, ...] = ()
+    by_year: dict[int, Tally] = field(default_factory=dict)
+    """Empty where the figure comes from no record of the study's."""
+    storms: Tally = NO_OUTAGES
+    """The part of `per_year` that storms cause."""
+    assumed: Tally = NO_OUTAGES
+    """The part of `per_year` that is a default."""
 
 
-def learn(experiences: Sequence[Experience], longitude: float) -> Learnt:
+def learn(experiences: Sequence[Experience], place: Place) -> Learnt:
     """Each year is taken from the first experience that covers it, so no outage counts twice."""
-    years: list[int] = []
-    length, parts, sources = 0.0, [], []
-    for met in experiences:
-        if new := [year for year in met.book.years.used if year not in years]:
-            years += new
-            length += min(len(new), met.book.years.length)
-            sources.append(met.source)
-            in_use = np.isin(met.book.arrays["year"], new)
-            # Where the period had no outage, other years still say what one would be like.
-            pool = met.book.arrays["customers"] * (in_use | ~in_use.any())
-            part = met.book.arrays | {"chance": met.chance * in_use, "pool": pool / pool.sum() * len(new)}
-            parts.append(part if met.duration_h is None else part | {"duration_h": met.duration_h})
-    events = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    chance = events["chance"] * (events["chance"].sum() / length >= RAREST_PER_YEAR)
-    in_year = events["year"] == np.array(sorted(years))[:, None]
-    outages, hours = in_year @ chance, in_year @ (chance * events["duration_h"])
-    weight = chance + POOL_OUTAGES * events["pool"] / len(years)
-    pattern = OutagePattern(
-        outages.sum() / length,
-        np.bincount(events["month"], weight, 12) / weight.sum(),
-        _clock_hour_share(events["hour"] + events["in_utc"] * round(longitude / 15), weight),
-        partial(_quantile_h, events["duration_h"], weight),
+    years_from: dict[int, Experience] = {}
+    used, met, typical = [], [], []
+    length = 0.0
+    for experience in experiences:
+        record = experience.record
+        new_years = [year for year in record.years.used if year not in years_from]
+        if not new_years:
+            continue
+        years_from |= dict.fromkeys(new_years, experience)
+        length += min(len(new_years), record.years.length)
+        used.append(experience)
+        met.append(experience.met.take(np.isin(experience.met.year, new_years)))
+        typical.append(record.typical.weighted(record.typical.weight * len(new_years)))
+
+    own = Sample.joined(met)
+    if own.weight.sum() / length < RAREST_PER_YEAR:
+        own = own.weighted(np.zeros(len(own.weight)))
+    of_utility = Sample.joined(typical)
+    of_utility = of_utility.weighted(of_utility.weight * TYPICAL_OUTAGES / len(years_from))
+    per_year = _tally(own) * (1 / length)
+    by_year = {year: _tally(own.take(own.year == year)) for year in sorted(years_from)}
+    recent = [year for year in by_year if year in years_from[year].record.years.whole][-RECENT_YEARS:]
+    main = max(used, key=lambda one: sum(one is each for each in years_from.values()))
+    return Learnt(
+        per_year,
+        _pattern(Sample.joined([own, of_utility]), per_year.outages, place),
+        main.basis,
+        " and ".join(one.source for one in used),
+        tells_places_apart=any(one.basis != "default" for one in used),
+        recent_hours_per_year=float(np.mean([by_year[year].hours for year in recent] or [per_year.hours])),
+        years=tuple(by_year),
+        by_year=by_year,
     )
-    by_year = tuple(sorted(years)), tuple(outages.tolist()), tuple(hours.tolist())
-    return Learnt(pattern, hours.sum() / length, experiences[0].basis, " and ".join(sources), *by_year)
+
+
+def _tally(sample: Sample) -> Tally:
+    return Tally(float(sample.weight.sum()), float(sample.weight @ sample.duration_h))
+
+
+def _pattern(sample: Sample, rate_per_year: float, place: Place) -> OutagePattern:
+    share = sample.weight / sample.weight.sum()
+    return OutagePattern(
+        rate_per_year,
+        np.bincount(sample.month, share, 12).astype(float),
+        _clock_hour_share(sample.hour + sample.in_utc * place.utc_offset_h, share),
+        partial(_quantile_h, sample.duration_h, share),
+    )
 
 
 def _quantile_h(duration_h: Floats, weight: Floats, shares: Floats) -> Floats:
@@ -61,8 +95,8 @@ def _quantile_h(duration_h: Floats, weight: Floats, shares: Floats) -> Floats:
     return np.quantile(duration_h, np.clip(shares, 5e-4, 1 - 5e-4), weights=weight, method="inverted_cdf")
 
 
-def _clock_hour_share(hour: Floats, weight: Floats) -> Floats:
+def _clock_hour_share(hour: Floats, share: Floats) -> Floats:
     """Outages that have only a date start at the hours of California's shutoffs."""
     timed = np.isfinite(hour)
-    share = np.bincount(hour[timed].astype(int) % 24, weight[timed], 24)
-    return (share + weight[~timed].sum() * shutoff_record("all").clock_hour_share) / weight.sum()
+    of_timed = np.bincount(hour[timed].astype(int) % 24, share[timed], 24)
+    return of_timed + share[~timed].sum() * shutoff_record("all").clock_hour_share

@@ -1,4 +1,7 @@
-"""A place's own outages as plain columns, and the model that those columns describe."""
+"""A place's own outages as plain columns, and the model that those columns describe.
+
+A row that an earlier release wrote lacks the columns of storms and of recent years.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,22 +11,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wuigrid.outages.events import ASSUMED_YEAR_RANGE, Floats, OutageModel, OutagePattern
-from wuigrid.outages.timing import day_weight, start_share
+from wuigrid.outages.events import ASSUMED_YEAR_RANGE, Floats, OutageModel, OutagePattern, Tally, mixture
+from wuigrid.outages.timing import dark_days, day_weight, start_share
 from wuigrid.settings.design.outages import OutageSettings
 
 # The shares at which a row gives durations: closer in the tail, which sizes tanks and batteries.
 DURATION_SHARES = np.array([*np.linspace(0, 0.95, 39), 0.96, 0.97, 0.98, 0.99, 0.995, 0.999, 1])
-SHUTOFF, OTHER = PREFIXES = ("shutoff", "other_outage")
+PREFIXES = ("shutoff", "other_outage")
+_FIGURES = [name for prefix in PREFIXES for name in (f"{prefix}s_per_year", f"{prefix}_hours_per_year")]
 
 
 def pattern_columns(prefix: str, pattern: OutagePattern, hours_per_year: float) -> dict[str, Any]:
-    """The durations are stretched so that their mean, times the rate, gives these hours."""
+    """The columns of one kind. Its durations are stretched so that their mean gives these hours."""
     durations_h = pattern.duration_quantile_h(DURATION_SHARES)
-    if pattern.rate_per_year:
-        durations_h = (
-            durations_h * hours_per_year / pattern.rate_per_year / np.trapezoid(durations_h, DURATION_SHARES)
-        )
+    if mean_h := Tally(pattern.rate_per_year, hours_per_year).mean_h:
+        durations_h = durations_h * mean_h / np.trapezoid(durations_h, DURATION_SHARES)
     return {
         f"{prefix}s_per_year": float(pattern.rate_per_year),
         f"{prefix}_hours_per_year": float(hours_per_year),
@@ -33,37 +35,13 @@ def pattern_columns(prefix: str, pattern: OutagePattern, hours_per_year: float) 
     }
 
 
-def _quantile_h(durations_h: Floats, shares: Floats) -> Floats:
-    return np.interp(shares, DURATION_SHARES, durations_h)
-
-
-def _kind(
-    row: Mapping[str, Any], prefix: str, rate_per_year: float, days: Floats | None = None
-) -> OutageModel:
-    durations_h, months, hours = (
-        np.array(row[f"{prefix}_{name}"], float)
-        for name in ("durations_h", "month_shares", "clock_hour_shares")
-    )
-    return OutageModel(
-        float(rate_per_year), start_share(months, hours, days), partial(_quantile_h, durations_h)
-    )
-
-
-def _year_range(row: Mapping[str, Any]) -> tuple[float, float]:
-    quietest_h, worst_h = np.array([row.get("quietest_year_hours"), row.get("worst_year_hours")], float)
-    if not worst_h > quietest_h:
-        return ASSUMED_YEAR_RANGE
-    mean_h = row["shutoff_hours_per_year"] + row["other_outage_hours_per_year"]
-    return min(quietest_h / mean_h, 1.0), max(worst_h / mean_h, 1.0)
-
-
 def local_figures(row: Mapping[str, Any], settings: OutageSettings) -> dict[str, float]:
-    """`OutageModel.figures`, without the wait for a model where the row holds them."""
+    """`OutageModel.figures`, and the parts of them that a place's row tells."""
+    parts = ("storm_hours_per_year", "assumed_other_outages_per_year", "assumed_other_outage_hours_per_year")
+    figures = {name: row.get(name, np.nan) for name in parts}
     if settings.rate_per_year:
-        return local_model(row, settings).figures
-    return {
-        name: row[name] for prefix in PREFIXES for name in (f"{prefix}s_per_year", f"{prefix}_hours_per_year")
-    }
+        return figures | local_model(row, settings).figures
+    return figures | {name: row.get(name, np.nan) for name in (*_FIGURES, "recent_shutoff_hours_per_year")}
 
 
 def local_model(
@@ -71,12 +49,45 @@ def local_model(
 ) -> OutageModel:
     """From a row of `find_outages`. `rate_per_year` and `on_fire_weather` apply to the shutoffs alone."""
     rate_per_year = settings.rate_per_year or row["shutoffs_per_year"]
-    model = _kind(row, SHUTOFF, rate_per_year, day_weight(settings, weather_hours))
+    model = _kind(row, "shutoff", rate_per_year, day_weight(settings, weather_hours))
     if not settings.rate_per_year:
         model = replace(model, year_range=_year_range(row))
     if row["other_outages_per_year"]:
-        return replace(model, others=_kind(row, OTHER, row["other_outages_per_year"]))
+        return replace(model, others=_others(row, weather_hours))
     if rate_per_year:
         return model
     quiet = f"The outage records show no outages here ({row['outage_years']}), so no design is sized for any."
     return replace(model, warnings=(quiet,))
+
+
+def _others(row: Mapping[str, Any], weather_hours: pd.DataFrame | None) -> OutageModel:
+    """Faults and fast trips, and storms. The row's pattern of other outages is that of the first two."""
+    storms_per_year = row.get("storms_per_year") or 0.0
+    faults = _kind(row, "other_outage", max(row["other_outages_per_year"] - storms_per_year, 0))
+    if not storms_per_year:
+        return faults
+    days = None if weather_hours is None else dark_days(weather_hours)
+    return mixture([faults, _kind(row, "storm", storms_per_year, days)])
+
+
+def _kind(
+    row: Mapping[str, Any], prefix: str, rate_per_year: float, days: Floats | None = None
+) -> OutageModel:
+    durations_h = np.array(row[f"{prefix}_durations_h"], float)
+    months = np.array(row[f"{prefix}_month_shares"], float)
+    clock_hours = np.array(row[f"{prefix}_clock_hour_shares"], float)
+    starts = start_share(months, clock_hours, days)
+    return OutageModel(float(rate_per_year), starts, partial(_quantile_h, durations_h))
+
+
+def _quantile_h(durations_h: Floats, shares: Floats) -> Floats:
+    return np.interp(shares, DURATION_SHARES, durations_h)
+
+
+def _year_range(row: Mapping[str, Any]) -> tuple[float, float]:
+    """The quietest year's hours and the worst's, over the mean."""
+    quietest_h, worst_h = np.array([row.get("quietest_year_hours"), row.get("worst_year_hours")], float)
+    if not worst_h > quietest_h:
+        return ASSUMED_YEAR_RANGE
+    mean_h = row["shutoff_hours_per_year"] + row["other_outage_hours_per_year"]
+    return min(quietest_h / mean_h, 1.0), max(worst_h / mean_h, 1.0)

@@ -21,7 +21,7 @@ from wuigrid.outages.local import local_model
 from wuigrid.outages.psps import shutoff_record
 from wuigrid.outages.timing import day_weight, start_share
 from wuigrid.settings.base import changed_keys
-from wuigrid.settings.design.outages import OutageSettings, Window
+from wuigrid.settings.design.outages import OutageSettings, Window, too_many_hours
 from wuigrid.year import DAYS_IN_MONTH, HOURS
 
 __all__ = ["ALWAYS_DOWN", "NEVER_DOWN", "OutageModel", "Outages", "outage_model"]
@@ -41,6 +41,20 @@ def outage_model(
 
     `local_outages` is the place's row of `find_outages`. `southern` moves the default season by half a year.
     """
+    model = _model(settings, weather_hours, history, local_outages, southern)
+    if model.probability > 1 + 1e-9:
+        mend = "Lower outages.rate_per_year." if settings.rate_per_year else "Check the outages' records."
+        raise InputError(f"The {too_many_hours(model.probability * HOURS)}. {mend}")
+    return model
+
+
+def _model(
+    settings: OutageSettings,
+    weather_hours: pd.DataFrame | None,
+    history: LearntOutages | None,
+    local_outages: Mapping[str, Any] | None,
+    southern: bool,
+) -> OutageModel:
     if settings.model == "local":
         if local_outages is None:
             raise InputError(

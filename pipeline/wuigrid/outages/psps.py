@@ -1,12 +1,11 @@
 """California's public safety power shutoffs, from the summary in resources/shutoffs.csv."""
 
-import csv
 from functools import cache
 
 import numpy as np
 
-from wuigrid.bundle import bundled
 from wuigrid.outages.events import Floats, OutagePattern
+from wuigrid.settings.design.outages import shutoff_summary
 
 _KNOTS = np.array([0, 0.10, 0.25, 0.50, 0.75, 0.90, 0.99, 1])
 _KNOT_COLUMNS = ("p10_h", "p25_h", "p50_h", "p75_h", "p90_h", "p99_h", "max_h")
@@ -16,8 +15,7 @@ _GRID = np.linspace(0, 1, 2001)
 @cache
 def shutoff_record(utility: str, southern: bool = False) -> OutagePattern:
     """South of the equator the fire season comes half a year later."""
-    with bundled("resources/shutoffs.csv").open(encoding="utf-8", newline="") as stream:
-        row = next(row for row in csv.DictReader(stream) if row["utility"] == utility)
+    row = shutoff_summary(utility)
     months, hours = (
         np.array(row[name].split(), float) for name in ("start_month_percent", "start_clock_hour_percent")
     )

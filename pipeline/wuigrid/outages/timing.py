@@ -8,6 +8,10 @@ from wuigrid.outages.events import Floats
 from wuigrid.settings.design.outages import OutageSettings
 from wuigrid.year import HOUR_OF_DAY, MONTH, Hourly, clock_hours
 
+# Assumptions: a storm starts on one of the fifth of a month's days that begin the darkest three.
+STORM_DAY_SHARE = 0.2
+STORM_SPELL_DAYS = 3
+
 
 def start_share(month_share: Floats, clock_hour_share: Floats, days: Floats | None = None) -> Hourly:
     """Spread starts over the year so that each month keeps its share, whatever the weights of its days."""
@@ -36,7 +40,17 @@ def fosberg_index(air_c: Floats, relative_humidity: Floats, wind_m_s: Floats) ->
 def fire_weather_days(weather_hours: pd.DataFrame, day_share: float) -> Floats:
     """1 for the days of each month with the highest mean fire weather index, 0 for the others."""
     columns = (weather_hours[name].to_numpy(float) for name in ("air_c", "relative_humidity", "wind_m_s"))
-    index = fosberg_index(*columns).reshape(-1, 24).mean(axis=1)
+    return _highest_of_each_month(fosberg_index(*columns).reshape(-1, 24).mean(axis=1), day_share)
+
+
+def dark_days(weather_hours: pd.DataFrame) -> Floats:
+    """1 for the days of each month that begin its least sunny spells, 0 for the others."""
+    daily_sun = weather_hours["ghi_w_m2"].to_numpy(float).reshape(-1, 24).sum(axis=1)
+    sun_in_spell = sum(np.roll(daily_sun, -ahead) for ahead in range(STORM_SPELL_DAYS))
+    return _highest_of_each_month(-sun_in_spell, STORM_DAY_SHARE)
+
+
+def _highest_of_each_month(index: Floats, day_share: float) -> Floats:
     chosen = np.zeros(len(index))
     for month in range(1, 13):
         days = np.flatnonzero(MONTH[::24] == month)

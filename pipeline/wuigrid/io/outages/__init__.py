@@ -1,1 +1,1 @@
-"""Records of past outages. `logs` is the way in."""
+"""Records of past outages. `utility_records` reads a study's, and `logs` those of `outages.model: history`."""

@@ -1,95 +1,130 @@
-"""Read where a utility's circuits run."""
+"""Join the files of `inputs.circuits` into one set of circuits, by their ids or names."""
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
-import shapely
 
 from wuigrid.errors import InputError
-from wuigrid.io.geo.features import FeatureReader, Features
 from wuigrid.io.geo.sources import GeoInput, nothing_read
-from wuigrid.io.outages.names import CIRCUIT_COLUMNS, circuit_key, utility_name
-from wuigrid.io.tables.reader import numbers
-
-STEP_DEGREES = 0.004  # about 400 m: a line becomes one point in each cell of this size that it crosses
-_COLUMNS = CIRCUIT_COLUMNS | {"customers": ["total customers", "customer count", "customers served"]}
-_COLUMNS |= {"name": [], "id": []}
-_LABELS = ["utility", "circuit_id", "circuit"]
+from wuigrid.io.outages.circuit_files import STEP_DEGREES, circuit_reader, read_circuit_file
 
 
 @dataclass(frozen=True)
 class Circuits:
     table: pd.DataFrame
-    """A row for each: `utility` (or ""), `customers` (or NaN), and the `file` that holds it."""
+    """A row for each: `utility` and `division` (or ""), `customers` (or NaN), and the `file` that places it.
+
+    `at_substation` is true of a circuit whose only known position is its substation's.
+    """
     aliases: pd.DataFrame
-    """Each `key`, from an id or a name, with the row of its `circuit`."""
+    """Each `key`, from an id or a name, with the row of its `circuit`, and whether it `is_stem`."""
     points: pd.DataFrame
     """`longitude` and `latitude` along each `circuit`."""
     warnings: tuple[str, ...]
 
 
 def read_circuits(source: GeoInput) -> Circuits:
-    """Lines, points or areas, any number to a circuit, each with the circuit's id or name."""
-    reader = FeatureReader(source, _COLUMNS, ("Line", "Point"), batch_rows=20_000)
-    parts, n_left_out = [], 0
-    for file in reader.files():
-        for batch in reader.batches(file):
-            rows = _labels(batch, file.label)
-            west, south = shapely.bounds(batch.shapes).T[:2]
-            named = (rows["circuit_id"] + rows["circuit"] != "").to_numpy()
-            usable = named & (np.abs(west) <= 180) & (np.abs(south) <= 90)
-            n_left_out += (~usable).sum()
-            parts.append(_points(batch.shapes[usable], rows[usable]).assign(file=file.label))
-    if not sum(map(len, parts)):
-        raise nothing_read(source, "circuits with a position and an id or name")
-    if n_left_out:
-        reader.warnings.append(
-            f"Rows of {source} without a position, or without an id or name, were left out: {n_left_out:,}."
-        )
-    return _gathered(pd.concat(parts, ignore_index=True), tuple(reader.warnings))
-
-
-def _labels(batch: Features, label: str) -> pd.DataFrame:
-    columns = batch.columns
-    if not {"circuit_id", "circuit"} & set(columns):  # beside those, `id` and `name` are a section's own
-        if not {"id", "name"} & set(columns):
+    """Lines, points or areas, any number to a circuit, and tables that add their customers."""
+    reader = circuit_reader(source)
+    files = [rows for file in reader.files() if len(rows := read_circuit_file(file, reader))]
+    if not any(rows["east"].notna().any() for rows in files):
+        if files and not source.layer:
             raise InputError(
-                f"{label} does not name its circuits. Add a column called circuit or circuit_id."
+                f"{source} has no positions. Add a file with the circuits' lines, or give this one the "
+                "columns longitude and latitude, or wkt."
             )
-        columns = columns.rename(columns={"name": "circuit"} if "name" in columns else {"id": "circuit_id"})
-    rows = columns.reindex(columns=_LABELS, fill_value="")
-    for name, spelt in zip(_LABELS, (utility_name, circuit_key, circuit_key), strict=True):
-        rows[name] = rows[name].map({text: spelt(text) for text in rows[name].unique()}).astype("str")
-    if "customers" not in columns:
-        return rows.assign(customers=np.nan)
-    return rows.assign(customers=numbers(columns, "customers", label, allow_blank=True, whole=True))
+        raise nothing_read(source, "circuits with a position and an id or name")
+    rows = pd.concat(files, ignore_index=True)
+    rows["utility"] = _shared_utilities(rows)
+    rows["number"] = _circuit_numbers(rows)
+    is_placed = rows["east"].notna().groupby(rows["number"]).transform("any")
+    warnings = reader.warnings + _unplaced_warnings(rows, is_placed)
+    rows = rows[is_placed]
+    rows = rows.assign(number=pd.factorize(rows["number"], sort=True)[0])
+    placing = _placing_rows(rows)
+    return Circuits(_table(rows, placing), _aliases(rows), _points(placing), tuple(warnings))
 
 
-def _points(shapes: np.ndarray, rows: pd.DataFrame) -> pd.DataFrame:
-    corners, row = shapely.get_coordinates(shapely.segmentize(shapes, STEP_DEGREES / 2), return_index=True)
-    east, north = np.round(corners / STEP_DEGREES).T
-    return rows.iloc[row].assign(east=east, north=north).drop_duplicates()
+def _shared_utilities(rows: pd.DataFrame) -> pd.Series:
+    """Each row's utility: its own, or else that which other files give the same circuit."""
+    stated = rows["utility"].mask(rows["utility"] == "")
+    names = [rows["circuit_id"], rows["circuit"]]
+    in_same_cell = stated.groupby([*names, rows["east"], rows["north"]]).transform("first")
+    utility = stated.fillna(in_same_cell.groupby([*names, rows["file"]]).transform("first"))
+
+    # Two utilities may use one name, so a name alone tells only where a file has no lines to say otherwise.
+    has_line = rows["east"].notna() & ~rows["at_substation"]
+    for column in ("circuit_id", "circuit"):
+        key = rows[column].mask(rows[column] == "")
+        of_any = _only(utility, key)
+        of_those_without_lines = _only(utility.mask(has_line), key)
+        utility = utility.fillna(of_those_without_lines.where(has_line, of_any))
+    return utility.fillna("")
 
 
-def _gathered(rows: pd.DataFrame, warnings: tuple[str, ...]) -> Circuits:
-    """Rows are one circuit's if they share an id. One without an id goes by its name."""
-    told, names = rows["utility"].mask(rows["utility"] == ""), [rows["circuit_id"], rows["circuit"]]
-    of_twin = told.groupby([*names, rows["east"], rows["north"]]).transform("first")  # in another file
-    told = told.fillna(of_twin.groupby([*names, rows["file"]]).transform("first"))
-    rows = rows.assign(utility=told.fillna(""))
-    ids = rows["circuit_id"].where(rows["circuit_id"] != "")
-    ids = ids.fillna(ids.groupby([rows["utility"], rows["circuit"]]).transform("first")).fillna(
-        rows["circuit"]
+def _only(values: pd.Series, key: pd.Series) -> pd.Series:
+    """For each row, the value that the rows with its key agree on, or NaN."""
+    groups = values.groupby(key)
+    return groups.transform("first").where(groups.transform("nunique") == 1)
+
+
+def _circuit_numbers(rows: pd.DataFrame) -> pd.Series:
+    """Rows are one circuit's if they share an id. One without an id that any map has goes by its name."""
+    own_id = rows["circuit_id"].mask(rows["circuit_id"] == "")
+    name = rows["circuit"].mask(rows["circuit"] == "")
+    mapped_id = own_id.where(own_id.isin(own_id[rows["east"].notna()]))
+    circuit_id = mapped_id
+    for ids in (mapped_id, own_id):
+        circuit_id = circuit_id.fillna(ids.groupby([rows["utility"], name]).transform("first"))
+    return rows.groupby([rows["utility"], circuit_id.fillna(own_id).fillna(name)]).ngroup()
+
+
+def _unplaced_warnings(rows: pd.DataFrame, is_placed: pd.Series) -> list[str]:
+    warnings = []
+    for file, of_file in rows.groupby("file"):
+        lost = of_file[~is_placed[of_file.index]]
+        if lost.empty:
+            continue
+        example = lost["circuit"].iloc[0] or lost["circuit_id"].iloc[0]
+        warnings.append(
+            f"{lost['number'].nunique():,} of the {of_file['number'].nunique():,} circuits of {file}, such "
+            f"as {example!r}, have no position in any file of inputs.circuits, and were left out."
+        )
+    return warnings
+
+
+def _placing_rows(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows with a position. A substation's stands in only for a circuit that has none of its own."""
+    placed = rows.dropna(subset="east")
+    only_substation = placed["at_substation"].groupby(placed["number"]).transform("all")
+    return placed[only_substation | ~placed["at_substation"]]
+
+
+def _table(rows: pd.DataFrame, placing: pd.DataFrame) -> pd.DataFrame:
+    table = rows.groupby("number").agg({"utility": "first", "customers": "max"})
+    table["division"] = rows["division"].mask(rows["division"] == "").groupby(rows["number"]).first()
+    table = table.join(placing.groupby("number")[["file", "at_substation"]].first())
+    return table.fillna({"division": ""}).rename_axis(None)
+
+
+def _aliases(rows: pd.DataFrame) -> pd.DataFrame:
+    """Ids come first, then names, and last the stems that only one circuit has."""
+    ids, names, stems = (
+        rows[[column, "number"]].drop_duplicates().set_axis(["key", "circuit"], axis=1)
+        for column in ("circuit_id", "circuit", "stem")
     )
-    number = rows.groupby([rows["utility"], ids]).ngroup()
-    table = rows.groupby(number).agg({"utility": "first", "customers": "max", "file": "first"})
-    aliases = pd.concat([pd.DataFrame({"key": rows[name], "circuit": number}) for name in _LABELS[1:]])
-    cells = rows[["east", "north"]].assign(circuit=number).drop_duplicates()
-    points = cells.assign(longitude=cells["east"] * STEP_DEGREES, latitude=cells["north"] * STEP_DEGREES)
-    return Circuits(
-        table,
-        aliases[aliases["key"] != ""].drop_duplicates(ignore_index=True),
-        points.drop(columns=["east", "north"]).sort_values(["circuit", "longitude", "latitude"]),
-        warnings,
+    whole = pd.concat([ids, names]).assign(is_stem=False)
+    aliases = pd.concat([whole, stems.drop_duplicates("key", keep=False).assign(is_stem=True)])
+    return aliases[aliases["key"] != ""].drop_duplicates(["key", "circuit"], ignore_index=True)
+
+
+def _points(placing: pd.DataFrame) -> pd.DataFrame:
+    cells = placing[["number", "east", "north"]].drop_duplicates()
+    points = pd.DataFrame(
+        {
+            "circuit": cells["number"],
+            "longitude": cells["east"] * STEP_DEGREES,
+            "latitude": cells["north"] * STEP_DEGREES,
+        }
     )
+    return points.sort_values(["circuit", "longitude", "latitude"])

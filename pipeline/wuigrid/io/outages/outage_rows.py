@@ -1,70 +1,120 @@
-"""The start, length, kind and customers of each row of a utility's record."""
+"""The start, length and customers of each row of a record. Every log and layer of outages is read here."""
+
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from wuigrid.errors import InputError
-from wuigrid.io.outages.logs import HOUR, LOG_COLUMNS, date_columns, dates_are_day_first
-from wuigrid.io.tables.numbers import cell_error, is_blank
-from wuigrid.io.tables.reader import numbers, plain_name
-from wuigrid.io.tables.times import written_times
+from wuigrid.io.outages.headings import (
+    looks_like_a_count,
+    looks_like_customers,
+    looks_like_minutes,
+    unread_warning,
+)
+from wuigrid.io.outages.names import CIRCUIT_COLUMNS, LARGE_UTILITIES, name_keys
+from wuigrid.io.outages.spans import Clock, spans_of
+from wuigrid.io.tables.numbers import cell_error
+from wuigrid.io.tables.reader import numbers, plain_name, read_sheets
 
-SHUTOFF, OTHER = KINDS = ("shutoff", "other")
-# Shapefiles cut the CPUC's names to ten letters.
+
+def _as_after_an_event(moment: str) -> list[str]:
+    """The headings of the utilities' reports on a shutoff, such as "Restoration Date and Time (PDT)"."""
+    zones = ("", "PDT", "PST", "PT")
+    return [f"{moment} {time} {zone}" for time in ("date and time", "date time") for zone in zones]
+
+
+# Shapefiles cut the CPUC's headings to ten letters. FNL and CESO are from PG&E's workbooks of fast trips.
 OUTAGE_COLUMNS = {
-    "start": [*LOG_COLUMNS["start"], "de-energization start date", "deenergiza"],
-    "end": [*LOG_COLUMNS["end"], "full restoration date", "fullrestor"],
+    "start": [
+        *("outage start", "start time", "started", "start date", "begin", "from", "off", "de-energized"),
+        *("de-energization start date", "deenergiza", "fnl", *_as_after_an_event("de-energization")),
+    ],
+    "end": [
+        *("full restoration", "outage end", "end time", "ended", "end date", "restored", "to", "on"),
+        *("full restoration date", "fullrestor", *_as_after_an_event("restoration")),
+    ],
     "start_date": [],
     "end_date": [],
-    "customers": [*LOG_COLUMNS["customers"], "customers out"],
+    "customers": [
+        *("total customers impacted", "customers affected", "customers out", "total customers", "ceso"),
+        *("customers impacted", "customers interrupted"),
+    ],
     "customer_minutes": ["cmi", "customer minutes interrupted"],
-    "kind": ["outage kind", "outage type", "type"],
+    "kind": ["outage kind", "outage type", "epss outage type", "type"],
     "cause": [],
-    "hftd": [],
+    "hftd": ["hftd tier(s)", "hftd tier"],
 }
-SAME_DAY_H = 8.0  # an assumption: a third of a day lies between two moments of one day, on average
-LONG_MEDIAN_H = 8.0  # an assumption, between fast trips' 2.5 h and shutoffs' 37
-STRAY_SHARE, ENOUGH_ROWS = 0.01, 5  # assumptions, for doubts about the kinds in a file
+LOG_COLUMNS = OUTAGE_COLUMNS | CIRCUIT_COLUMNS | {"county": ["county name"]}
 LONGEST_LIKELY_H = 60 * 24
-_SHUTOFF_WORDS, _SWITCHED_OFF = r"(?i)psps|shut.?off", r"(?i)de-?energi[sz]"
-_OTHER_WORDS = r"(?i)other|fault|trip|epss|fts|unplanned"
+
+
+def read_log_tables(path: Path, label: str) -> dict[str, pd.DataFrame]:
+    """A log's cells by a label for messages: one table, or one for each sheet of a workbook."""
+    sheets = read_sheets(path, LOG_COLUMNS, ["start"], looks_like_a_count)
+    filled = {name: table for name, table in sheets.items() if len(table)} or sheets
+    return {f"{label}, sheet {name}" if name else label: table for name, table in filled.items()}
+
+
+def is_published_shutoffs(table: pd.DataFrame) -> bool:
+    """Whether a table has the headings of the CPUC's records of shutoffs, or of a utility's report on one."""
+    end_heading = plain_name(table.attrs.get("headers", {}).get("end", ""))
+    has_fire_tiers = "hftd" in table and "customer_minutes" not in table
+    return end_heading == "fullrestoration" or "switched_off" in table or has_fire_tiers
 
 
 def outage_rows(
-    table: pd.DataFrame, label: str, left_out: dict[str, pd.Series], warnings: list[str]
+    table: pd.DataFrame, label: str, left_out: dict[str, pd.Series], warnings: list[str], clock: Clock
 ) -> pd.DataFrame:
-    """`start` as written, `duration_h`, `kind`, `customers` (or NaN), and what `clock` the start shows.
+    """The usable rows, with the columns of `spans_of` and `name_keys`, and these.
 
-    That is "local", "utc", or "none" for dates alone. `by_minutes` is true where customer-minutes gave the
-    duration. `left_out` marks rows to drop, by their reason.
+    `customers` is NaN if uncounted. `by_minutes` is true where customer-minutes gave the duration, and
+    `statewide` in a record of several of California's utilities. `file` is the label.
+    `left_out` marks further rows to drop, by their reason.
     """
     if table.empty:
         raise InputError(f"{label} holds no outages. It needs a row for each, with its start and end.")
     if "end" not in table and not {"customers", "customer_minutes"} <= set(table):
         raise InputError(f"{label} does not say when its outages ended. Add a column called end.")
-    # The CPUC lists idle lines and has prose for times, and a user cannot be asked to mend its record.
-    end_header = plain_name(table.attrs.get("headers", {}).get("end", ""))
-    from_cpuc = end_header == "fullrestoration" or "switched_off" in table
-    from_cpuc |= "hftd" in table and "customer_minutes" not in table
-    rows = _spans(table, label, from_cpuc)
-    rows["customers"] = _counts(table, "customers", label, from_cpuc)
+    # Published records list idle lines and have prose for times, and a user cannot be asked to mend them.
+    published = is_published_shutoffs(table)
+    rows = spans_of(table, label, published, clock).join(name_keys(table))
+    rows["customers"] = _counts(table, "customers", label, published)
     # The end is the last restoration, and most customers are back well before it.
-    mean_h = _counts(table, "customer_minutes", label, from_cpuc) / rows["customers"] / 60
+    mean_h = _counts(table, "customer_minutes", label, published) / rows["customers"] / 60
     rows["by_minutes"] = np.isfinite(mean_h) & (mean_h > 0)
     rows["duration_h"] = mean_h.where(rows["by_minutes"], rows["duration_h"])
-    no_customers = (rows["customers"] == 0) | (rows["customers"].isna() & from_cpuc & ("customers" in table))
-    no_span = rows["start"].isna() | ~(rows["duration_h"] > 0)
-    reasons = left_out | {"no readable start before their end": no_span, "no customers": no_customers}
-    rows = rows[_kept(reasons, label, warnings)]
-    if (longest_h := rows["duration_h"].max()) > LONGEST_LIKELY_H:
-        warnings.append(
-            f"{label}, row {rows['duration_h'].idxmax()}: the outage lasts {longest_h / 24:,.0f} days. "
-            "If its end is mistyped, correct it: the longest outages set the size of tanks and batteries."
+    utilities = set(rows["utility"]) - {""}
+    rows["statewide"] = bool(utilities & LARGE_UTILITIES.keys()) and (published or len(utilities) > 1)
+    rows["file"] = label
+
+    uncounted = rows["customers"].isna() & published & ("customers" in table)
+    reasons = left_out | {
+        "no readable start before their end": rows["start"].isna() | ~(rows["duration_h"] > 0),
+        "no customers": (rows["customers"] == 0) | uncounted,
+    }
+    return rows[_kept(reasons, label, warnings)]
+
+
+def unread_counts(table: pd.DataFrame, label: str) -> list[str]:
+    """Warnings of a log's columns that look like the customers or the minutes which it otherwise lacks."""
+    warnings = []
+    if "customers" not in table:
+        upshot = (
+            "Each row is taken to have hit a whole circuit, which may give several times the true hours. "
+            "If one counts the customers who lost power, rename it to customers."
         )
-    return rows.assign(kind=_kinds(table.loc[rows.index], rows["duration_h"], from_cpuc, label, warnings))
+        warnings += unread_warning(label, filter(looks_like_customers, table.columns), upshot)
+    if not {"customers", "customer_minutes"} <= set(table):
+        upshot = (
+            "Each outage is taken to last until its end for everyone, which may be too long. To use "
+            "minutes, give the columns customers and customer_minutes."
+        )
+        warnings += unread_warning(label, filter(looks_like_minutes, table.columns), upshot)
+    return warnings
 
 
-def _kept(reasons: dict[str, pd.Series], label: str, warnings: list[str]) -> pd.Series:
+def _kept(reasons: dict[str, pd.Series], label: str, warnings: list[str]) -> np.ndarray:
     first_reason = pd.Series(np.select(list(reasons.values()), list(reasons), ""))
     counts = first_reason[first_reason != ""].value_counts()
     listed = "; ".join(f"{count:,} with {reason}" for reason, count in counts.items())
@@ -72,7 +122,7 @@ def _kept(reasons: dict[str, pd.Series], label: str, warnings: list[str]) -> pd.
         raise InputError(f"{label} holds no outage that can be used. It has rows as follows: {listed}.")
     if listed:
         warnings.append(f"Rows of {label} were left out: {listed}.")
-    return (first_reason == "").set_axis(next(iter(reasons.values())).index)
+    return (first_reason == "").to_numpy()
 
 
 def _counts(table: pd.DataFrame, column: str, label: str, lenient: bool) -> pd.Series:
@@ -82,71 +132,3 @@ def _counts(table: pd.DataFrame, column: str, label: str, lenient: bool) -> pd.S
     if (counts < 0).any():
         raise cell_error(table, column, label, counts < 0, "is negative. Correct it or remove the row.")
     return counts
-
-
-def _times(table: pd.DataFrame, side: str, label: str, lenient: bool) -> tuple[pd.Series, pd.Series | None]:
-    date, clock = date_columns(table, side)
-    written, offset_h = written_times(
-        table, date, label, clock_column=clock, allow_text=True, day_first=dates_are_day_first(table)
-    )
-    unread = ~written.dt.year.between(1900, 2200)
-    if not lenient and (wrong := unread & ~is_blank(table[date])).any():
-        raise cell_error(table, date, label, wrong, "is not a date and time. Write it as 2024-07-31 16:00.")
-    return written.mask(unread), offset_h
-
-
-def _spans(table: pd.DataFrame, label: str, lenient: bool) -> pd.DataFrame:
-    start, start_offset_h = _times(table, "start", label, lenient)
-    clock = "utc" if start_offset_h is not None and (start_offset_h.dropna() == 0).all() else "local"
-    if "end" not in table:
-        return pd.DataFrame({"start": start, "duration_h": np.nan, "clock": clock})
-    end, end_offset_h = _times(table, "end", label, lenient)
-    duration_h = (end - start) / HOUR
-    if start_offset_h is not None and end_offset_h is not None:
-        duration_h += start_offset_h - end_offset_h
-    elif (start_offset_h is not None or end_offset_h is not None) and duration_h.notna().any():
-        raise InputError(
-            f"{label} gives a time zone in only one of start and end. Give it in both or neither."
-        )
-    if not lenient and (duration_h < 0).any():
-        why = "is before the outage's start. Correct it or remove the row."
-        raise cell_error(table, "end", label, duration_h < 0, why)
-    if _are_dates(pd.concat([start, end]).dropna(), in_utc=clock == "utc"):
-        days = (duration_h / 24).round()
-        duration_h, clock = (24 * days).mask(days == 0, SAME_DAY_H), "none"
-    return pd.DataFrame({"start": start, "duration_h": duration_h, "clock": clock})
-
-
-def _are_dates(times: pd.Series, in_utc: bool) -> bool:
-    """In UTC a local midnight shows as another hour, and one more in winter."""
-    hour = (times - times.dt.normalize()) / HOUR
-    if in_utc:
-        return bool((hour % 1 == 0).all() and hour.max() - hour.min() <= 1 and times.dt.date.nunique() > 1)
-    return bool((hour == 0).all())
-
-
-def _kinds(
-    table: pd.DataFrame, duration_h: pd.Series, from_cpuc: bool, label: str, warnings: list[str]
-) -> pd.Series:
-    """By the words in a column, or else one kind for the whole file."""
-    words = table.reindex(columns=["kind", "cause"], fill_value="")
-    shutoff = (words["kind"] + " " + words["cause"]).str.contains(_SHUTOFF_WORDS)
-    shutoff |= words["kind"].str.contains(_SWITCHED_OFF)  # as a cause, it may be for a fire or a repair
-    named_other = words["kind"].str.contains(_OTHER_WORDS)
-    if not (shutoff.any() or named_other.any()):
-        shutoff[:] = from_cpuc or duration_h.median() >= LONG_MEDIAN_H
-    else:
-        unnamed = ~shutoff & ~named_other
-        by_wording = duration_h[unnamed].groupby(words["kind"] + words["cause"] == "").agg(["median", "size"])
-        if ((by_wording["median"] >= LONG_MEDIAN_H) & (by_wording["size"] >= ENOUGH_ROWS)).any():
-            warnings.append(
-                f"In {label}, outages not called PSPS or shutoff are taken as faults, without notice, "
-                "though many last as long as shutoffs. Mark each as PSPS or fault, in a column called type."
-            )
-        elif 0 < shutoff.mean() < STRAY_SHARE and unnamed.any():
-            warnings.append(
-                f"{label} names only {shutoff.sum():,} of its {len(shutoff):,} rows as shutoffs, such as row "
-                f"{shutoff.idxmax()}, and so is taken to show that there were no others. If it is no record "
-                "of shutoffs, remove those rows."
-            )
-    return shutoff.map({True: SHUTOFF, False: OTHER})

@@ -29,7 +29,7 @@ from wuigrid.io.tables.numbers import decimal_mark_of, numbers
 from wuigrid.io.tables.rows import data_rows, sheet_blocks, text_blocks
 from wuigrid.io.tables.times import times
 
-__all__ = ["numbers", "plain_name", "read_table", "stream_table", "times"]
+__all__ = ["numbers", "plain_name", "read_sheets", "read_table", "stream_table", "times"]
 
 MAX_TABLE_BYTES = 4096 * MB
 MAX_STREAMED_BYTES = 65536 * MB
@@ -38,19 +38,41 @@ HEAD_ROWS = 60  # the header is looked for among these
 HEAD_CHARACTERS = MB
 
 
-def read_table(path: Path | str, columns: Columns, required: Collection[str] | None = None) -> pd.DataFrame:
+class SeveralSheetsError(InputError):
+    """A workbook has the wanted columns on each of these `sheets`."""
+
+    sheets: tuple[str, ...] = ()
+
+
+def read_table(
+    path: Path | str,
+    columns: Columns,
+    required: Collection[str] | None = None,
+    also: Callable[[str], bool] = lambda _: False,
+    sheet: str | None = None,
+) -> pd.DataFrame:
     """Read the columns named by the keys of `columns`, whose values are other spellings, best first.
 
     Case, spaces and punctuation in headers do not matter. All columns are required unless `required` lists
     fewer; an optional column that the file lacks is left out. Title, empty and total rows are skipped.
     """
     parts, n_rows = [], 0
-    for part in stream_table(path, columns, required, max_bytes=MAX_TABLE_BYTES):
+    for part in stream_table(path, columns, required, MAX_TABLE_BYTES, also, sheet):
         parts.append(part)
         n_rows += len(part)
         if n_rows > MAX_ROWS:
             raise InputError(f"{path} has more than the limit of {MAX_ROWS:,} rows. Split it or trim it.")
     return pd.concat(parts)
+
+
+def read_sheets(
+    path: Path | str, columns: Columns, required: Collection[str], also: Callable[[str], bool]
+) -> dict[str, pd.DataFrame]:
+    """`read_table` for each sheet that has the columns, by its name. A lone table's name is blank."""
+    try:
+        return {"": read_table(path, columns, required, also)}
+    except SeveralSheetsError as error:
+        return {sheet: read_table(path, columns, required, also, sheet) for sheet in error.sheets}
 
 
 def stream_table(
@@ -59,6 +81,7 @@ def stream_table(
     required: Collection[str] | None = None,
     max_bytes: int = MAX_STREAMED_BYTES,
     also: Callable[[str], bool] = lambda _: False,
+    sheet: str | None = None,
 ) -> Iterator[pd.DataFrame]:
     """`read_table` in parts of a few megabytes. There is always at least one, which may be empty.
 
@@ -73,7 +96,8 @@ def stream_table(
             first_rows = split_lines(lines, header.separator)[header.row :]
             blocks = text_blocks("".join(lines[header.row :]), source, header, path)
         else:
-            header, first_rows, rest = _choose_sheet(source, columns, required, path)
+            sheets = source if sheet is None else {sheet: source[sheet]}
+            header, first_rows, rest = _choose_sheet(sheets, columns, required, path)
             blocks = sheet_blocks(itertools.chain(first_rows, rest), header, path)
         attrs = {
             "headers": {name: header.cells[at].strip() for name, at in header.positions.items()},
@@ -110,8 +134,10 @@ def _choose_sheet(
     header = headers[best[0]]
     check_header(header, columns, required, path)
     if len(best) > 1:
-        raise InputError(
+        error = SeveralSheetsError(
             f"{path} has the needed columns on several sheets ({', '.join(best)}). "
             "Hide or remove all but the one to read."
         )
+        error.sheets = tuple(best)
+        raise error
     return header, heads[best[0]][header.row :], sheets[best[0]]

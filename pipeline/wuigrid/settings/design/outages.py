@@ -1,5 +1,6 @@
 """When the grid fails, for how long, and what else changes while it is down."""
 
+import csv
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -7,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
+from wuigrid.bundle import bundled
 from wuigrid.settings.base import ASSUMPTION, MOST_LISTED, LocalPath, Section, Share, changed_keys, setting
 from wuigrid.year import DAYS_IN_MONTH, HOURS, hour_of_year
 
@@ -26,6 +28,16 @@ KEYS_OF_MODEL = {
     "season": _ANY_OUTAGE | {"windows"},
     "none": set(),
 }
+
+
+def shutoff_summary(utility: str) -> dict[str, str]:
+    """The row of one of PSPS_UTILITIES in the summary of California's shutoffs."""
+    with bundled("resources/shutoffs.csv").open(encoding="utf-8", newline="") as stream:
+        return next(row for row in csv.DictReader(stream) if row["utility"] == utility)
+
+
+def too_many_hours(hours_per_year: float) -> str:
+    return f"outages come to {hours_per_year:,.0f} hours a year, and a year has only {HOURS:,}"
 
 
 class Window(Section):
@@ -169,6 +181,19 @@ class OutageSettings(Section):
         for one, other in (("customers", "customers_file"), ("rate_per_year", "record_years")):
             if getattr(self, one) and getattr(self, other):
                 raise ValueError(f"give {one} or {other}, not both")
+        return self
+
+    @model_validator(mode="after")
+    def _outages_fit_in_a_year(self) -> Self:
+        """Where their length comes from a file, `outage_model` checks this."""
+        if not self.rate_per_year or self.model not in ("psps", "custom"):
+            return self
+        mean_h = self.mean_duration_h or float(shutoff_summary(self.utility)["mean_h"])
+        if self.rate_per_year * mean_h > HOURS:
+            raise ValueError(
+                f"at {mean_h:g} hours each, the {too_many_hours(self.rate_per_year * mean_h)}. "
+                "Lower rate_per_year, or use model custom with a shorter mean_duration_h"
+            )
         return self
 
     @field_validator("notice_h")
