@@ -51,7 +51,8 @@ def foretold(grid: Path, sites: pd.DataFrame, kind: str, smoothing: Smoothing) -
     else:
         customer_hours = later["customer_minutes"].astype(float) / 60
     truth = sites["circuit"].map(customer_hours.groupby(later["circuit"]).sum()) / sites["customers_at_least"]
-    return sites.assign(truth_h=truth.fillna(0), forecast_h=found[f"{kind}_hours_per_year"].to_numpy())
+    forecast_h = found[f"{kind}_hours_per_year"] - found.get(f"assumed_{kind}_hours_per_year", 0)
+    return sites.assign(truth_h=truth.fillna(0), forecast_h=forecast_h.to_numpy())
 
 
 def errors_h(sites: pd.DataFrame) -> dict[str, tuple[float, float]]:

@@ -15,12 +15,15 @@ inputs:
   roads: california_roads
   elevation: copernicus_elevation  # only the tiles near a community are fetched
   climate_normals: usa_climate_normals
-  utilities: california_utilities
+  utilities: [california_utilities, california_cooperatives]
   zip_codes: usa_zip_codes
   # Bills lie behind a form (docs/downloads.md). With them, each community's use is that of its ZIP code:
   # billed_use: data/bills
-  outage_records: california_shutoff_areas  # from October 2021, so without the worst years
-  # With the CPUC's record of shutoffs or PG&E's log of fast trips among the records:
+  # Shutoffs from October 2021, so without the worst years. Faults and storms are then each utility's default,
+  # from resources/outage_defaults.csv.
+  outage_records: california_shutoff_areas
+  # The CPUC's record by circuit, PG&E's fast trips and its circuits' SAIDI have no fixed address. If you add
+  # any of them to the records (docs/methods/outages.md), this places them:
   # circuits: pge_feeders
 
 # To start smaller:

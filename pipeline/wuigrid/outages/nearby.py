@@ -21,14 +21,19 @@ SUBSTATION_SPREAD_KM = 4.0  # a home is often served by a substation that is not
 
 @dataclass(frozen=True)
 class Smoothing:
-    """How far a place borrows from those around it. `python -m benchmarks.local_outages --tune` chose these."""
+    """How far a place borrows from those around it.
+
+    `benchmarks.local_outages` and `benchmarks.all_outages` compare other values, given `--tune`.
+    """
 
     spread_km: float = 1.0
     """How fast a circuit's weight falls with distance, beyond the nearest."""
     region_years: float = 0.25
     """In a log, the region counts as much as this many years of one typical circuit."""
-    reliability_region_years: float = 1.0
+    reliability_region_years: float = 0.33
     """In a table of reliability, the region counts as much as this many years of the place's own."""
+    reliability_length_years: float = 4.0
+    """And for how long an outage lasts, the whole utility counts as much as this many."""
 
 
 @dataclass(frozen=True)

@@ -108,6 +108,8 @@ class _Handler(BaseHTTPRequestHandler):
         if len(ids) > data.fails_above_features:
             return {"error": {"code": data.code_of_failure, "message": "Error performing query operation"}}
         found = [feature for feature in features[::-1] if feature["id"] in ids]
+        if form.get("returnGeometry") == "false":
+            found = [feature | {"geometry": None} for feature in found]
         return {
             "type": "FeatureCollection",
             "features": found[: data.max_record_count],

@@ -43,10 +43,22 @@ class _UnexplainedRefusalError(InputError):
 
 
 class LayerTransfer:
-    """One layer on its way into `part`. Finished pages are kept beside it, for a later run to resume from."""
+    """One layer on its way into `part`. Finished pages are kept beside it, for a later run to resume from.
 
-    def __init__(self, address: str, where: str, bbox: Box | None, part: Path, progress: Progress) -> None:
+    With `all_rows`, the features beyond `bbox` come too, without their shapes.
+    """
+
+    def __init__(
+        self,
+        address: str,
+        where: str,
+        bbox: Box | None,
+        part: Path,
+        progress: Progress,
+        all_rows: bool = False,
+    ) -> None:
         self.address, self.part, self.progress = address, part, progress
+        self._rows_beyond_box = all_rows and bool(bbox)
         layer, _, query = real_address(address).partition("?")
         self._query_address, self._given = layer.rstrip("/") + "/query", dict(parse_qsl(query))
         self._filter = {"where": self._given.pop("where", where or "1=1")}
@@ -59,16 +71,12 @@ class LayerTransfer:
             }
 
     def run(self) -> None:
-        ids = with_retries(self._ids, self.address, self.progress)
-        with_retries(lambda: self._check_count(len(ids)), self.address, self.progress)
-        folder, pages = self.part.with_name(".pages"), []
-        for start in range(0, len(ids), PAGE_FEATURES):
-            self.progress.update(start, len(ids), "features")
-            wanted = ids[start : start + PAGE_FEATURES]
-            pages.append(folder / hashlib.sha256(str(wanted).encode()).hexdigest()[:16])
-            if not pages[-1].exists():
-                with whole_file(pages[-1]) as partial:
-                    partial.write_text(",\n".join(map(json.dumps, self._features(wanted))))
+        ids = self._checked_ids(self._filter)
+        folder = self.part.with_name(".pages")
+        pages = self._pages(ids, folder, with_shapes=True)
+        if self._rows_beyond_box:
+            beyond = set(self._checked_ids({"where": self._filter["where"]})) - set(ids)
+            pages += self._pages(sorted(beyond), folder, with_shapes=False)
         with self.part.open("w") as stream:
             stream.write('{"type": "FeatureCollection", "features": [\n')
             for at, page in enumerate(pages):
@@ -76,32 +84,50 @@ class LayerTransfer:
             stream.write("\n]}\n")
         shutil.rmtree(folder, ignore_errors=True)
 
-    def _ids(self) -> list[int]:
-        answer = self._ask(**self._filter, returnIdsOnly="true", f="json")
+    def _pages(self, ids: list[int], folder: Path, with_shapes: bool) -> list[Path]:
+        pages = []
+        for start in range(0, len(ids), PAGE_FEATURES):
+            self.progress.update(start, len(ids), "features")
+            wanted = ids[start : start + PAGE_FEATURES]
+            pages.append(folder / hashlib.sha256(str(wanted).encode()).hexdigest()[:16])
+            if not pages[-1].exists():
+                with whole_file(pages[-1]) as partial:
+                    partial.write_text(",\n".join(map(json.dumps, self._features(wanted, with_shapes))))
+        return pages
+
+    def _checked_ids(self, query: dict[str, str]) -> list[int]:
+        ids = with_retries(lambda: self._ids(query), self.address, self.progress)
+        with_retries(lambda: self._check_count(query, len(ids)), self.address, self.progress)
+        return ids
+
+    def _ids(self, query: dict[str, str]) -> list[int]:
+        answer = self._ask(**query, returnIdsOnly="true", f="json")
         if "objectIds" not in answer or answer.get("exceededTransferLimit"):
             raise download_error(self.address, "the server does not list all of the layer's features")
         return sorted(set(answer["objectIds"] or []))
 
-    def _check_count(self, n_listed: int) -> None:
+    def _check_count(self, query: dict[str, str], n_listed: int) -> None:
         """Some servers cut the list of ids short without saying so."""
-        count = self._ask(**self._filter, returnCountOnly="true", f="json").get("count", n_listed)
+        count = self._ask(**query, returnCountOnly="true", f="json").get("count", n_listed)
         if count != n_listed:
             raise download_error(self.address, f"the server counts {count} features but lists {n_listed}")
 
-    def _features(self, ids: list[int]) -> list[Any]:
+    def _features(self, ids: list[int], with_shapes: bool) -> list[Any]:
         """Ask for all, and for each half in turn if the server fails or holds some back."""
-        features = with_retries(lambda: self._page(ids), self.address, self.progress)
+        features = with_retries(lambda: self._page(ids, with_shapes), self.address, self.progress)
         distinct = {feature.get("id", at) for at, feature in enumerate(features)}
         if len(features) == len(distinct) == len(ids):
             return sorted(features, key=lambda feature: feature.get("id", 0))
         if len(ids) == 1:
             raise download_error(self.address, f"the server lists feature {ids[0]} but does not send it")
-        return self._features(ids[: len(ids) // 2]) + self._features(ids[len(ids) // 2 :])
+        half = len(ids) // 2
+        return self._features(ids[:half], with_shapes) + self._features(ids[half:], with_shapes)
 
-    def _page(self, ids: list[int]) -> list[Any]:
+    def _page(self, ids: list[int], with_shapes: bool) -> list[Any]:
         """Empty after a failure that a smaller page may not meet."""
+        shapes = {"outSR": "4326"} if with_shapes else {"returnGeometry": "false"}
         try:
-            answer = self._ask(objectIds=",".join(map(str, ids)), outFields="*", outSR="4326", f="geojson")
+            answer = self._ask(objectIds=",".join(map(str, ids)), outFields="*", **shapes, f="geojson")
         except (TransientError, _UnexplainedRefusalError) as error:
             if len(ids) <= SMALLEST_PAGE or isinstance(error, RateLimitError):
                 raise

@@ -35,10 +35,12 @@ def is_remote(address: str, table: Path | None = None) -> bool:
     return is_address(address) or address in named_sources(table)
 
 
-def cached(address: str, bbox: Sequence[float] | None = None, *, table: Path | None = None) -> Path | None:
+def cached(
+    address: str, bbox: Sequence[float] | None = None, *, table: Path | None = None, all_rows: bool = False
+) -> Path | None:
     """What `fetch` would return, if the cache has it. No server is asked."""
     source = source_of(address, table)
-    return _cached(_folder(source, _box(source, bbox)), source)
+    return _cached(_folder(source, _box(source, bbox), all_rows), source)
 
 
 def fetch(
@@ -47,23 +49,27 @@ def fetch(
     *,
     table: Path | None = None,
     progress: Say | None = None,
+    all_rows: bool = False,
 ) -> Path:
     """The local copy of a file, an ArcGIS layer or a named download, fetched if the cache lacks it.
 
     `bbox` (west, south, east, north in degrees) limits a layer to the features that touch it; a file comes
-    whole. `table` holds a study's own addresses. Progress goes to standard error unless `progress` takes it.
+    whole. With `all_rows` the other features come too, without their shapes.
+    `table` holds a study's own addresses. Progress goes to standard error unless `progress` takes it.
     """
     source = source_of(address, table)
     if TILE in source.address:
         raise InputError(f"{address} is a map in tiles, which only inputs.elevation takes. Give one file.")
-    return fetch_source(shown_address(address), source, _box(source, bbox), progress)
+    return fetch_source(shown_address(address), source, _box(source, bbox), progress, all_rows)
 
 
-def fetch_source(label: str, source: Source, box: "Box | None" = None, progress: Say | None = None) -> Path:
+def fetch_source(
+    label: str, source: Source, box: "Box | None" = None, progress: Say | None = None, all_rows: bool = False
+) -> Path:
     from filelock import FileLock, Timeout
 
     say = progress or (lambda line: print(line, file=sys.stderr, flush=True))
-    folder = _folder(source, box)
+    folder = _folder(source, box, all_rows)
     try:
         if path := _cached(folder, source):
             return path
@@ -75,7 +81,7 @@ def fetch_source(label: str, source: Source, box: "Box | None" = None, progress:
             say(f"{label}: waiting for another job that is downloading it")
             lock.acquire()
         try:
-            return _cached(folder, source) or _download(label, source, box, folder, say)
+            return _cached(folder, source) or _download(label, source, box, all_rows, folder, say)
         finally:
             lock.release()
     except OSError as error:
@@ -89,10 +95,11 @@ def _box(source: Source, bbox: Sequence[float] | None) -> "Box | None":
     return (bbox[0], bbox[1], bbox[2], bbox[3]) if bbox and is_arcgis_layer(source.address) else None
 
 
-def _folder(source: Source, box: "Box | None") -> Path:
-    key = hashlib.sha256(
-        repr((real_address(source.address), source.where, box and [*map(float, box)])).encode()
-    )
+def _folder(source: Source, box: "Box | None", all_rows: bool) -> Path:
+    asked: tuple = (real_address(source.address), source.where, box and [*map(float, box)])
+    if box and all_rows:
+        asked += ("all rows",)
+    key = hashlib.sha256(repr(asked).encode())
     return cache_folder() / "downloads" / key.hexdigest()[:16]
 
 
@@ -107,7 +114,7 @@ def _cached(folder: Path, source: Source) -> Path | None:
     return path if intact and source.sha256.lower() in ("", record["sha256"]) else None
 
 
-def _download(label: str, source: Source, box: "Box | None", folder: Path, say: Say) -> Path:
+def _download(label: str, source: Source, box: "Box | None", all_rows: bool, folder: Path, say: Say) -> Path:
     # These import requests, which a run with a full cache never needs.
     from wuigrid.io.downloads.arcgis import LayerTransfer
     from wuigrid.io.downloads.content import file_name, flaw_in
@@ -126,7 +133,7 @@ def _download(label: str, source: Source, box: "Box | None", folder: Path, say: 
         return name
 
     if is_arcgis_layer(source.address):
-        LayerTransfer(source.address, source.where, box, part, progress).run()
+        LayerTransfer(source.address, source.where, box, part, progress, all_rows).run()
         path = folder / f"{'layer' if is_address(label) else file_name([label], part).split('.')[0]}.geojson"
     else:
         path = folder / with_retries(checked_file, source.address, progress)
