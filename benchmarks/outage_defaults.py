@@ -21,14 +21,13 @@ PACIFICORP_CUSTOMERS = 45_000  # in California; recalled
 
 
 def pge_circuits(grid: Path) -> pd.DataFrame:
-    """By id, with their `customers` and whether they lie mostly `in_fire_country`."""
+    """By id, with their `customers` and whether their overhead line is mostly `in_fire_country`."""
     circuits = pd.read_csv(grid / "pge_circuits.csv", dtype={"circuit_id": str}).set_index("circuit_id")
     feeders = pd.read_csv(grid / "pge_feeder_customers.csv", dtype={"FeederID": str}).set_index("FeederID")
     counted = feeders.filter(like="Cust").sum(axis=1).reindex(circuits.index)
-    miles = circuits["overhead_miles"] + circuits["underground_miles"]
     return circuits.assign(
         customers=np.fmax(counted, circuits["customers_at_least"]),
-        in_fire_country=circuits["tier2_miles"] + circuits["tier3_miles"] > miles / 2,
+        in_fire_country=circuits["tier2_miles"] + circuits["tier3_miles"] > circuits["overhead_miles"] / 2,
     )
 
 

@@ -40,6 +40,20 @@ TRIPS = log("ORO FINO 1101", [2021, 2022], [f"0{month}-20" for month in range(5,
     columns="utility"
 )
 
+FIGURES = [
+    "shutoffs_per_year",
+    "shutoff_hours_per_year",
+    "other_outages_per_year",
+    "other_outage_hours_per_year",
+]
+
+
+def figures(rows, name="ridge"):
+    """Those of the records, without any default for other outages."""
+    row = rows.loc[name]
+    assumed = [0, 0, row["assumed_other_outages_per_year"], row["assumed_other_outage_hours_per_year"]]
+    return (row[FIGURES] - assumed).tolist()
+
 
 def given(key, folder, *contents):
     """Tables are saved as CSV, and paths are taken as they are."""
@@ -51,6 +65,7 @@ def given(key, folder, *contents):
 
 
 def found(folder, *records, circuits=CIRCUITS, sites=SITES, **options):
-    lines = None if circuits is None else given("circuits", folder, circuits)
+    files = circuits if isinstance(circuits, list) else [circuits]
+    lines = None if circuits is None else given("circuits", folder, *files)
     rows, warnings = find_outages(sites, lines, given("outage_records", folder, *records), **options)
     return rows.set_index("community_id"), " ".join(warnings)

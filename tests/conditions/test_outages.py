@@ -11,30 +11,32 @@ import pytest
 import shapely
 from wuigrid.conditions.community import outage_basis
 from wuigrid.conditions.outages import describe_circuits, describe_outage_records, find_outages
+from wuigrid.conditions.utilities import find_utilities
 from wuigrid.demo.grid import write_circuits, write_outage_records
 from wuigrid.errors import InputError
 from wuigrid.io.downloads.arcgis import LayerTransfer
 from wuigrid.io.downloads.table import named_sources
 from wuigrid.io.downloads.transfer import Progress
 from wuigrid.io.geo.sources import GeoInput
-from wuigrid.outages.local import local_model
+from wuigrid.outages.local import local_figures, local_model
 from wuigrid.settings.design.outages import OutageSettings
 
-from tests.conditions.outage_records import CIRCUITS, SHUTOFFS, SITES, TRIPS, YEARS, found, given, log
+from tests.conditions.outage_records import (
+    CIRCUITS,
+    FIGURES,
+    SHUTOFFS,
+    SITES,
+    TRIPS,
+    YEARS,
+    figures,
+    found,
+    given,
+    log,
+)
 from tests.io.downloads.data_server import DataServer
 from tests.table_forms import FORMS, saved
 
-FIGURES = [
-    "shutoffs_per_year",
-    "shutoff_hours_per_year",
-    "other_outages_per_year",
-    "other_outage_hours_per_year",
-]
 LOCAL = OutageSettings(model="local")
-
-
-def figures(rows, name="ridge"):
-    return rows.loc[name, FIGURES].tolist()
 
 
 def test_a_made_up_record_gives_its_known_rate(tmp_path):
@@ -47,7 +49,7 @@ def test_a_made_up_record_gives_its_known_rate(tmp_path):
     assert figures(rows, "town") == [0, 0, 0, 0]
     assert rows["outage_basis"].tolist() == ["local", "local", "local", "regional", "default"]
     assert figures(rows, "outskirts")[:2] == pytest.approx([1, 20])
-    assert figures(rows, "away")[:2] == pytest.approx([0.89, 0.89 * 41.4], rel=0.001)
+    assert figures(rows, "away")[:2] == pytest.approx([0.458, 21.2])
     assert rows.loc["ridge", "outage_years"] == "shutoffs 2019 to 2022; other outages 2021 to 2022"
     assert "No local record of shutoffs reaches 2 of 5" in warnings
 
@@ -143,7 +145,11 @@ def test_years_that_are_cut_short_are_left_out_and_quiet_ones_between_count(tmp_
     rows, warnings = found(tmp_path, record)
     row = rows.loc["far_ridge"]
     assert (row["shutoff_years"], row["shutoff_hours_by_year"]) == ([2019, 2020, 2021, 2022], [60, 0, 40, 40])
-    assert (row["quietest_year"], row["worst_year"], row["worst_year_hours"]) == (2020, 2019, 60)
+    assert (row["quietest_year"], row["worst_year"], row["worst_year_hours"]) == (
+        2020,
+        2019,
+        60 + 26.9,
+    )  # with the default for other outages
     assert "only part of 2018, 2023, which is left out" in warnings
     rows, warnings = found(
         tmp_path, record, first_year=2022, last_year=2023, own_years={"outskirts": (2019, 2019)}
@@ -164,22 +170,56 @@ def test_a_quiet_year_between_yearly_files_is_asked_about_and_counts_within_a_st
     assert whole[FIGURES].equals(rows[FIGURES]) and "between its files" not in warnings
 
 
-def test_records_of_different_years_bring_a_warning(tmp_path):
-    record = pd.concat([SHUTOFFS, log("ACOSTA", [2019, 2020], ["10-01"], 30, utility="SCE")])
+def test_files_of_different_years_give_the_years_that_they_share_or_else_a_warning(tmp_path):
+    files = SHUTOFFS, log("ACOSTA", [2019, 2020], ["10-01"], 30, utility="SCE")
     sites = SITES[:3].assign(utility=["SCE", "PG&E", "PG&E"])
-    assert "(2019 to 2022 for 2; 2019 to 2020 for 1)" in found(tmp_path, record, sites=sites)[1]
-    assert "different years" not in found(tmp_path, record, sites=sites, last_year=2020)[1]
+    rows, warnings = found(tmp_path, *files, sites=sites)
+    assert set(rows["outage_years"]) == {"shutoffs 2019 to 2020"}
+    assert "only those that they share are used: 2019 to 2020" in warnings
+    _, warnings = found(tmp_path, *files, sites=sites, first_year=2019)
+    assert "(2019 to 2022 for 2; 2019 to 2020 for 1)" in warnings and "that they share" not in warnings
+
+
+def test_a_statewide_record_has_one_period_from_2019_and_a_year_without_rows_is_a_quiet_one(tmp_path):
+    days = ["07-10", "09-10", "10-10", "11-10"]
+    edison = log("FAR RIDGE 1102", [2017, 2019, 2021], ["10-15"], 30, utility="SCE")
+    pacific = [log("ORO FINO 1101", range(2019, 2024), days, 10), log("ORO FINO 1101", [2024], days[:1], 10)]
+    rows, warnings = found(tmp_path, pd.concat([edison, *pacific]), sites=SITES[:3])
+    assert set(rows["outage_years"]) == {"shutoffs 2019 to 2023"} and "different years" not in warnings
+    row = rows.loc["far_ridge"]
+    assert row["shutoff_hours_by_year"] == pytest.approx([30, 0, 30, 0, 0])
+    assert (row["shutoff_hours_per_year"], row["recent_shutoff_hours_per_year"]) == pytest.approx((12, 10))
+    rows, _ = found(tmp_path, pd.concat([edison, *pacific]), sites=SITES[:3], first_year=2018, last_year=2020)
+    assert figures(rows, "far_ridge")[:2] == pytest.approx([1 / 3, 10])
 
 
 def test_a_utility_is_known_only_in_the_years_and_places_that_its_record_covers(tmp_path):
-    record = pd.concat([SHUTOFFS, log("ACOSTA", [2019, 2020], ["12-01", "12-20"], 30, utility="SCE")])
+    files = SHUTOFFS, log("ACOSTA", [2019, 2020], ["12-01", "12-20"], 30, utility="SCE")
     sites = SITES[:3].assign(utility=["SCE", "Plumas-Sierra", "Pacific Gas & Electric"])
-    rows, _ = found(tmp_path, record, sites=sites)
-    assert rows["outage_basis"].tolist() == ["regional", "default", "local"]
+    rows, _ = found(tmp_path, *files, sites=sites)
+    # One figure for all of SCE is a default too, though it comes from the record.
+    assert rows["outage_basis"].tolist() == ["default", "default", "local"]
+    assert rows["ranked"].tolist() == [False, False, True]
     assert (figures(rows)[:2], rows.loc["ridge", "outage_years"]) == ([2, 60], "shutoffs 2019 to 2020")
-    assert found(tmp_path, record, sites=sites, first_year=2021)[0].loc["ridge", "outage_basis"] == "default"
+    assert figures(found(tmp_path, *files, sites=sites, first_year=2021)[0])[:2] == [0.447, 12.8]
     rows, _ = found(tmp_path, SHUTOFFS, circuits=CIRCUITS.assign(utility=["PG&E", "SCE", "PG&E"]))
     assert rows.loc["town", "outage_basis"] == "default"
+
+
+def test_a_californian_place_outside_the_large_utilities_gets_few_shutoffs_and_no_rank(tmp_path):
+    def territories(*names):
+        # The ridge lies 100 m beyond the first's border, and the town 10 km.
+        boxes = [shapely.box(-121.599, 39, -120, 40), *[shapely.box(-118, 33, -117, 34)] * 2]
+        gpd.GeoDataFrame({"name": names}, geometry=boxes[: len(names)], crs=4326).to_file(tmp_path / "u.gpkg")
+        return SITES[:2].merge(find_utilities(SITES[:2], GeoInput("utilities", [tmp_path / "u.gpkg"]))[0])
+
+    rows, _ = found(tmp_path, SHUTOFFS, TRIPS, sites=territories("PG&E", "SCE", "SDG&E"))
+    assert rows["ranked"].tolist() == [True, False]
+    assert 0 < rows.loc["town", "shutoff_hours_per_year"] < 1
+    assert rows.loc["town", "other_outage_hours_per_year"] == pytest.approx(5.83)
+    # A map of one utility does not say that the two others are absent.
+    rows, _ = found(tmp_path, SHUTOFFS, TRIPS, sites=territories("PG&E"))
+    assert rows.loc["town", "shutoff_hours_per_year"] > 10
 
 
 def shutoff_areas():
@@ -205,7 +245,7 @@ def shutoff_areas():
 def test_dated_polygons_count_once_each_and_only_in_years_that_no_log_covers(name, tmp_path):
     shutoff_areas().to_crs(3310).to_file(tmp_path / name)
     rows, _ = found(tmp_path, tmp_path / name, circuits=None)
-    assert figures(rows) == pytest.approx([1, (48 + 8) / 2, 0, 0])
+    assert figures(rows) == pytest.approx([1, (0.54 * 48 + 8) / 2, 0, 0])
     assert (figures(rows, "town"), rows.loc["town", "outage_basis"]) == ([0, 0, 0, 0], "local")
     assert rows.loc["away", "outage_basis"] == "default"
     assert np.count_nonzero(rows.loc["ridge", "shutoff_clock_hour_shares"]) == 24
@@ -291,7 +331,9 @@ def test_bad_input_is_refused_with_its_mend(record, options, message, tmp_path):
 
 
 def test_circuits_that_the_map_lacks_bring_a_warning(tmp_path):
-    assert "25% of PG&E outages" in found(tmp_path, SHUTOFFS, circuits=CIRCUITS[:2])[1]
+    _, warnings = found(tmp_path, SHUTOFFS, circuits=CIRCUITS[:2])
+    assert f"{20 / (3 * 40 + 20):.1%} of the customer-hours" in warnings and "farridge1102" in warnings
+    assert "customer-hours" not in found(tmp_path, SHUTOFFS)[1]
 
 
 def test_check_says_what_was_understood(tmp_path):
@@ -300,6 +342,15 @@ def test_check_says_what_was_understood(tmp_path):
     assert trips.startswith("other outages: 10 rows")
     assert shutoffs.startswith("PG&E shutoffs: 16 rows")
     assert shutoffs.endswith("40.0 h; whole years 2019 to 2022")
+
+
+def test_a_row_of_an_earlier_release_gives_the_model_that_it_gave_then(tmp_path):
+    row = found(tmp_path, SHUTOFFS, TRIPS)[0].loc["ridge"]
+    old_row = row.drop(
+        [name for name in row.index if name.startswith(("storm", "assumed", "recent", "ranked"))]
+    )
+    assert list(local_model(old_row, LOCAL).figures.values()) == pytest.approx(row[FIGURES].tolist())
+    assert np.isnan(local_figures(old_row, LOCAL)["recent_shutoff_hours_per_year"])
 
 
 def test_the_demos_communities_differ(tmp_path):
@@ -325,3 +376,35 @@ def test_magalia_was_dark_as_long_as_its_circuits_and_central_chico_never(refere
     assert 167 > tidied[0] > 100 > tidied[1] > 60
     assert tidied[2] == 0
     assert raw.tolist() == pytest.approx(tidied.tolist(), rel=0.03)
+
+
+@pytest.mark.slow
+def test_californias_own_records_tell_mountains_from_towns_and_one_utility_from_another(reference_data):
+    grid = reference_data / "grid"
+    where = {
+        "Arnold": (-120.351, 38.2555),
+        "Magalia": (-121.5783, 39.8121),
+        "Chico": (-121.8375, 39.7285),
+        "Acton": (-118.1968, 34.47),
+        "Downey": (-118.1326, 26.94),
+        "Alturas": (-120.5424, 41.4871),
+    }
+    sites = pd.DataFrame(where, ["longitude", "latitude"]).T.reset_index(names="community_id")
+    sites = sites.merge(
+        find_utilities(sites, GeoInput("utilities", [grid / "utility_territories_big3.parquet"]))[0]
+    )
+    circuits = ["pge_circuit_cells.csv", "pge_feeder_customers.csv", "sce_circuit_substations.csv"]
+    records = ["cpuc_psps_circuits_2013_2024.csv", "pge_epss_outages_2021_2023.csv", "pge_circuits.csv"]
+    rows, _ = find_outages(
+        sites,
+        GeoInput("circuits", [grid / name for name in circuits]),
+        GeoInput("outage_records", [grid / name for name in records]),
+    )
+    rows = rows.set_index("community_id")
+    other_h, shutoff_h = rows["other_outage_hours_per_year"], rows["shutoff_hours_per_year"]
+    assert 100 > other_h["Arnold"] > other_h["Magalia"] > 20 and 6 > other_h["Chico"] > 1
+    assert shutoff_h["Acton"] > 10 > 0.5 > max(shutoff_h["Downey"], shutoff_h["Alturas"])
+    assert rows["outage_basis"].tolist() == ["local"] * 3 + ["regional"] * 2 + ["default"]
+    assert rows["ranked"].tolist() == [True] * 5 + [False]
+    assert rows["outage_years"].str.startswith("shutoffs 2019 to 2023").all()
+    assert rows.loc["Magalia", "recent_shutoff_hours_per_year"] < shutoff_h["Magalia"] / 5

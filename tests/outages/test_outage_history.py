@@ -198,13 +198,19 @@ def test_an_edited_file_is_read_again(history_of):
     )
 
 
-def test_the_cpuc_record_gives_the_published_summary(reference_data):
-    file = reference_data / "outages/cpuc_psps_2013_2021.xlsx"
-    model = outage_model(OutageSettings(model="history", file=file))
+def test_the_cpuc_record_gives_the_published_summary_once_its_customers_are_taken_away(
+    reference_data, tmp_path
+):
+    """The summary counts each circuit's overlapping rows as one outage, whomever they hit."""
+    rows = pd.read_csv(reference_data / "grid/cpuc_psps_circuits_2013_2024.csv")
+    rows[rows["customers"] > 0].drop(columns=["customers", "circuit_id"]).to_csv(
+        tmp_path / "all.csv", index=False
+    )
+    model = outage_model(
+        OutageSettings(model="history", file=tmp_path / "all.csv", first_year=2019, last_year=2021)
+    )
     assert model.duration_quantile_h(np.array([0.5, 0.9])) == pytest.approx([37.5, 79.4], rel=0.05)
-    assert any("first_year" in warning for warning in model.warnings)
-    recent = outage_model(OutageSettings(model="history", file=file, first_year=2019))
-    assert recent.rate_per_year == pytest.approx(0.89, abs=0.01)
+    assert model.rate_per_year == pytest.approx(0.89, rel=0.05)
 
 
 @pytest.mark.slow

@@ -121,3 +121,14 @@ def test_reliability_is_spare_power_times_spare_time():
     both = resilience([Source(100, 150, 0.9), Source(100, 200, 0.6, 0.5), Source(0, 999)], 100, 200)
     assert (both.index, both.reliability) == pytest.approx((1, 0.5 * 0.25))
     assert resilience([Source(50, 100)], 100, 200).reliability == 0
+
+
+def test_more_hours_of_outage_than_a_year_has_are_refused(tmp_path):
+    for keys in ({"rate_per_year": 365}, {"model": "custom", "rate_per_year": 10, "mean_duration_h": 877}):
+        with pytest.raises(ValueError, match=r"a year has only 8,760\. Lower rate_per_year"):
+            OutageSettings(**keys)
+    assert OutageSettings(model="custom", rate_per_year=365, mean_duration_h=2).rate_per_year == 365
+    rows = [f"2020-0{month}-01 08:00,2020-0{month}-0{month + 1} 08:00" for month in range(1, 7)]
+    (tmp_path / "log.csv").write_text("\n".join(["start,end", *rows]))
+    with pytest.raises(InputError, match=r"a year has only 8,760\. Lower outages"):
+        outage_model(OutageSettings(model="history", file=tmp_path / "log.csv", rate_per_year=365))

@@ -21,7 +21,7 @@ BORDER_DEGREES = 0.002  # an assumption: a map of territories may be wrong by ab
 def find_utilities(sites: pd.DataFrame, utilities: GeoInput | None) -> tuple[pd.DataFrame, list[str]]:
     """Each community's `utility` (PG&E, SCE, SDG&E, another's name, or "") and whether it is `in_california`.
 
-    For a community in no territory, `outside_territories_of` lists the large utilities that the map rules out.
+    For a community in no territory, `outside_territories_of` lists the large utilities that are ruled out.
     """
     points = shapely.points(sites[["longitude", "latitude"]].to_numpy(float))
     table = pd.DataFrame(

@@ -68,7 +68,10 @@ class ByArea:
 
 
 def _joined_in_time(record: UtilityOutages, rows: np.ndarray, place: Place) -> Sample:
-    """The outages of these rows. One that starts during another prolongs it, or on another clock repeats it."""
+    """The outages of these rows.
+
+    One that starts during another prolongs it. If its times are on another clock, it only repeats it.
+    """
     met, events = record.sample.take(rows), record.events.iloc[rows]
     start_h = ((events["start"] - pd.Timestamp(0)) / HOUR).to_numpy() + met.in_utc * place.utc_offset_h
     span_h, clock = events["span_h"].to_numpy(), events["clock"].to_numpy()

@@ -70,7 +70,7 @@ class OutagePattern:
         """The same, with every duration stretched alike."""
         durations_h = self.duration_quantile_h(_EVEN_SHARES)
         stretched_h = durations_h * mean_h / durations_h.mean()
-        return replace(self, duration_quantile_h=partial(np.interp, xp=_EVEN_SHARES, fp=stretched_h))
+        return replace(self, duration_quantile_h=partial(_between, _EVEN_SHARES, stretched_h))
 
 
 def blended(patterns: Sequence[OutagePattern]) -> OutagePattern:
@@ -90,7 +90,11 @@ def _blended_quantile(quantiles: Sequence[Quantile], rates: Sequence[float]) -> 
     weight = np.repeat(rates, len(_EVEN_SHARES))[by_length]
     by_length, weight = by_length[weight > 0], weight[weight > 0]
     shorter_share = (np.cumsum(weight) - weight / 2) / weight.sum()
-    return partial(np.interp, xp=shorter_share, fp=durations_h[by_length])
+    return partial(_between, shorter_share, durations_h[by_length])
+
+
+def _between(shorter_share: Floats, durations_h: Floats, shares: Floats) -> Floats:
+    return np.interp(shares, shorter_share, durations_h)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ UNKNOWN = (
 
 
 def matched_circuits(circuits: Circuits, rows: pd.DataFrame) -> pd.Series:
-    """Each row's circuit, or NaN: by its id, its name, its stem, or the id that another row gives that name."""
+    """Each row's circuit, or NaN: by its id, name or stem, or by the id that another row gives its name."""
     aliases = circuits.aliases.join(circuits.table["utility"], on="circuit")
     found = _looked_up(aliases, rows, "circuit_id")
     found = found.fillna(_looked_up(aliases, rows, "circuit"))

@@ -46,7 +46,7 @@ def fire_weather_days(weather_hours: pd.DataFrame, day_share: float) -> Floats:
 def dark_days(weather_hours: pd.DataFrame) -> Floats:
     """1 for the days of each month that begin its least sunny spells, 0 for the others."""
     daily_sun = weather_hours["ghi_w_m2"].to_numpy(float).reshape(-1, 24).sum(axis=1)
-    sun_in_spell = sum(np.roll(daily_sun, -ahead) for ahead in range(STORM_SPELL_DAYS))
+    sun_in_spell = np.sum([np.roll(daily_sun, -ahead) for ahead in range(STORM_SPELL_DAYS)], axis=0)
     return _highest_of_each_month(-sun_in_spell, STORM_DAY_SHARE)
 
 

@@ -98,6 +98,7 @@ def publish(server, local, folder):
     server.layers[PATHS["california_utilities"]] = numbered(
         json.loads(local["utilities"].read_text())["features"]
     )
+    server.layers[PATHS["california_cooperatives"]] = []
     server.layers[PATHS["california_shutoff_areas"]] = numbered(shutoff_areas())
     gpd.read_file(local["zip_codes"]).to_crs(4269).to_file(folder / "zcta.shp")
     gpd.read_file(local["counties"]).boundary.to_crs(4269).to_file(folder / "roads.shp")
@@ -157,7 +158,7 @@ def test_downloaded_inputs_give_what_local_files_give_and_only_needed_stations_a
     for column in ("elevation_m", "utility", "zip_code"):
         assert conditions[column].tolist() == found[column].tolist()
     assert conditions.temp_c_07.tolist() == pytest.approx(found.normal_c_07.tolist(), abs=0.06)
-    assert set(conditions.shutoff_hours_per_year) == {48}
+    assert set(conditions.shutoff_hours_per_year) == {25.92}  # 0.54 of the two days
     footprints_sha256 = hashlib.sha256(server.files[PATHS["california_footprints"]]).hexdigest()
     assert footprints_sha256 in (tmp_path / "downloaded/inputs/footprints.json").read_text()
 

@@ -47,7 +47,8 @@ class Features:
 class FeatureReader:
     """Reads the files of one input. `wanted` maps each column's name to its spellings, best first.
 
-    Any other column of text whose name `also` accepts comes under that name.
+    Any other column of text whose name `also` accepts comes under that name, as does one of numbers if
+    `also_numbers`.
     """
 
     source: GeoInput
@@ -56,6 +57,7 @@ class FeatureReader:
     batch_rows: int = 2048  # a polygon may have thousands of corners
     warnings: list[str] = field(default_factory=list)
     also: Callable[[str], bool] = lambda _: False
+    also_numbers: bool = False
     _n_layers_read: int = 0
 
     def files(self) -> Iterator[DataFile]:
@@ -141,7 +143,7 @@ class FeatureReader:
         names |= {
             name: name
             for name in self._others(present, names.values())
-            if any(isinstance(row.get(name), str) for row in properties)
+            if self.also_numbers or any(isinstance(row.get(name), str) for row in properties)
         }
         columns = {
             name: [cells.text_of(row.get(there)) for row in properties] for name, there in names.items()
@@ -186,7 +188,7 @@ class FeatureReader:
             self._n_layers_read += 1
             names = self.match(layer.fields)
             to_degrees = self._to_degrees(layer.crs, label, names.values())
-            names |= self._others(layer.text_fields, names.values())
+            names |= self._others(layer.fields if self.also_numbers else layer.text_fields, names.values())
             for shapes, batch in layer.batches(list(names.values()), self.batch_rows):
                 yield Features(to_degrees.shapes(shapes), cells.text_columns(batch, names))
 
@@ -200,7 +202,8 @@ class FeatureReader:
             names, position = self.match(schema.names), _position(position, label)
             columns = list(dict.fromkeys([*position.values(), *names.values()]))
             to_degrees = self._to_degrees(declared, label, columns)
-            others = self._others((each.name for each in schema if cells.is_text(each.type)), columns)
+            further = [each.name for each in schema if self.also_numbers or cells.is_text(each.type)]
+            others = self._others(further, columns)
             for batch in file.iter_batches(self.batch_rows, columns=[*columns, *others]):
                 shapes = cells.shapes_of_columns(*(batch[there] for there in position.values()))
                 yield Features(to_degrees.shapes(shapes), cells.text_columns(batch, names | others))

@@ -36,7 +36,9 @@ _SUBSTATION_POINT = {
 
 
 def circuit_reader(source: GeoInput) -> FeatureReader:
-    return FeatureReader(source, _COLUMNS, ("Line", "Point"), batch_rows=20_000, also=looks_like_customers)
+    return FeatureReader(
+        source, _COLUMNS, ("Line", "Point"), batch_rows=20_000, also=looks_like_customers, also_numbers=True
+    )
 
 
 def read_circuit_file(file: DataFile, reader: FeatureReader) -> pd.DataFrame:
@@ -45,7 +47,8 @@ def read_circuit_file(file: DataFile, reader: FeatureReader) -> pd.DataFrame:
     The columns are those of `name_keys`, `customers` or NaN, the cell's `east` and `north` in steps, `file`,
     and `at_substation`: true where the cell is only that of the circuit's substation.
     """
-    parts, n_unnamed = [], 0
+    parts: list[pd.DataFrame] = []
+    n_unnamed = 0
     for batch in _batches(file, reader):
         if not parts and not {"customers", *_CUSTOMER_CLASSES} & set(batch.columns):
             upshot = "If one counts each circuit's customers, rename it to customers."

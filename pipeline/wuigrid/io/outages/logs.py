@@ -10,6 +10,7 @@ import pandas as pd
 
 from wuigrid.errors import InputError
 from wuigrid.io.outages.counties import SERIES_COLUMNS, SERIES_NEEDS
+from wuigrid.io.outages.headings import looks_like_customers, unread_warning
 from wuigrid.io.outages.kinds import SHUTOFF, kinds_of
 from wuigrid.io.outages.names import circuit_key, own_circuit_names, utility_name
 from wuigrid.io.outages.outage_rows import is_published_shutoffs, outage_rows, read_log_tables, unread_counts
@@ -85,7 +86,9 @@ def _log_rows(table: pd.DataFrame, label: str, settings: OutageSettings, warning
             "Keep the record's Circuit Name column."
         )
     else:
-        rows["customers"] = np.nan  # each row hit the site itself, whomever else it hit
+        rows["customers"] = np.nan
+        upshot = "The log names no circuits, so each row is taken to have hit the site itself."
+        warnings += unread_warning(label, filter(looks_like_customers, table.columns), upshot)
     kind = kinds_of(table, rows["duration_h"], published, label, warnings=[])  # all have one notice here
     return rows.assign(kind=kind).join(written[list(_FILTERS)].add_prefix("written_"))
 

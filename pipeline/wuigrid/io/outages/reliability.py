@@ -58,9 +58,9 @@ def read_reliability(path: Path, label: str, warnings: list[str]) -> pd.DataFram
     )
     if unlikely.any():
         warnings.append(
-            f"{unlikely.sum():,} yearly figures of {label} were left out, such as in row {unlikely.idxmax()}. "
-            f"They have over {MOST_INTERRUPTIONS} interruptions, or ones that average over "
-            f"{LONGEST_MEAN_H // 24} days."
+            f"{unlikely.sum():,} yearly figures of {label} were left out, such as in row "
+            f"{unlikely.idxmax()}. They have over {MOST_INTERRUPTIONS} interruptions, or ones that "
+            f"average over {LONGEST_MEAN_H // 24} days."
         )
     if unlikely.all():
         raise InputError(f"{label} holds no figures that can be used. Give a mean customer's, for each year.")

@@ -27,7 +27,7 @@ def on_disk(file: DataFile) -> Iterator[Path]:
 
 
 def headings_of(path: Path, columns: Columns) -> set[str]:
-    """Those of `columns` that a table has, and its other headings as written. Empty if it has none of them."""
+    """Those of `columns` that a table has, and its other headings as written. Empty without any of them."""
     try:
         return set(next(stream_table(path, columns, [], also=bool)).columns)
     except SeveralSheetsError as error:

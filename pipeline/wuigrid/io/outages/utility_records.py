@@ -12,6 +12,7 @@ from wuigrid.io.geo.archives import DataFile
 from wuigrid.io.geo.features import POSITION_COLUMNS, FeatureReader
 from wuigrid.io.geo.polygons import repaired
 from wuigrid.io.geo.sources import PARQUET_SUFFIXES, GeoInput, data_files, nothing_read
+from wuigrid.io.outages.headings import looks_like_a_count, unread_warning
 from wuigrid.io.outages.kinds import holds_only_fast_trips, kinds_of
 from wuigrid.io.outages.names import CIRCUIT_COLUMNS, DIVISION_COLUMNS, name_keys
 from wuigrid.io.outages.outage_rows import (
@@ -56,7 +57,7 @@ class UtilityRecords:
 
 def read_utility_records(source: GeoInput) -> UtilityRecords:
     """Each file's form is told by its content."""
-    reader = FeatureReader(source, _AREA_COLUMNS)
+    reader = FeatureReader(source, _AREA_COLUMNS, also=looks_like_a_count, also_numbers=True)
     logs, areas, reliability = [], [], []
     for file in data_files(source, all_tables=True):
         if may_be_a_table(file):
@@ -132,6 +133,11 @@ def _read_areas(file: DataFile, reader: FeatureReader) -> list[pd.DataFrame]:
         raise InputError(f"{file.label} does not date its polygons. Add the columns start and end.")
     for name in {"start", "end"} & set(table):  # a column of Unix times with gaps comes as decimals
         table[name] = table[name].str.replace(r"^(\d{10,13})\.0$", r"\1", regex=True)
+    counts = list(filter(looks_like_a_count, table.columns))
+    reader.warnings += unread_warning(
+        file.label, counts, "Everyone within a polygon is taken to be hit alike."
+    )
+    table = table.drop(columns=counts)
     left_out = {}
     if "switched_off" in table:
         left_out["only a warning of a shutoff"] = table["switched_off"].str.fullmatch("(?i)no?|false|0")
