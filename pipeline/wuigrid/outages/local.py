@@ -66,7 +66,7 @@ def _others(row: Mapping[str, Any], weather_hours: pd.DataFrame | None) -> Outag
     faults = _kind(row, "other_outage", max(row["other_outages_per_year"] - storms_per_year, 0))
     if not storms_per_year:
         return faults
-    days = None if weather_hours is None else dark_days(weather_hours)
+    days = dark_days(weather_hours) if weather_hours is not None and "ghi_w_m2" in weather_hours else None
     return mixture([faults, _kind(row, "storm", storms_per_year, days)])
 
 
