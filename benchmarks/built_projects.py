@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import wuigrid
 from wuigrid.io.energyplus.program import bundled_weather
-from wuigrid.microgrid.model.economics import capital_range_usd
+from wuigrid.microgrid.model.prices import capital_range_usd
 
 KWH_PER_PV_KW = 1550  # the bundled weather's, so that panels are priced at the project's own size
 

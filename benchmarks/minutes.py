@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 from wuigrid.microgrid.model.design import Design, as_records
-from wuigrid.microgrid.model.generators import fuel_curves
+from wuigrid.microgrid.model.fuel import fuel_curves
 from wuigrid.microgrid.model.simulate import hourly_year
 from wuigrid.microgrid.model.site import Site
 

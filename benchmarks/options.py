@@ -33,7 +33,7 @@ def in_draw(site: Site, draw: dict[str, float]) -> Site:
 
     def worth_short(escalation: float) -> float:
         worth = present_worth_factor(finance.discount_rate, finance.years, escalation)
-        return worth - site.worth[1] * draw["electricity_trend"]
+        return worth - site.project.worth.electricity * draw["electricity_trend"]
 
     alike, own = {"pv_usd_per_kw": "pv_price", "fuel_usd_per_litre": "fuel_price"}, "home_generator_price"
     drawn = replace(

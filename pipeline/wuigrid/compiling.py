@@ -2,12 +2,13 @@
 
 import hashlib
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from filelock import BaseFileLock, FileLock
 from llvmlite import binding
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,12 +28,38 @@ def cached(also: str = "", **options: Any) -> Callable[[Function], Function]:
     """
 
     def decorate(function: Function) -> Function:
-        function.__qualname__ += f"_{hashlib.sha256((_processor() + also).encode()).hexdigest()[:8]}"
+        function.__qualname__ += f"_{_digest(_processor() + also)}"
         with suppress(RuntimeError):  # neither the package nor the user's cache folder can be written
-            return cast(Function, numba.njit(cache=True, **options)(function))
+            return _one_process_at_a_time(numba.njit(cache=True, **options)(function))
         if not Path(".snakemake").is_dir():
             return cast(Function, numba.njit(**options)(function))
         numba.config.CACHE_DIR = str(Path(".snakemake/compiled").resolve())  # type: ignore[attr-defined]
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return _one_process_at_a_time(numba.njit(cache=True, **options)(function))
 
     return decorate
+
+
+def _one_process_at_a_time(dispatcher: Any) -> Any:
+    """Make jobs that need a function at once wait for the first to compile it, and then load it."""
+    if not hasattr(dispatcher, "compile"):  # with NUMBA_DISABLE_JIT, it is the plain function
+        return dispatcher
+    load_or_compile = dispatcher.compile
+
+    def compile_under_lock(signature: Any) -> Any:
+        with ExitStack() as held:
+            with suppress(OSError, NotImplementedError):  # without locks, each job compiles for itself
+                held.enter_context(_lock(dispatcher.stats.cache_path))
+            return load_or_compile(signature)
+
+    dispatcher.compile = compile_under_lock
+    return dispatcher
+
+
+@cache
+def _lock(cache_folder: str) -> BaseFileLock:
+    """A lock that the system drops with its process. Functions that call each other may hold it twice."""
+    return FileLock(Path(cache_folder, f"compiling-{_digest(_processor())}.lock"))
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:8]

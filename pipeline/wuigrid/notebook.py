@@ -3,8 +3,6 @@
 import subprocess
 import sys
 import warnings
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,22 +11,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wuigrid.conditions.community import placed, read_communities
-from wuigrid.conditions.given import kept_given
+from wuigrid.conditions.given import kept_meter_read_again
+from wuigrid.conditions.station_files import StationFiles
 from wuigrid.errors import InputError
 from wuigrid.io.files import plainly_named
-from wuigrid.io.meters.load import MeteredLoad
+from wuigrid.io.meters.metered_load import MeteredLoad
 from wuigrid.io.results.layout import Layout
 from wuigrid.io.results.reader import open_results
 from wuigrid.io.study_file import read_study, settings_from
 from wuigrid.io.weather.shift import moved
 from wuigrid.io.weather.year import read_epw
-from wuigrid.microgrid.communities.batch import Designer
+from wuigrid.microgrid.community_sites import SiteBuilder
 from wuigrid.microgrid.model.site import Site, build_site
 from wuigrid.renewables.solar import solar_kw_per_kw
 from wuigrid.runner.job import MISTAKE_MARK
 from wuigrid.runner.run_record import screening_warnings
+from wuigrid.settings.design.given import meter_file
 from wuigrid.settings.design.site import idle_in_any_design, refuse_idle
-from wuigrid.settings.study import DesignSections, SiteSettings, Study, chosen, overridden
+from wuigrid.settings.study import DesignSections, SiteSettings, chosen, overridden, recorded_study
 from wuigrid.settings.withheld import is_withheld
 
 
@@ -70,14 +70,16 @@ def community_site(
 ) -> Site:
     """A community as a finished run saw it. `overrides` are as in an entry under `communities`."""
     run = open_results(results)
-    study, communities = Study(**run.run["study"]), read_communities(run.layout)
+    study = recorded_study(run.run)
+    communities = read_communities(run.layout)
     if community_id not in communities:
         raise InputError(f"{results} has no community {community_id}. The ids are in {run.layout.sites}.")
+    community = communities[community_id]
     before = study.site_settings(community_id)
     settings = settings_from(overridden(chosen(before), overrides), SiteSettings, "community_site")
     _refuse_idle(overrides, settings, bool(study.inputs.wind_map), "community_site")
-    community, designer = communities[community_id], Designer(run.layout, "", study.inputs.wind_map_height_m)
-    houses = designer.house_files(community, settings).values()
+    station_files = StationFiles(run.layout)
+    houses = station_files.house_files(community, settings).values()
     if settings.pv.solar_variant != before.pv.solar_variant or not all(map(Path.is_file, houses)):
         raise InputError(
             "community_site: an override changes a house, the climate or the panels, and the houses and "
@@ -90,20 +92,27 @@ def community_site(
         )
     if not (community.n_homes or settings.load_file):
         raise InputError(f"{community_id} has no homes. Give its metered load as load_file.")
-    if settings.load_file and is_withheld(settings.load_file) and settings.load_yearly_kwh:
-        # The meter's file is out of reach, but what was kept of it scales as well.
-        designer.kept = partial(_kept_with_yearly_kwh, settings.load_yearly_kwh)
-        settings = settings.model_copy(update={"load_yearly_kwh": before.load_yearly_kwh})
-    site, loads_kw, notes = designer.site(community, settings)
-    _warn(notes)
-    if heating and heating not in loads_kw:
-        raise InputError(f"{community_id} has no load for {heating}. It has {', '.join(loads_kw)}.")
-    return replace(site, load_kw=loads_kw[heating]) if heating else site
+    sites = SiteBuilder(run.layout, study.inputs.wind_map_height_m).sites(
+        station_files.conditions_of(community, settings),
+        settings,
+        _meter_read_again(run.layout, community.station, before, settings),
+    )
+    _warn(sites.warnings)
+    if heating and heating not in sites.by_heating:
+        raise InputError(f"{community_id} has no load for {heating}. It has {', '.join(sites.by_heating)}.")
+    return sites.by_heating[heating] if heating else sites.first
 
 
-def _kept_with_yearly_kwh(yearly_kwh: float, path: Path) -> Any:
-    kept = kept_given(path)
-    return replace(kept, kw=kept.kw * yearly_kwh / kept.yearly_kwh) if isinstance(kept, MeteredLoad) else kept
+def _meter_read_again(
+    layout: Layout, station: str, before: SiteSettings, settings: SiteSettings
+) -> MeteredLoad | None:
+    """The run's meter under the overrides, if they change how it is read. Results keep no path to it."""
+    if not (settings.load_file and is_withheld(settings.load_file)):
+        return None
+    earlier, wanted = meter_file(before, station), meter_file(settings, station)
+    if wanted == earlier:
+        return None
+    return kept_meter_read_again(layout.given(earlier.name), earlier.options, wanted.options, layout)
 
 
 def _refuse_idle(given: dict[str, Any], settings: SiteSettings, has_wind_map: bool, caller: str) -> None:

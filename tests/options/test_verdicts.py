@@ -133,7 +133,7 @@ def test_the_ledger_prices_a_design_as_the_simulator_does_under_other_assumption
     values = central_values(ledger.ranges)
     changes = {"controls": 900_000, "buried_wires": 1, "pv_price": 1.2, "fuel_price": 2}
     changes |= {
-        "electricity_trend": other.worth[1] / site.worth[1],
+        "electricity_trend": other.project.worth.electricity / site.project.worth.electricity,
         "outage_rate": 2 / site.outages.rate_per_year,
     }
     for name, value in changes.items():

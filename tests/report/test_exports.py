@@ -14,7 +14,7 @@ from wuigrid.report.figures import charts as figure_charts
 from wuigrid.report.figures import maps as figure_maps
 from wuigrid.report.figures.files import featured
 from wuigrid.report.ground import Ground
-from wuigrid.report.stamps import Stamps
+from wuigrid.report.refresh import Refresh
 from wuigrid.report.summary import summarise
 
 from tests.report.made_up import CENTRE, MARKUP, make_results
@@ -116,7 +116,7 @@ def test_a_printed_map_has_a_true_scale_bar_a_legend_and_the_zones_in_place(tmp_
     results, figure = open_results(tmp_path), Figure()
     table = summarise(results)
     figure_maps.community_map(
-        make_basemap(Ground(results), Stamps(layout)), table, figure_maps.MEASURES["map_cost"], figure
+        make_basemap(Ground(results), Refresh(layout)), table, figure_maps.MEASURES["map_cost"], figure
     )
     axes = figure.axes[0]
     dots = np.asarray(axes.collections[0].get_offsets())
@@ -141,7 +141,7 @@ def test_the_picture_of_the_zones_keeps_holes_and_every_part(tmp_path):
     zone = shapely.transform(ring | shapely.box(4, 0, 5, 3), lambda xy: CENTRE + 0.01 * xy)
     zones = gpd.GeoDataFrame({"hazard_class": ["high"]}, geometry=[zone], crs=4326)
     zones.to_parquet(layout.screening / "hazard_zones.parquet")
-    with Image.open(make_basemap(Ground(open_results(tmp_path)), Stamps(layout)).picture) as picture:
+    with Image.open(make_basemap(Ground(open_results(tmp_path)), Refresh(layout)).picture) as picture:
         assert (np.asarray(picture) > 0).mean() == pytest.approx((9 - 1 + 3) / 15, rel=0.01)
 
 
@@ -152,7 +152,7 @@ def test_names_on_a_printed_map_cover_no_dot_and_no_other_name(tmp_path):
     table["longitude"] = CENTRE[0] + np.array([0, 0.012, 0.03, 0.06])
     table["latitude"] = CENTRE[1] + np.array([0, 0.004, -0.03, -0.035])
     figure_maps.community_map(
-        make_basemap(Ground(results), Stamps(layout)), table, figure_maps.MEASURES["map_cost"], figure
+        make_basemap(Ground(results), Refresh(layout)), table, figure_maps.MEASURES["map_cost"], figure
     )
     figure.draw_without_rendering()
     axes = figure.axes[0]

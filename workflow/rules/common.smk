@@ -1,6 +1,7 @@
 """The study, and the functions that rules share. Reading this changes nothing on disk."""
 
 import os
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 
@@ -10,14 +11,16 @@ from wuigrid.io.fingerprint import code_of, stamp_of
 from wuigrid.io.inputs import files_behind
 from wuigrid.io.results.layout import Layout
 from wuigrid.runner import startup
-from wuigrid.runner.job import ONE_THREAD
+from wuigrid.runner.failures import failures_since, job_receipt_times
+from wuigrid.runner.job import ONE_THREAD, communities_to_redo
 from wuigrid.runner.lock import claim
 from wuigrid.runner.plan import Plan
 from wuigrid.runner.progress import Progress
-from wuigrid.runner.receipts import BATCHES, STATIONS, all_receipts
+from wuigrid.runner.reruns import MARKERS, markers_so_far, markers_to_ask_for
 from wuigrid.runner.startup import TARGET_PREFIX, mistakes_told
 from wuigrid.settings.design.given import given_files
 from wuigrid.settings.inputs import CONDITION_KEYS, DEMO_PREFIX, INPUT_KEYS, PLANTED, is_download_name, is_local
+from wuigrid.settings.stated import dump_as_stated
 from wuigrid.settings.withheld import is_withheld
 
 with mistakes_told():
@@ -33,17 +36,23 @@ os.chdir(study.results_folder)  # --directory switches `workdir:` off
 os.environ.update(ONE_THREAD)
 
 LAYOUT = Layout(Path())
-REDO = startup.communities_to_redo()
+REDO = communities_to_redo()
 IN_A_JOB = startup.in_a_job()
 SHARED_FILES = {file.name: file for file in given_files(study.site_settings())}
-RECEIPTS_AT_START = {}
+RECEIPT_TIMES_AT_START = {}
+DESIGN_CODE = code_of("communities.design", "options.kinds")
+STATION_CODE = {
+    "weather": code_of("io.weather.year"),
+    "solar": code_of("renewables.solar"),
+    "house": code_of("demand.house"),
+    "conditions": code_of("conditions.station_files"),
+}
 
 
 wildcard_constraints:
     key="|".join(INPUT_KEYS),
     station=r"[\w.-]+",
     batch=r"[\w.-]+",
-    attempt=r"\d+",
     facility="[^/]+",
 
 
@@ -55,6 +64,17 @@ def benchmark_of(name):
     return Path("benchmarks", f"{name}.tsv")
 
 
+def unless_intact(job, force=False):
+    """An input that makes a job run again if its receipt no longer holds; see runner/reruns.py."""
+    return lambda wildcards: _markers(job.format(**wildcards), force)
+
+
+@cache
+def _markers(job, force):
+    # A job on a cluster reads this file again, but the run that sent it has settled what is to be done.
+    return markers_so_far(LAYOUT, job) if IN_A_JOB else markers_to_ask_for(LAYOUT, job, force)
+
+
 def as_inputs(paths):
     """Snakemake would take braces for wildcards, and log a meter's name. A `stamp` watches every user's file anyway."""
     return [path for path in paths if not ({"{", "}"} & set(str(path)) or is_withheld(Path(path)))]
@@ -64,7 +84,7 @@ def kept_folders(stage):
     demo = any(source.startswith(DEMO_PREFIX) for each in study.inputs.sources.values() for source in each)
     return {
         "screen": ["inputs/demo"] * demo,
-        "loads": ["weather", "houses"],
+        "loads": ["weather", "houses", "conditions/communities"],
         "designs": ["communities"],
         "report": [str(LAYOUT.report_memory), "report/assets", "report/communities"]
         + ["report/facilities"] * bool(study.facilities)
@@ -109,7 +129,7 @@ def plan():
 
 @cache
 def _plan(_written_ns):
-    return Plan(study, LAYOUT, REDO, IN_A_JOB)
+    return Plan(study, LAYOUT, REDO)
 
 
 def screened_plan():
@@ -125,7 +145,7 @@ def batch_of(wildcards):
 
 
 def given_file(wildcards):
-    return SHARED_FILES.get(wildcards.given) or plan().given[wildcards.given]
+    return SHARED_FILES.get(wildcards.given) or plan().given_files[wildcards.given]
 
 
 def given_inputs(wildcards):
@@ -135,7 +155,7 @@ def given_inputs(wildcards):
 
 
 def design_inputs(wildcards):
-    return screened_plan().inputs_of(plan().wanted.values())
+    return screened_plan().inputs_of(plan().wanted_batches.values())
 
 
 def batch_receipts(wildcards):
@@ -147,14 +167,12 @@ def start_run():
         claim(study.results_folder)
     asked = workflow.dag_settings
     startup.tell_jobs_what_is_forced(["*"] if asked.forceall else asked.forcerun)
-    RECEIPTS_AT_START.update(all_receipts(LAYOUT.root))
+    RECEIPT_TIMES_AT_START.update(job_receipt_times(LAYOUT))
     Progress(lambda rule: plan().sizes_of(rule)).start()
 
 
 def stop_if_anything_failed():
     """Jobs outlive the failure of a house or a community, and the report is written, but the run must not pass."""
-    from wuigrid.runner.run_record import failures_since
-
     with mistakes_told():
-        if message := failures_since(LAYOUT, RECEIPTS_AT_START):
+        if message := failures_since(LAYOUT, RECEIPT_TIMES_AT_START):
             raise InputError(message)

@@ -15,10 +15,12 @@ checkpoint find_conditions:
         LAYOUT.sites,
         LAYOUT.site_buildings,
         local=[located(key) for key in CONDITION_KEYS],
+        again=unless_intact("find_conditions"),
     output:
         LAYOUT.places,
         LAYOUT.places.with_suffix(".warnings.json"),
         LAYOUT.place_digests,
+        receipt=LAYOUT.job_receipt("find_conditions"),
     params:
         options=LOCAL_OPTIONS,
         outage_years=study.outage_years,
@@ -41,11 +43,14 @@ rule write_conditions:
     input:
         design_inputs,
         rules.find_conditions.output,
+        again=unless_intact("write_conditions"),
     output:
         report(LAYOUT.conditions, category="Tables"),
         LAYOUT.conditions_warnings,
+        receipt=LAYOUT.job_receipt("write_conditions"),
     params:
         study=study.model_dump(mode="json", exclude=NO_CONDITIONS),
+        station_code=STATION_CODE,
         code=code_of("runner.conditions_table"),
     log:
         log_of("write_conditions"),

@@ -1,20 +1,19 @@
 rule design_communities:
     message:
-        "Designing communities, and comparing their options"
+        "Designing communities, and sizing their options"
     input:
-        # Not sites.csv, though the script reads it: `sites` below holds just this batch's rows.
         lambda wildcards: plan().inputs_of([batch_of(wildcards)]),
+        again=unless_intact("design_communities-{batch}", force=bool(REDO)),
     output:
-        BATCHES / "{batch}/{attempt}.json",
+        receipt=LAYOUT.job_receipt("design_communities-{batch}"),
     params:
-        sites=lambda wildcards: batch_of(wildcards).sites,
-        settings=lambda wildcards: batch_of(wildcards).dumped_settings,
-        conditions=lambda wildcards: plan().digests_of(batch_of(wildcards).ids),
+        communities=lambda wildcards: [asdict(each) for each in plan().communities_of(batch_of(wildcards))],
+        settings=lambda wildcards: batch_of(wildcards).design_settings.model_dump(mode="json"),
         named=lambda wildcards: batch_of(wildcards).named,
         wind_map_height_m=study.inputs.wind_map_height_m,
-        code=code_of("microgrid.communities.batch", "options.comparison"),
+        code=DESIGN_CODE,
     log:
-        log_of("design_communities-{batch}-{attempt}"),
+        log_of("design_communities-{batch}"),
     conda:
         "../envs/wuigrid.yaml"
     priority: lambda wildcards: batch_of(wildcards).priority
@@ -26,28 +25,37 @@ rule design_communities:
         "../scripts/design_communities.py"
 
 
-rule record_run:
+rule price_options:
+    """It simulates nothing, so a changed value or range repeats no search."""
     message:
-        "Recording the run"
+        "Pricing the options, and recording the run"
     input:
         batch_receipts,
         rules.select_communities.output,
         rules.write_conditions.output,
         [located(key) for key in study.inputs.sources],
+        again=unless_intact("price_options"),
     output:
         LAYOUT.run,
+        receipt=LAYOUT.job_receipt("price_options"),
     params:
-        study=study.model_dump(mode="json", exclude={"results"}),  # moving the folder changes nothing
-        design_code=code_of("microgrid.communities.batch", "options.comparison"),
-        code=code_of("runner.run_record"),
+        study=dump_as_stated(study, exclude={"results"}),  # moving the folder changes nothing
+        design_code=DESIGN_CODE,
+        code=code_of("runner.pricing", "runner.run_record"),
+        pricing_code=code_of("communities.price"),
     log:
-        log_of("record_run"),
+        log_of("price_options"),
     conda:
         "../envs/wuigrid.yaml"
-    localrule: True
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=10,
+        runtime=30,
     script:
-        "../scripts/record_run.py"
+        "../scripts/price_options.py"
+
+
+rule record_run:
+    """The earlier name of `price_options`, as a target."""
+    input:
+        LAYOUT.run,

@@ -10,8 +10,10 @@ rule place_facilities:
         RECORDS_BEGUN,
         weather=located("weather"),
         local=[located(key) for key in CONDITION_KEYS if key not in ("billed_use", "zip_codes")],
+        again=unless_intact("place_facilities"),
     output:
         FACILITY_PLACES,
+        receipt=LAYOUT.job_receipt("place_facilities"),
     params:
         whereabouts=[each.whereabouts for each in FACILITIES.values() if each.takes_from_place],
         options=LOCAL_OPTIONS,
@@ -37,12 +39,14 @@ rule size_facility:
         RECORDS_BEGUN,
         lambda wildcards: as_inputs(FACILITIES[wildcards.facility].files),
         places=lambda wildcards: [FACILITY_PLACES] * FACILITIES[wildcards.facility].takes_from_place,
+        again=unless_intact("size_facility-{facility}"),
     output:
         # The summary is written last. Which tables lie beside it depends on the method.
         report(LAYOUT.facility("{facility}") / "summary.csv", category="Facilities", subcategory="{facility}"),
         update(directory(LAYOUT.facility("{facility}"))),
+        receipt=LAYOUT.job_receipt("size_facility-{facility}"),
     params:
-        facility=lambda wildcards: FACILITIES[wildcards.facility].model_dump(mode="json"),
+        facility=lambda wildcards: dump_as_stated(FACILITIES[wildcards.facility]),
         files=lambda wildcards: stamp_of(FACILITIES[wildcards.facility].files),
         code=code_of("backup"),
     log:

@@ -8,6 +8,14 @@ rule begin_records:
     localrule: True
 
 
+rule ask_again:
+    """A new input for a job whose receipt no longer holds."""
+    output:
+        touch(MARKERS / "{marker}"),
+    localrule: True
+    priority: 2000
+
+
 rule keep_folder:
     """Jobs add to these folders and skip what is unchanged. As outputs, they go with `--delete-all-output`."""
     output:

@@ -5,8 +5,10 @@ rule locate_input:
         RECORDS_BEGUN,
         lambda wildcards: as_inputs(local_files(wildcards)),
         sites=sites_for_tiles,
+        again=unless_intact("locate_input-{key}"),
     output:
         "inputs/{key}.json",
+        receipt=LAYOUT.job_receipt("locate_input-{key}"),
     params:
         sources=lambda wildcards: study.inputs.sources[wildcards.key],
         box=lambda wildcards: study.region.box if wildcards.key == "hazard_zones" else None,
@@ -36,8 +38,10 @@ rule read_given_file:
         "Reading the tariff, outage, turbine and meter files"
     input:
         given_inputs,
+        again=unless_intact("read_given_file-{given}"),
     output:
         LAYOUT.given("{given}"),
+        receipt=LAYOUT.job_receipt("read_given_file-{given}"),
     params:
         kind=lambda wildcards: given_file(wildcards).kind,
         options=lambda wildcards: given_file(wildcards).options,

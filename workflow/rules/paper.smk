@@ -6,13 +6,14 @@ rule run_paper_studies:
         "Running the studies of Perera et al. 2023"
     input:
         lambda wildcards: screened_plan().inputs_of(plan().paper_places),
+        again=unless_intact("run_paper_studies"),
     output:
         report(LAYOUT.paper / "findings.csv", category="Tables"),  # written last, after the tables beside it
         update(directory(LAYOUT.paper)),
+        receipt=LAYOUT.job_receipt("run_paper_studies"),
     params:
-        sites=lambda wildcards: [place.sites for place in screened_plan().paper_places],
-        settings=lambda wildcards: {place.ids[0]: place.dumped_settings for place in screened_plan().paper_places},
-        conditions=lambda wildcards: [plan().digests_of(place.ids) for place in screened_plan().paper_places],
+        communities=lambda wildcards: [asdict(*plan().communities_of(place)) for place in screened_plan().paper_places],
+        settings=lambda wildcards: {place.ids[0]: place.settings.model_dump(mode="json") for place in screened_plan().paper_places},
         wind_map_height_m=study.inputs.wind_map_height_m,
         code=code_of("microgrid.paper"),
     log:

@@ -8,6 +8,7 @@ rule write_report:
         LAYOUT.screening / "counties.parquet",
         FACILITY_SUMMARIES,
         PAPER_FINDINGS,
+        again=unless_intact("write_report"),
     output:
         # The briefs are in a kept folder, since those that are unchanged must stay.
         LAYOUT.report / "index.html",
@@ -15,7 +16,8 @@ rule write_report:
         report(LAYOUT.report / "options.csv", category="Tables"),
         report(LAYOUT.report / "summary.csv", category="Tables"),
         report(update(str(LAYOUT.report / "summary.xlsx")), category="Tables"),
-        report(update(directory(LAYOUT.report / "figures")), patterns=["{figure}.png"], category="Figures"),
+        figures=report(update(directory(LAYOUT.report / "figures")), patterns=["{figure}.png"], category="Figures"),
+        receipt=LAYOUT.job_receipt("write_report"),
     params:
         code=code_of("report"),
     log:

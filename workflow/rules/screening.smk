@@ -16,8 +16,10 @@ rule read_buildings:
         "Reading the buildings"
     input:
         footprints=located("footprints"),
+        again=unless_intact("read_buildings"),
     output:
         SCREENING.buildings,
+        receipt=LAYOUT.job_receipt("read_buildings"),
     params:
         options=study.inputs.model_dump(include={"footprints_crs", "footprints_layer"}),
         projection=study.screening.projection,
@@ -42,9 +44,11 @@ rule zone_buildings:
     input:
         SCREENING.buildings,
         hazard_zones=located("hazard_zones"),
+        again=unless_intact("zone_buildings"),
     output:
         SCREENING.building_hazard,
         SCREENING.hazard_zones,
+        receipt=LAYOUT.job_receipt("zone_buildings"),
     params:
         options=study.inputs.model_dump(include=ZONE_OPTIONS),
         folder=SCREENING.folder,
@@ -68,8 +72,10 @@ rule cluster_buildings:
         "Grouping buildings into settlements"
     input:
         SCREENING.buildings,
+        again=unless_intact("cluster_buildings"),
     output:
         SCREENING.building_clusters,
+        receipt=LAYOUT.job_receipt("cluster_buildings"),
     params:
         eps_m=study.screening.eps_m,
         min_samples=study.screening.min_samples,
@@ -98,9 +104,11 @@ rule measure_clusters:
         SCREENING.building_hazard,
         SCREENING.building_clusters,
         surroundings=SURROUNDINGS,
+        again=unless_intact("measure_clusters"),
     output:
         SCREENING.measured,
         SCREENING.counties,
+        receipt=LAYOUT.job_receipt("measure_clusters"),
     params:
         options=SURROUNDING_OPTIONS,
         region=study.region.model_dump(mode="json"),
@@ -133,8 +141,10 @@ rule select_communities:
         SCREENING.measured,
         as_inputs(OUTLINE_FILES),
         surroundings=SURROUNDINGS,
+        again=unless_intact("select_communities"),
     output:
         [report(path, category="Screening") if path.name in IN_REPORT else path for path in SCREENING.selection],
+        receipt=LAYOUT.job_receipt("select_communities"),
     params:
         screening=study.screening.model_dump(mode="json"),
         outlines=OUTLINES,

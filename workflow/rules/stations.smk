@@ -1,21 +1,24 @@
-"""A job for each weather station: its checked weather, its solar output, and EnergyPlus's houses.
+"""A job for each weather station: its checked weather, solar output and houses, and its communities' conditions.
 
 They depend on the station's own file and not on stations.csv, so that screening again reruns nothing for a
 station that is still in use.
 """
 
-FETCHED = "inputs/stations/{station}-{attempt}.json"
+FETCHED = "inputs/stations/{station}.json"
 
 
 rule fetch_weather:
     message:
         "Fetching the weather of {wildcards.station}"
+    input:
+        again=unless_intact("fetch_weather-{station}"),
     output:
         FETCHED,
+        receipt=LAYOUT.job_receipt("fetch_weather-{station}"),
     params:
-        source=lambda wildcards: plan().sources[wildcards.station],
+        source=lambda wildcards: plan().weather_sources[wildcards.station],
     log:
-        log_of("fetch_weather-{station}-{attempt}"),
+        log_of("fetch_weather-{station}"),
     conda:
         "../envs/wuigrid.yaml"
     localrule: True  # a cluster's nodes often have no way out to the network
@@ -32,24 +35,20 @@ rule simulate_station:
         "Simulating sun and houses at {wildcards.station}"
     input:
         RECORDS_BEGUN,
-        fetched=lambda wildcards: [] if is_local(plan().sources[wildcards.station]) else [FETCHED],
+        fetched=lambda wildcards: [] if is_local(plan().weather_sources[wildcards.station]) else [FETCHED],
+        again=unless_intact("simulate_station-{station}"),
     output:
-        STATIONS / "{station}/{attempt}.json",
+        receipt=LAYOUT.job_receipt("simulate_station-{station}"),
     params:
-        needs=lambda wildcards: plan().needs_of(wildcards.station),
-        code={
-            "weather": code_of("io.weather.year"),
-            "solar": code_of("renewables.solar"),
-            "house": code_of("demand.house"),
-            "loads": code_of("demand.community", "conditions.community"),
-        },
+        needs=lambda wildcards: asdict(plan().needs_of(wildcards.station)),
+        code=STATION_CODE,
     log:
-        log_of("simulate_station-{station}-{attempt}"),
+        log_of("simulate_station-{station}"),
     conda:
         "../envs/wuigrid.yaml"
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=lambda wildcards: 15 + 120 * len(plan().needs_of(wildcards.station)["homes"]),
+        runtime=lambda wildcards: 15 + 120 * len(plan().needs_of(wildcards.station).homes),
     script:
         "../scripts/simulate_station.py"

@@ -4,7 +4,7 @@ from pathlib import Path
 from wuigrid.io.results.layout import Layout
 from wuigrid.microgrid.paper.run import run_paper_studies
 from wuigrid.runner.job import job
-from wuigrid.settings.study import SiteSettings
+from wuigrid.settings.design.site import SiteSettings
 
 with job(snakemake):
     settings = {name: SiteSettings(**own) for name, own in snakemake.params.settings.items()}

@@ -1,15 +1,11 @@
 from pathlib import Path
 
-from wuigrid.io.files import write_json
 from wuigrid.io.results.layout import Layout
 from wuigrid.runner.job import is_forced, job
-from wuigrid.runner.receipts import void_earlier
-from wuigrid.runner.station import Station, simulate_station
+from wuigrid.runner.station import Station
+from wuigrid.runner.station_needs import StationCode, StationNeeds
 
-with job(snakemake):
-    void_earlier(snakemake.output[0])
-    station = Station(
-        Layout(Path()), snakemake.wildcards.station, snakemake.params.code, is_forced(snakemake)
-    )
-    fetched = next(map(Path, snakemake.input.fetched), None)
-    write_json(simulate_station(station, snakemake.params.needs, fetched), snakemake.output[0])
+with job(snakemake) as work:
+    needs = StationNeeds.from_dict(snakemake.params.needs)
+    station = Station(Layout(Path()), needs, StationCode(**snakemake.params.code), is_forced(snakemake))
+    work.receipts = station.simulate(download_record=next(map(Path, snakemake.input.fetched), None))

@@ -1,6 +1,6 @@
-"""One community with what is known of it, and the settings and homes that follow.
+"""One community with what the local inputs say of it, and the settings that follow.
 
-Every job of the workflow imports this, so it imports no reader.
+Most jobs of the workflow import this, so it imports no reader of inputs.
 """
 
 import zlib
@@ -14,21 +14,18 @@ import pyarrow.parquet as pq
 
 from wuigrid import year
 from wuigrid.demand.place import Place
-from wuigrid.io.files import read_json
-from wuigrid.io.results.layout import Layout
+from wuigrid.io.results.layout import SITE_COLUMNS_OF_DESIGN, Layout
 from wuigrid.settings.base import changed_keys
 from wuigrid.settings.design.outages import OutageSettings
 from wuigrid.settings.design.site import SiteSettings
 from wuigrid.tariffs.plans import PLANS
 
 NORMAL_COLUMNS = [f"normal_c_{month:02}" for month in range(1, 13)]
-_OF_SITES = {"community_id": str, "n_homes": int, "wire_m": float, "wind_m_s": float}
-_OF_SITES |= {"station": str, "climate_zone": str, "latitude": float, "larger_settlement_km": float}
 
 
 @dataclass(frozen=True)
 class Community:
-    """The columns of sites.csv that a design depends on, and its row of `find_conditions` with its digest."""
+    """The columns of sites.csv that a design depends on, and the community's row of `find_conditions`."""
 
     community_id: str
     n_homes: int
@@ -38,33 +35,34 @@ class Community:
     climate_zone: str
     latitude: float
     larger_settlement_km: float = np.nan
-    digest: str = ""
-    known: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    local_data: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
     def placed(self, settings: SiteSettings) -> SiteSettings:
-        return placed(settings, self.known.get("utility") or "", self.latitude)
+        """The settings, with this community's utility and hemisphere wherever they leave those open."""
+        return placed(settings, self.local_data.get("utility") or "", self.latitude)
 
     def place(self, station_c: np.ndarray, warming_c: float) -> Place:
-        shift_c = monthly_shift_c(self.known, station_c, warming_c)
-        row = {**self.known, "n_homes": self.n_homes}
-        return Place.of(row, shift_c.tolist(), zlib.crc32(self.community_id.encode()), warming_c)
+        """What its load depends on, given its station's monthly means."""
+        shift_c = monthly_shift_c(self.local_data, station_c, warming_c)
+        seed = zlib.crc32(self.community_id.encode())
+        return Place.of({**self.local_data, "n_homes": self.n_homes}, shift_c.tolist(), seed, warming_c)
 
 
 def read_communities(layout: Layout) -> dict[str, Community]:
-    """In results of format 1, nothing is known of any place."""
+    """Every community to design, by id. The results of the first release hold no local data."""
     sites = pd.read_csv(
         layout.sites,
-        usecols=lambda name: name in _OF_SITES,
-        dtype=_OF_SITES,
+        usecols=lambda name: name in SITE_COLUMNS_OF_DESIGN,
+        dtype=SITE_COLUMNS_OF_DESIGN,
         keep_default_na=False,
         na_values={"wind_m_s": "", "larger_settlement_km": ""},
     )
-    known, digests = {}, {}
+    local_data = {}
     if layout.places.is_file():
-        known = {row["community_id"]: row for row in pq.read_table(layout.places).to_pylist()}
-        digests = read_json(layout.place_digests)
+        with pq.ParquetFile(layout.places) as places:
+            local_data = {row["community_id"]: row for row in places.read(use_threads=False).to_pylist()}
     return {
-        name: Community(**row, digest=digests.get(name, ""), known=known.get(name, {}))
+        name: Community(**row, local_data=local_data.get(name, {}))
         for name, row in zip(sites["community_id"], sites.to_dict("records"), strict=True)
     }
 
@@ -93,16 +91,18 @@ def placed(settings: SiteSettings, utility: str, latitude: float) -> SiteSetting
     return settings.model_copy(update={"tariff": tariff.model_copy(update=changes), "loads": loads})
 
 
-def bases(settings: SiteSettings, known: Mapping[str, Any]) -> dict[str, str]:
+def bases(settings: SiteSettings, local_data: Mapping[str, Any]) -> dict[str, str]:
     """What a community's use, outages and tariff rest on, once its settings have had their say."""
     loads = settings.loads
     use_is_given = (
-        settings.load_file or loads.yearly_kwh_per_home or (loads.idf and known["use_basis"] == "default")
+        settings.load_file
+        or loads.yearly_kwh_per_home
+        or (loads.idf and local_data["use_basis"] == "default")
     )
     return {
-        "use_basis": "given" if use_is_given else known["use_basis"],
-        "outage_basis": outage_basis(settings.outages, known if "outage_basis" in known else None),
-        "tariff_basis": tariff_basis(settings, known["utility"]),
+        "use_basis": "given" if use_is_given else local_data["use_basis"],
+        "outage_basis": outage_basis(settings.outages, local_data if "outage_basis" in local_data else None),
+        "tariff_basis": tariff_basis(settings, local_data["utility"]),
     }
 
 

@@ -1,27 +1,33 @@
 """A community's load, from its station's EnergyPlus runs and what is known of the place."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from wuigrid.demand.average_home import AverageHome, kwh_by_month
 from wuigrid.demand.calibration import calibrated
 from wuigrid.demand.ladder import Houses, interpolated, model_run, todays_heating, uses_bills
 from wuigrid.demand.place import Place
-from wuigrid.demand.spread import added_up
+from wuigrid.demand.spread import mean_home_kw
 from wuigrid.demand.stock_mix import stock_homes
 from wuigrid.settings.design.loads import Heating, Loads
 from wuigrid.year import HOURS, Hourly
 
 
-def community_loads_kw(houses: Houses, loads: Loads, place: Place) -> dict[str, Hourly]:
-    """The hourly load of all its homes under each heating option. `houses` holds its `house_runs`."""
-    _, options = average_homes(houses, loads, place)
+@dataclass(frozen=True)
+class HomeLoads:
+    """What the mean home of a community uses."""
+
+    kw: dict[str, Hourly]  # under each heating option
+    kwh_by_month: np.ndarray  # as the homes are today, or under `todays_heating` if they are not stock homes
+
+
+def home_loads(houses: Houses, loads: Loads, place: Place) -> HomeLoads:
+    """The loads of a place's mean home. `houses` holds its `house_runs`."""
+    today, options = average_homes(houses, loads, place)
     keep_months = loads.homes == "stock" or uses_bills(loads, place)
-    return added_up(options, place.n_homes, loads, place.seed, keep_months)
-
-
-def kwh_per_home_by_month(houses: Houses, loads: Loads, place: Place) -> np.ndarray:
-    """Of the homes as they are today, or under `todays_heating` if they are not stock homes."""
-    return kwh_by_month(average_homes(houses, loads, place)[0].total_kw)
+    hourly_kw = mean_home_kw(options, place.n_homes, loads, place.seed, keep_months)
+    return HomeLoads(hourly_kw, kwh_by_month(today.total_kw))
 
 
 def average_homes(

@@ -21,10 +21,10 @@ MOST_ROUTINES = 200  # more stock homes than this are as smooth as these
 _DAYS = HOURS // 24
 
 
-def added_up(
+def mean_home_kw(
     options: Mapping[Heating, AverageHome], n_homes: int, loads: Loads, seed: int, keep_months: bool
 ) -> dict[str, Hourly]:
-    """The hourly load of `n_homes` under each option, with exactly their yearly energy.
+    """The mean hourly load of `n_homes` under each option, with exactly the average home's yearly energy.
 
     Every option has the same households. With `keep_months`, chance moves no energy between months.
     """
@@ -40,26 +40,25 @@ def added_up(
     variation = _variation(loads.hourly_variation / np.sqrt(n_homes), rng)
     appliances_kw = next(iter(options.values())).appliances_kw
     in_use = _appliances_in_use(_delayed(appliances_kw, routine_shares), n_homes, rng)
-    community: dict[str, Hourly] = {}
+    mean_kw: dict[str, Hourly] = {}
     for heating, home in options.items():
         home_kw = _varied(_delayed(home.routine_kw, routine_shares), variation, keep_months)
         home_kw += _delayed(home.weather_kw, weather_shares)
         if home.appliances_kw.any():
             home_kw += _varied(_delayed(home.appliances_kw, routine_shares), in_use, keep_months)
-        community[heating] = n_homes * home_kw
-    return community
+        mean_kw[heating] = home_kw
+    return mean_kw
 
 
-def one_home_kw(load_kw: Hourly, n_homes: int) -> Hourly:
-    """An average home's share of a community's load, with the peaks that adding homes up has smoothed away.
+def one_home_kw(mean_kw: Hourly, n_homes: int) -> Hourly:
+    """One home's load: the mean of `n_homes`, with the peaks that taking that mean has smoothed away.
 
     Load above the year's mean is mostly heating and cooling, whose machines cannot draw several times as
     much, so it varies less. Every community gets the same household, so that chance sets none apart.
     """
-    share_kw = load_kw / n_homes
-    varying_kw = np.sqrt(share_kw * np.minimum(share_kw, share_kw.mean()))
+    varying_kw = np.sqrt(mean_kw * np.minimum(mean_kw, mean_kw.mean()))
     factors = _variation(ONE_HOME_VARIATION * np.sqrt(1 - 1 / n_homes), np.random.default_rng(0))
-    return share_kw - varying_kw + _varied(varying_kw, factors, keep_months=True)
+    return mean_kw - varying_kw + _varied(varying_kw, factors, keep_months=True)
 
 
 def _varied(load_kw: Hourly, factors: Hourly, keep_months: bool) -> Hourly:

@@ -4,16 +4,24 @@ import csv
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wuigrid.bundle import bundled
 from wuigrid.errors import InputError
+from wuigrid.settings.price_table import default_price
 
-# Largest rating in kW, installed $/kW and hub height in m of REopt.jl 0.56.4's residential, commercial and
-# medium classes. The limits between the classes are recalled.
-_SIZE_CLASSES = ((20, 7692, 20), (100, 5776, 40), (np.inf, 3807, 60))
+
+class _SizeClass(NamedTuple):
+    name: str  # its case in the table of prices
+    largest_kw: float
+    hub_height_m: float
+
+
+# REopt.jl 0.56.4's residential, commercial and medium classes. The limits between them are recalled.
+_SIZE_CLASSES = (_SizeClass("small", 20, 20), _SizeClass("medium", 100, 40), _SizeClass("large", np.inf, 60))
 _USUAL_CUT_OUT_M_S = 25
 _RATING_M_S = 11  # small turbines are rated at this speed
 _LATEST_FULL_M_S = 18  # assumption: turbines reach 90% of their peak at 9 to 15 m/s, which is 20 to 34 mph
@@ -38,11 +46,11 @@ class PowerCurve:
 
     @property
     def usd_per_kw(self) -> float:
-        return _size_class(self.rated_kw)[1]
+        return default_price("wind.usd_per_kw", _size_class(self.rated_kw).name).value
 
 
-def _size_class(rated_kw: float) -> tuple[float, float, float]:
-    return next(size for size in _SIZE_CLASSES if rated_kw <= size[0])
+def _size_class(rated_kw: float) -> _SizeClass:
+    return next(size for size in _SIZE_CLASSES if rated_kw <= size.largest_kw)
 
 
 @cache
@@ -70,9 +78,11 @@ def _read_power_curve(path: Path, _changed_ns: int | None) -> PowerCurve:
     if power_kw[0] > 0:  # the table starts at cut-in
         speed_m_s, power_kw = np.r_[speed_m_s[0] - 0.01, speed_m_s], np.r_[0, power_kw]
     rated_kw = float(np.interp(_RATING_M_S, speed_m_s, power_kw))
-    if not 0 < rated_kw <= _SIZE_CLASSES[0][0]:
+    if not 0 < rated_kw <= _SIZE_CLASSES[0].largest_kw:
         rated_kw = float(power_kw.max())
-    return PowerCurve(path.stem, speed_m_s, power_kw, rated_kw, _size_class(rated_kw)[2], float(cut_out_m_s))
+    return PowerCurve(
+        path.stem, speed_m_s, power_kw, rated_kw, _size_class(rated_kw).hub_height_m, float(cut_out_m_s)
+    )
 
 
 def _read_points(path: Path) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

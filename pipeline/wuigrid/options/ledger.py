@@ -1,106 +1,184 @@
-"""Each option's cost, line by line, so that it can be priced again without being simulated again."""
+"""Each option's costs beside the ranges of the assumptions, so that it can be priced under any of them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from wuigrid.options.uncertainty import ASSUMPTIONS, Array, Range, central_values, drawn_values
+from wuigrid.microgrid.model.parts import CERTAIN
+from wuigrid.options.costs import ByLine, Costs
+from wuigrid.options.uncertainty import (
+    OUTAGE_RATE,
+    Array,
+    Range,
+    Values,
+    central_values,
+    drawn_values,
+)
+from wuigrid.settings.option_table import NO_OPTION, in_family
 
-LINES = (*ASSUMPTIONS[:-1], "certain")
-# A home's costs have a column for each of LINES, per unit of its assumption, and these rows:
-CALM, OUTAGES = 0, 1  # a month's cost if the grid never failed, and what outages add to it
-CAPITAL, UNPAID = 2, 3  # first cost, and what incentives leave of it
-MICROGRIDS = ("microgrid_shared_meter", "microgrid_own_meters")
-MOST_OUTAGE_RATE = 4  # the ledger stays exact up to this multiple
-
-
-def of_each_line(values: Array) -> Array:
-    return np.vstack([values[:-1], np.ones(values.shape[1])])
-
-
-def monthly_usd(costs: Array, by_line: Array, outage_rate: Array) -> Array:
-    return costs[:, CALM] @ by_line + costs[:, OUTAGES] @ by_line * outage_rate
-
-
-def ever_cheapest(ways: Array, ranges: dict[str, Range]) -> Array:
-    """Only the ways to live that are the cheapest in some draw, or at some rate of outages."""
-    swept = np.repeat(central_values(ranges), 4 * MOST_OUTAGE_RATE + 1, axis=1)
-    swept[-1] = np.linspace(0, MOST_OUTAGE_RATE, swept.shape[1])
-    values = np.hstack([swept, drawn_values(ranges)])
-    return ways[np.unique(monthly_usd(ways, of_each_line(values), values[-1]).argmin(axis=0))]
+MOST_OUTAGE_RATE = 4  # a reader may move the rate up to this multiple, and the ledger stays exact
+# ledger.json holds costs as these rows, each with a column for every one of its `lines`.
+_STORED_ROWS = ("monthly_usd", "added_by_outages_usd", "capital_usd", "unpaid_usd")
 
 
 @dataclass(frozen=True)
 class Account:
-    costs: Array
-    without_backup: Array  # the costs of each way to live under the same billing, one above the other
-    spared_hours_per_year: float
-    spared_usd_per_home_month: float
+    """One option's entry in the ledger."""
+
+    costs: Costs
+    without_backup: list[Costs]  # of the setups that could take its place if backup were not wanted
+    spared_hours_per_year: float  # the dark hours that it spares a home
+    spared_usd_per_home_month: float  # the value of the load that it spares
     contends: bool  # it is available, and meets the target
 
 
 @dataclass(frozen=True)
 class Priced:
-    """A row for each option, and a column for each set of assumptions."""
+    """One option's figures, with a value for each case of the assumptions."""
 
-    capital_usd: Array
+    capital_usd: Array  # for the whole community
     usd_per_home_month: Array
-    backup_usd_per_home_month: Array
+    backup_usd_per_home_month: Array  # its cost beyond the cheapest setup without backup
     spared_usd_per_home_month: Array
 
 
 @dataclass(frozen=True)
+class Cases:
+    """Values of the assumptions, at which costs are added up."""
+
+    values: Values
+
+    @property
+    def outage_rate(self) -> Array:
+        return self.values[OUTAGE_RATE]
+
+    @cached_property
+    def _multiples(self) -> dict[str, Array]:
+        return self.values | {CERTAIN: np.ones_like(self.outage_rate)}
+
+    def total_usd(self, by_line: ByLine) -> Array:
+        """The sum of the lines in each case."""
+        total_usd = np.zeros_like(self.outage_rate)
+        for line, usd in by_line.items():
+            if usd:
+                total_usd += usd * self._multiples[line]
+        return total_usd
+
+    def monthly_usd(self, costs: Costs) -> Array:
+        """A home's whole monthly cost in each case."""
+        return self.total_usd(costs.monthly_usd) + self.outage_rate * self.total_usd(
+            costs.added_by_outages_usd
+        )
+
+
+@dataclass(frozen=True)
 class Ledger:
-    """The content of ledger.json."""
+    """The accounts of a site's options by name, and the content of ledger.json."""
 
     n_homes: int
     months: float  # the present worth of a dollar a month
     ranges: dict[str, Range]
     accounts: dict[str, Account]
 
-    def priced(self, values: Array, grant_share: float = 0.0) -> Priced:
-        """`values` has a row for each of ASSUMPTIONS. The grant is a further one, for microgrids alone."""
-        by_line, outage_rate, rows = of_each_line(values), values[-1], []
-        for name, account in self.accounts.items():
-            usd = monthly_usd(
-                np.concatenate([account.costs[None], account.without_backup]), by_line, outage_rate
-            )
-            if grant_share and name in MICROGRIDS:
-                usd[0] -= grant_share * account.costs[UNPAID] @ by_line / self.months
-            rows.append(
-                (
-                    self.n_homes * account.costs[CAPITAL] @ by_line,
-                    usd[0],
-                    np.round(usd[0] - usd[1:].min(axis=0), 6) + 0.0,  # so that a tie is one
-                    account.spared_usd_per_home_month * outage_rate,
-                )
-            )
-        return Priced(*np.array(rows).transpose(1, 0, 2))
+    @property
+    def contenders(self) -> list[str]:
+        """The options that may be the best."""
+        return [name for name, account in self.accounts.items() if account.contends]
 
-    def best(self, priced: Priced) -> Array:
-        """The row of the contender with the cheapest backup, the first of equals; -1 if there is none."""
-        contends = np.array([[account.contends] for account in self.accounts.values()])
-        rows = np.where(contends, priced.backup_usd_per_home_month, np.inf).argmin(axis=0)
-        return np.where(contends.any(), rows, -1)
+    def central_multiple(self, line: str) -> float:
+        """What a line of cost is multiplied by at the central assumptions."""
+        return 1.0 if line == CERTAIN else self.ranges[line].central
+
+    def priced(
+        self, values: Values, grant_share: float = 0.0, names: Sequence[str] | None = None
+    ) -> dict[str, Priced]:
+        """Every option, or those named, under these values of the assumptions.
+
+        `grant_share` is that of a further grant, for microgrids alone.
+        """
+        cases = Cases(values)
+        priced = {}
+        for name in self.accounts if names is None else names:
+            account = self.accounts[name]
+            monthly_usd = cases.monthly_usd(account.costs)
+            if grant_share and name in in_family("microgrid"):
+                monthly_usd -= grant_share * cases.total_usd(account.costs.unpaid_usd) / self.months
+            without_backup_usd = np.min(
+                [cases.monthly_usd(costs) for costs in account.without_backup], axis=0
+            )
+            # Rounding lets equal prices tie, and adding zero takes the sign from -0.0.
+            backup_usd = np.round(monthly_usd - without_backup_usd, 6) + 0.0
+            priced[name] = Priced(
+                capital_usd=self.n_homes * cases.total_usd(account.costs.capital_usd),
+                usd_per_home_month=monthly_usd,
+                backup_usd_per_home_month=backup_usd,
+                spared_usd_per_home_month=account.spared_usd_per_home_month * cases.outage_rate,
+            )
+        return priced
+
+    def best(self, priced: dict[str, Priced]) -> NDArray[np.str_]:
+        """For each case, the name of the contender with the cheapest backup. The first of equals wins."""
+        if not self.contenders:
+            return np.full(len(next(iter(priced.values())).capital_usd), NO_OPTION)
+        backup_usd = [priced[name].backup_usd_per_home_month for name in self.contenders]
+        return np.array(self.contenders)[np.argmin(backup_usd, axis=0)]
 
     def as_json(self) -> dict[str, Any]:
+        lines = [*(name for name in self.ranges if name != OUTAGE_RATE), CERTAIN]
+
+        def stored(costs: Costs) -> list[list[float]]:
+            return [[getattr(costs, row).get(line, 0.0) for line in lines] for row in _STORED_ROWS]
+
+        accounts = {
+            name: vars(account)
+            | {"costs": stored(account.costs), "without_backup": list(map(stored, account.without_backup))}
+            for name, account in self.accounts.items()
+        }
         return {
             "n_homes": self.n_homes,
             "months": self.months,
-            "lines": LINES,
+            "lines": lines,
             "ranges": {name: ends._asdict() for name, ends in self.ranges.items()},
-            "accounts": {
-                name: vars(one) | {"costs": one.costs.tolist(), "without_backup": one.without_backup.tolist()}
-                for name, one in self.accounts.items()
-            },
+            "accounts": accounts,
         }
 
     @classmethod
     def from_json(cls, content: dict[str, Any]) -> Self:
+        """A stored ledger, read by the lines that it names, which need not be today's."""
+
+        def costs(stored: list[list[float]]) -> Costs:
+            by_line = (dict(zip(content["lines"], row, strict=True)) for row in stored)
+            return Costs(**dict(zip(_STORED_ROWS, by_line, strict=True)))
+
         accounts = {
-            name: Account(**one | {key: np.array(one[key]) for key in ("costs", "without_backup")})
-            for name, one in content["accounts"].items()
+            name: Account(
+                costs=costs(stored["costs"]),
+                without_backup=list(map(costs, stored["without_backup"])),
+                spared_hours_per_year=stored["spared_hours_per_year"],
+                spared_usd_per_home_month=stored["spared_usd_per_home_month"],
+                contends=stored["contends"],
+            )
+            for name, stored in content["accounts"].items()
         }
         ranges = {name: Range(**ends) for name, ends in content["ranges"].items()}
         return cls(content["n_homes"], content["months"], ranges, accounts)
+
+
+def cases_to_stay_exact_in(ranges: dict[str, Range]) -> Cases:
+    """Every draw, and the central case at each rate of outages that a reader may choose."""
+    rates = np.linspace(0, MOST_OUTAGE_RATE, 4 * MOST_OUTAGE_RATE + 1)
+    swept = {name: np.repeat(value, len(rates)) for name, value in central_values(ranges).items()}
+    swept[OUTAGE_RATE] = rates
+    return Cases({name: np.concatenate([swept[name], drawn]) for name, drawn in drawn_values(ranges).items()})
+
+
+def ever_cheapest(all_costs: list[Costs], cases: Cases) -> list[Costs]:
+    """Those costs that are the least in some case. The others need not be stored."""
+    if len(all_costs) == 1:
+        return all_costs
+    cheapest = np.argmin([cases.monthly_usd(costs) for costs in all_costs], axis=0)
+    return [all_costs[row] for row in np.unique(cheapest)]

@@ -1,59 +1,64 @@
-"""A site's range for each assumption. What the study states is certain, unless it gives a range."""
+"""A project's range for each assumption. What the study states is certain, unless it gives a range."""
 
 from wuigrid.finance import present_worth_factor
-from wuigrid.microgrid.model.site import Site
-from wuigrid.options.uncertainty import Range
-from wuigrid.settings.base import changed_keys
+from wuigrid.microgrid.model.parts import Project
+from wuigrid.options.uncertainty import OUTAGE_RATE, Range
+from wuigrid.settings.price_table import default_price, prices_drawn_as
+from wuigrid.settings.stated import stated_prices
 
-# settings/design/options.py gives the sources. Beside each, the keys that state the price.
-_PRICES = {
-    "pv_price": ((0.75, 1.35), "pv", {"usd_per_kw"}),
-    "wind_price": ((0.75, 1.5), "wind", {"usd_per_kw"}),
-    "battery_price": ((0.7, 1.3), "battery", {"usd_per_kwh", "usd_per_kw", "fixed_usd", "module_usd"}),
-    "generator_price": ((0.7, 1.5), "generator", {"usd_per_kw"}),
-    "home_generator_price": ((0.7, 1.5), "options", {"home_generator_usd", "home_generator_usd_per_kw"}),
-    "fuel_price": ((0.7, 1.5), "generator", {"fuel_usd_per_litre"}),
-    "line_price": ((0.56, 1.85), "grid", {"line_usd_per_km"}),
-}
-_ESCALATION, _BURIAL_CHANCE = (-0.02, 0.03), 0.5
+_BURIAL_CHANCE = 0.5  # an assumption
+_CERTAIN = Range(1, 1, 1)
 
 
-def _price_range(site: Site, name: str) -> Range:
-    usual, section_name, keys = _PRICES[name]
-    section = getattr(site.settings, section_name)
-    fields = type(section).model_fields
-    stated = any(getattr(section, key) != fields[key].default for key in keys)
-    low, high = getattr(site.settings.ranges, name) or ((1, 1) if stated else usual)
-    return Range(low, 1, high)
-
-
-def _electricity_range(site: Site) -> Range:
-    """In multiples of the bills' present worth."""
-    finance, ends = site.settings.finance, site.settings.ranges.electricity_escalation
-    if ends is None and "electricity_escalation" in changed_keys(finance):
-        return Range(1, 1, 1)
-    low, high = (
-        present_worth_factor(finance.discount_rate, finance.years, end) / site.worth[1]
-        for end in ends or _ESCALATION
-    )
-    return Range(low, 1, high)
-
-
-def _wires_range(site: Site) -> Range:
-    wires, chance = site.settings.grid.wires, site.settings.ranges.burial_chance
-    buried = float(wires == "buried")
-    if chance is None:
-        chance = _BURIAL_CHANCE if wires is None else buried
-    return Range(0, buried, 1, 1 - chance, ends_only=True)
-
-
-def ranges_of(site: Site) -> dict[str, Range]:
-    quietest, worst = site.settings.ranges.outage_rate or site.outages.year_range
-    cheapest_usd, dearest_usd = site.prices.controls_range_usd
+def ranges_of(project: Project, outage_rate_range: tuple[float, float]) -> dict[str, Range]:
+    """The range of each assumption. `outage_rate_range` is the record's, which the study may replace."""
+    stated_keys = set(stated_prices(project.settings))
+    quietest, worst = project.settings.ranges.outage_rate or outage_rate_range
+    cheapest_usd, dearest_usd = project.prices.controls_range_usd
     return {
-        **{name: _price_range(site, name) for name in _PRICES},
-        "electricity_trend": _electricity_range(site),
-        "controls": Range(cheapest_usd, site.prices.controls_usd, dearest_usd),
-        "buried_wires": _wires_range(site),
-        "outage_rate": Range.with_mean(quietest, 1, worst),
+        "pv_price": _price_range(project, "pv_price", stated_keys),
+        "wind_price": _price_range(project, "wind_price", stated_keys),
+        "battery_price": _price_range(project, "battery_price", stated_keys),
+        "generator_price": _price_range(project, "generator_price", stated_keys),
+        "home_generator_price": _price_range(project, "home_generator_price", stated_keys),
+        "fuel_price": _price_range(project, "fuel_price", stated_keys),
+        "electricity_trend": _electricity_range(project, stated_keys),
+        "controls": Range(cheapest_usd, project.prices.controls_usd, dearest_usd),
+        "buried_wires": _wires_range(project),
+        "line_price": _price_range(project, "line_price", stated_keys),
+        OUTAGE_RATE: Range.with_mean(quietest, 1, worst),
     }
+
+
+def _price_range(project: Project, assumption: str, stated_keys: set[str]) -> Range:
+    """The range of some prices that move together, as multiples of them. It has a key under `ranges`."""
+    ends = getattr(project.settings.ranges, assumption)
+    if ends is None:
+        defaults = prices_drawn_as(assumption)
+        if any(price.key in stated_keys for price in defaults):
+            return _CERTAIN
+        (ends,) = {price.multiples for price in defaults}
+    low, high = ends
+    return Range(low, 1, high)
+
+
+def _electricity_range(project: Project, stated_keys: set[str]) -> Range:
+    """The range of the bills' present worth, as multiples of it."""
+    finance = project.settings.finance
+    ends = project.settings.ranges.electricity_escalation
+    if ends is None:
+        default = default_price("finance.electricity_escalation")
+        if default.key in stated_keys:
+            return _CERTAIN
+        ends = default.low, default.high
+    low, high = (present_worth_factor(finance.discount_rate, finance.years, trend) for trend in ends)
+    return Range(low / project.worth.electricity, 1, high / project.worth.electricity)
+
+
+def _wires_range(project: Project) -> Range:
+    """The chance of 1, for wires that are buried, against 0 for those that stay as they are."""
+    buried = float(project.prices.wires_buried)
+    chance = project.settings.ranges.burial_chance
+    if chance is None:
+        chance = _BURIAL_CHANCE if project.settings.grid.wires is None else buried
+    return Range(0, buried, 1, share_below=1 - chance, ends_only=True)

@@ -1,5 +1,6 @@
-"""What is uncertain, and the seeded draws of it that all options and communities share."""
+"""What is uncertain, and the seeded Monte Carlo draws of it that all options and communities share."""
 
+import zlib
 from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -8,21 +9,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Values = dict[str, Array]  # by assumption, a value for each case that is priced
 N_DRAWS = 1000
-# Each multiplies one line of an option's cost, but for the last, which multiplies what outages add to all.
-ASSUMPTIONS = (
+# Every other assumption multiplies the line of cost that bears its name.
+OUTAGE_RATE = "outage_rate"  # it multiplies what outages add to all lines
+# These are drawn from one random stream. Add none, or every study's odds would move: a new assumption gets a
+# stream of its own.
+_OF_THE_FIRST_STREAM = (
     *("pv_price", "wind_price", "battery_price", "generator_price", "home_generator_price", "fuel_price"),
     *("electricity_trend", "controls", "buried_wires", "line_price", "outage_rate"),
 )
 
 
 class Range(NamedTuple):
-    """Likeliest at `central`, and ever less so towards each end. Half the draws are below, unless told."""
+    """The distribution of one assumption: likeliest at `central`, and ever less so towards each end."""
 
     low: float
     central: float
     high: float
-    share_below: float = 0.5
+    share_below: float = 0.5  # of the draws, below `central`
     ends_only: bool = False  # a yes or a no
 
     @classmethod
@@ -39,23 +44,26 @@ class Range(NamedTuple):
         return end + (self.central - end) * np.sqrt(np.where(below, shares, 1 - shares) / side)
 
 
-@cache
-def _shares() -> Array:
-    """A Latin hypercube. Its seed is no setting, so that every community meets the same future in a draw."""
-    middles = (np.arange(N_DRAWS) + 0.5) / N_DRAWS
-    return np.random.default_rng(0).permuted(np.tile(middles, (len(ASSUMPTIONS), 1)), axis=1)
+def central_values(ranges: Mapping[str, Range]) -> Values:
+    """One case, with every assumption at its central value."""
+    return {name: np.array([ends.central], float) for name, ends in ranges.items()}
 
 
-def central_values(ranges: Mapping[str, Range]) -> Array:
-    """One column, with a row for each of ASSUMPTIONS."""
-    return np.array([[ranges[name].central] for name in ASSUMPTIONS], float)
-
-
-def drawn_values(ranges: Mapping[str, Range]) -> Array:
-    """The same, with a column for each draw."""
-    return np.array([_drawn(row, ranges[name]) for row, name in enumerate(ASSUMPTIONS)])
+def drawn_values(ranges: Mapping[str, Range]) -> Values:
+    """A case for each draw. The seeds are no setting, so that all communities meet the same futures."""
+    return {name: _drawn(name, ends) for name, ends in ranges.items()}
 
 
 @lru_cache(maxsize=64)  # most ranges are the same in every community
-def _drawn(row: int, ends: Range) -> Array:
-    return ends.at(_shares()[row])
+def _drawn(assumption: str, ends: Range) -> Array:
+    return ends.at(_shuffled_shares(assumption))
+
+
+@cache
+def _shuffled_shares(assumption: str) -> Array:
+    """One side of a Latin hypercube: evenly spaced shares, in a random order of the assumption's own."""
+    shares = (np.arange(N_DRAWS) + 0.5) / N_DRAWS
+    if assumption not in _OF_THE_FIRST_STREAM:
+        return np.random.default_rng(zlib.crc32(assumption.encode())).permutation(shares)
+    rows = np.random.default_rng(0).permuted(np.tile(shares, (len(_OF_THE_FIRST_STREAM), 1)), axis=1)
+    return rows[_OF_THE_FIRST_STREAM.index(assumption)]

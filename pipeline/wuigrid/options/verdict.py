@@ -1,74 +1,117 @@
-"""From the ledger to which option is best, how sure that is, and what would change it."""
+"""From a ledger to which option is best, how sure that is, and what to find out first."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from wuigrid.options.ledger import CALM, LINES, MICROGRIDS, Ledger, Priced
-from wuigrid.options.uncertainty import ASSUMPTIONS, Array, central_values, drawn_values
+from wuigrid.options.ledger import Ledger, Priced
+from wuigrid.options.uncertainty import Array, central_values, drawn_values
+from wuigrid.settings.option_table import DO_NOTHING, NO_OPTION
 
-_RANGED = ("capital_usd", "usd_per_home_month", "backup_usd_per_home_month")
-
-
-def verdict_columns(ledger: Ledger) -> dict[str, Any]:
-    """Columns of options.csv, with a value for each account."""
-    central, drawn = (ledger.priced(values(ledger.ranges)) for values in (central_values, drawn_values))
-    rows, best = np.arange(len(ledger.accounts)), ledger.best(central)[0]
-    columns: dict[str, Any] = {"best": rows == best}
-    for name in _RANGED:
-        low, high = np.percentile(getattr(drawn, name), [10, 90], axis=1)
-        columns |= {name: getattr(central, name)[:, 0], f"{name}_p10": low, f"{name}_p90": high}
-    backup_usd, spared_usd = central.backup_usd_per_home_month[:, 0], central.spared_usd_per_home_month[:, 0]
-    worth_it = drawn.spared_usd_per_home_month > drawn.backup_usd_per_home_month
-    assumption, regret_usd = _deciding(ledger, best) if best >= 0 else ("", np.nan)
-    return columns | {
-        "spared_usd_per_home_month": spared_usd,
-        "benefit_cost_ratio": spared_usd / np.where(backup_usd > 0, backup_usd, np.nan),
-        "chance_worth_it": np.where(rows > 0, worth_it.mean(axis=1), np.nan),
-        "chance_best": (ledger.best(drawn) == rows[:, None]).mean(axis=1),
-        "decides_most": np.where(rows == best, assumption, ""),
-        "worth_knowing_usd_per_home_month": np.where(rows == best, regret_usd, np.nan),
-        "break_even_controls_usd": [
-            _break_even_controls_usd(ledger, central, name) for name in ledger.accounts
-        ],
-    }
+_EVERY_NTH_DRAW = 4  # enough to rank the assumptions
+_NEGLIGIBLE_USD = 1e-6
 
 
-def _deciding(ledger: Ledger, best: int) -> tuple[str, float]:
-    """The assumption that it would save most to know before choosing, and that saving.
+@dataclass(frozen=True)
+class Verdict:
+    """What the ledger says of one option, as columns of options.csv.
 
-    Each is drawn alone. If none changes the choice, it is the one that moves its price of backup most.
+    A figure is at the central assumptions, and its `_p10` and `_p90` are percentiles of the draws.
     """
-    central, drawn = central_values(ledger.ranges), drawn_values(ledger.ranges)[:, ::4]
-    alone = np.where(np.eye(len(ASSUMPTIONS), dtype=bool)[:, :, None], drawn[:, None], central[:, None])
-    priced = ledger.priced(alone.reshape(len(ASSUMPTIONS), -1))
-    backup_usd = priced.backup_usd_per_home_month
-    least_usd = np.take_along_axis(backup_usd, ledger.best(priced)[None].astype(int), axis=0)[0]
-    chosen_usd = backup_usd[best].reshape(len(ASSUMPTIONS), -1)
-    regret_usd, spread_usd = (
-        (chosen_usd - least_usd.reshape(chosen_usd.shape)).mean(1),
-        chosen_usd.std(axis=1),
-    )
-    first = np.lexsort((-spread_usd, -regret_usd))[0]
-    return ASSUMPTIONS[first] if regret_usd[first] or spread_usd[first] > 1e-6 else "", regret_usd[first]
+
+    best: bool
+    capital_usd: float
+    capital_usd_p10: float
+    capital_usd_p90: float
+    usd_per_home_month: float
+    usd_per_home_month_p10: float
+    usd_per_home_month_p90: float
+    backup_usd_per_home_month: float
+    backup_usd_per_home_month_p10: float
+    backup_usd_per_home_month_p90: float
+    spared_usd_per_home_month: float
+    benefit_cost_ratio: float
+    chance_worth_it: float
+    chance_best: float
+    decides_most: str  # this and the next are given for the best option alone
+    worth_knowing_usd_per_home_month: float
 
 
-def lead_of_rivals_usd(ledger: Ledger, backup_usd: Array, name: str) -> dict[str, float]:
-    """How much less than this option each contender's backup costs. The microgrids are not rivals."""
-    by_name, alike = dict(zip(ledger.accounts, backup_usd, strict=True)), MICROGRIDS * (name in MICROGRIDS)
-    return {
-        rival: by_name[name] - by_name[rival]
-        for rival, account in ledger.accounts.items()
-        if account.contends and rival not in (name, *alike)
+@dataclass(frozen=True)
+class _Doubt:
+    """What one assumption does to the choice of the best option, when it alone is drawn."""
+
+    assumption: str
+    regret_usd: float  # what a home loses a month, on average, by choosing before the assumption is known
+    spread_usd: float  # the standard deviation of the chosen option's price of backup
+
+
+def verdicts_of(ledger: Ledger) -> dict[str, Verdict]:
+    """The verdict on each option of a ledger."""
+    central = ledger.priced(central_values(ledger.ranges))
+    drawn = ledger.priced(drawn_values(ledger.ranges))
+    best = ledger.best(central).item()
+    best_of_each_draw = ledger.best(drawn)
+    no_doubt = _Doubt("", np.nan, np.nan)
+    greatest_doubt = no_doubt if best == NO_OPTION else _greatest_doubt(ledger, best)
+
+    verdicts = {}
+    for name in ledger.accounts:
+        backup_usd = central[name].backup_usd_per_home_month.item()
+        spared_usd = central[name].spared_usd_per_home_month.item()
+        is_worth_it = drawn[name].spared_usd_per_home_month > drawn[name].backup_usd_per_home_month
+        doubt = greatest_doubt if name == best else no_doubt
+        verdicts[name] = Verdict(
+            best=name == best,
+            **_figures_with_percentiles(central[name], drawn[name]),
+            spared_usd_per_home_month=spared_usd,
+            benefit_cost_ratio=spared_usd / backup_usd if backup_usd > 0 else np.nan,
+            chance_worth_it=np.nan if name == DO_NOTHING else float(is_worth_it.mean()),
+            chance_best=float((best_of_each_draw == name).mean()),
+            decides_most=doubt.assumption,
+            worth_knowing_usd_per_home_month=doubt.regret_usd,
+        )
+    return verdicts
+
+
+def _figures_with_percentiles(central: Priced, drawn: Priced) -> dict[str, float]:
+    names = ("capital_usd", "usd_per_home_month", "backup_usd_per_home_month")
+    tenths, ninetieths = np.percentile([getattr(drawn, name) for name in names], [10, 90], axis=1).tolist()
+    figures = {}
+    for name, tenth, ninetieth in zip(names, tenths, ninetieths, strict=True):
+        figures[name] = getattr(central, name).item()
+        figures[f"{name}_p10"] = tenth
+        figures[f"{name}_p90"] = ninetieth
+    return figures
+
+
+def _greatest_doubt(ledger: Ledger, best: str) -> _Doubt:
+    """The assumption that it would save most to know before choosing.
+
+    If none would change the choice, it is the one that moves the price most. If none does that either, it
+    has no name.
+    """
+    doubt = max(_doubts(ledger, best), key=lambda doubt: (doubt.regret_usd, doubt.spread_usd))
+    if doubt.regret_usd == 0 and doubt.spread_usd <= _NEGLIGIBLE_USD:
+        return _Doubt("", 0.0, 0.0)
+    return doubt
+
+
+def _doubts(ledger: Ledger, best: str) -> list[_Doubt]:
+    # In the cases of row k, assumption k is drawn and all the others are central.
+    assumptions = list(ledger.ranges)
+    cases: dict[str, Array] = {}
+    for row, (name, draws) in enumerate(drawn_values(ledger.ranges).items()):
+        sample = draws[::_EVERY_NTH_DRAW]
+        table = np.full((len(assumptions), len(sample)), float(ledger.ranges[name].central))
+        table[row] = sample
+        cases[name] = table.ravel()
+    priced = ledger.priced(cases, names=ledger.contenders)
+    backup_usd = {
+        name: one.backup_usd_per_home_month.reshape(len(assumptions), -1) for name, one in priced.items()
     }
-
-
-def _break_even_controls_usd(ledger: Ledger, central: Priced, name: str) -> float:
-    """The most that controls may cost for this microgrid to be best. Below 0, not even free ones would do."""
-    if name not in MICROGRIDS:
-        return np.nan
-    leads_usd = lead_of_rivals_usd(ledger, central.backup_usd_per_home_month[:, 0], name)
-    per_usd = ledger.accounts[name].costs[CALM, LINES.index("controls")]
-    if leads_usd.pop("off_grid", 0) > 0 or not leads_usd or not per_usd:  # leaving the grid needs them too
-        return np.nan
-    return float(ledger.ranges["controls"].central - max(leads_usd.values()) / per_usd)
+    regret_usd = backup_usd[best] - np.min(list(backup_usd.values()), axis=0)
+    return [
+        _Doubt(name, float(regret_usd[row].mean()), float(backup_usd[best][row].std()))
+        for row, name in enumerate(assumptions)
+    ]

@@ -86,15 +86,16 @@ class Assumption:
         return value_text(self.value)
 
 
-def assumptions(study: Mapping[str, Any]) -> list[Assumption]:
-    """Every setting in use. A default's source is cited only while the default is in use."""
+def assumptions(run: Mapping[str, Any]) -> list[Assumption]:
+    """Every setting in use in a run. A default's source is cited only while the default is in use."""
+    study, stated = run["study"], run.get("stated_prices", [])
     idle = OutageSettings.model_fields.keys() - KEYS_OF_MODEL[study["outages"]["model"]] - {"model"}
     study = {**study, "outages": {key: value for key, value in study["outages"].items() if key not in idle}}
     rows = [
-        Assumption(title, *row)
+        Assumption(title, dotted, meaning, value, SET_BY_STUDY if dotted in stated else source)
         for key, title in SECTIONS.items()
         for model in sections_in(Study.model_fields[key].annotation)
-        for row in _rows(model, study.get(key) or {}, key)
+        for dotted, meaning, value, source in _rows(model, study.get(key) or {}, key)
     ]
     owners = _rows(Study, {key: study[key] for key in study.keys() & {"ownership"}}, "")
     return [*(Assumption("Ownership", key.lstrip("."), *rest) for key, *rest in owners), *rows]

@@ -20,7 +20,7 @@ from wuigrid.io.results.reader import Results
 from wuigrid.report import colours
 from wuigrid.report.charts import compact
 from wuigrid.report.ground import Ground, shading
-from wuigrid.report.stamps import Memory, Stamps, file_versions
+from wuigrid.report.refresh import Memory, Refresh, files_stamp
 
 EARTH_RADIUS_KM = 6378.137
 PICTURE_PIXELS, TERRAIN_PIXELS = 4096, 1800
@@ -60,7 +60,7 @@ def facility_points_km(results: Results) -> dict[str, NDArray[np.float64]]:
     return {name: mercator_km(at["longitude"], at["latitude"])[0] for name, at in positions.items() if at}
 
 
-def make_basemap(ground: Ground, stamps: Stamps) -> Basemap | None:
+def make_basemap(ground: Ground, refresh: Refresh) -> Basemap | None:
     """None when there is nothing to put on a map."""
     results = ground.results
     places = results.communities if len(results.communities) else results.clusters
@@ -71,7 +71,7 @@ def make_basemap(ground: Ground, stamps: Stamps) -> Basemap | None:
     span_km = max(view[2] - view[0], view[3] - view[1])
     window = shapely.box(*view).buffer(max(1.2 * span_km, 30), join_style="mitre")
     path = results.layout.report / "assets" / "hazard_zones.png"
-    if stamps.is_stale([path], file_versions([results.hazard_zones_file]), view):
+    if refresh.is_stale([path], files_stamp([results.hazard_zones_file]), view):
         _paint_zones(*_zones_in(results, window, span_km / PICTURE_PIXELS / 2), window, path)
     with Image.open(path) as picture:
         box, classes = json.loads(picture.info["zones"])
@@ -80,7 +80,7 @@ def make_basemap(ground: Ground, stamps: Stamps) -> Basemap | None:
         shapely.box(*view).buffer(0.55 * span_km, join_style="mitre"),
     )
     memory = Memory(results.layout.report_memory / "basemap.json", ground.version, view)
-    if stamps.is_stale([terrain], ground.version, view) or not memory.values:
+    if refresh.is_stale([terrain], ground.version, view) or not memory.values:
         memory.values = {"has_terrain": _paint_terrain(ground, near.bounds, terrain)}
         memory.values |= _roads_and_towns(ground, window, span_km) | {"warnings": ground.warnings}
         memory.save()

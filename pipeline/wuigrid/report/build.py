@@ -11,14 +11,14 @@ from wuigrid.report.exports.workbook import write_workbook
 from wuigrid.report.ground import Ground
 from wuigrid.report.page import install_assets
 from wuigrid.report.paper.page import write_paper_page
-from wuigrid.report.stamps import Stamps
+from wuigrid.report.refresh import Refresh
 from wuigrid.report.summary import summarise, verdicts_of
 from wuigrid.report.vulnerability import community_vulnerability
 from wuigrid.settings.report import Report
 
 
-def write_report(results_root: Path | str) -> Path:
-    """Write or refresh `<results>/report`, and return its first page, which is written last."""
+def write_report(results_root: Path | str) -> list[Path]:
+    """Write or refresh `<results>/report`, its first page last. Returns the receipts of its slow files."""
     results = open_results(results_root)
     study, folder = results.run["study"], results.layout.report
     settings = Report(**study["report"])
@@ -28,20 +28,20 @@ def write_report(results_root: Path | str) -> Path:
     verdicts, ground = verdicts_of(results), Ground(results)
     summary = summarise(results, vulnerability, verdicts)
 
-    stamps = Stamps(results.layout)
+    refresh = Refresh(results.layout)
     install_assets(folder)
-    Briefs(ground, title).write(stamps)
-    basemap = make_basemap(ground, stamps)
+    Briefs(ground, title).write(refresh)
+    basemap = make_basemap(ground, refresh)
     figures: dict[str, str] = {}
     if settings.figures:
         from wuigrid.report.figures.files import write_figures  # matplotlib is slow to import
 
-        figures, figure_warnings = write_figures(results, summary, basemap, settings, stamps)
+        figures, figure_warnings = write_figures(results, summary, basemap, settings, refresh)
         warnings += figure_warnings
-    stamps.remove_others(folder / "figures", "*.p[nd][gf]")
-    write_paper_page(results, title, stamps)
-    write_workbook(results, summary, folder / "summary.xlsx", title, stamps)
-    stamps.save()
+    refresh.remove_others(folder / "figures", "*.p[nd][gf]")
+    write_paper_page(results, title, refresh)
+    write_workbook(results, summary, folder / "summary.xlsx", title, refresh)
+    refresh.finish()
 
     write_csv(exported(summary), folder / "summary.csv")
     write_csv(exported_options(results, summary), folder / "options.csv")
@@ -55,7 +55,7 @@ def write_report(results_root: Path | str) -> Path:
         figures=figures,
         warnings=warnings + (basemap.warnings if basemap else []),
     )
-    return folder / "index.html"
+    return refresh.receipts
 
 
 def _write_facility_pages(results: Results, atlas_title: str) -> dict[str, str]:

@@ -1,5 +1,7 @@
 """The report's colours. Series use Okabe and Ito's set, which colour-blind readers can tell apart."""
 
+from wuigrid.settings import option_table
+
 BLUE = "#0072b2"
 ORANGE = "#e69f00"
 GREEN = "#009e73"
@@ -11,14 +13,8 @@ GREY = "#8a949b"
 
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, INK)
 
-OPTIONS = {
-    "microgrid_own_meters": BLUE,
-    "microgrid_shared_meter": SKY,
-    "off_grid": GREEN,
-    "home_batteries": PURPLE,
-    "home_generators": ORANGE,
-    "do_nothing": GREY,
-    "none": INK,
+OPTIONS = {name: option.colour for name, option in option_table.OPTIONS.items()} | {
+    option_table.NO_OPTION: INK
 }
 
 # Ordered by lightness, and cool, so that communities stand out from the warm hazard zones.

@@ -12,7 +12,7 @@ from PIL import Image
 from wuigrid.io.geo.boundaries import read_places, read_roads
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.results.reader import Results
-from wuigrid.report.stamps import file_versions
+from wuigrid.report.refresh import files_stamp
 from wuigrid.screening.files import ScreeningFiles
 from wuigrid.screening.store import load_columns
 
@@ -45,7 +45,7 @@ class Ground:
         run, files = self.results.run, ScreeningFiles(self.results.layout.screening)
         options = {key: value for key, value in run["study"]["inputs"].items() if key.startswith(_KEYS)}
         digests = [[entry["sha256"] for entry in run["inputs"].get(key, [])] for key in _KEYS]
-        return options, digests, file_versions([self.results.hazard_zones_file, files.buildings])
+        return options, digests, files_stamp([self.results.hazard_zones_file, files.buildings])
 
     def heights_m(self, longitude: Floats, latitude: Floats) -> Floats:
         """For each row of points; blank where there is no map."""

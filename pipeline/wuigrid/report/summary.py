@@ -8,6 +8,7 @@ import pandas as pd
 from wuigrid.io.results.reader import Results
 from wuigrid.report.verdicts import BACKUP, Verdicts
 from wuigrid.report.words import community_name
+from wuigrid.settings.option_table import in_family
 from wuigrid.settings.report import Report
 
 RECOMMENDED_FIGURES = (
@@ -171,8 +172,8 @@ def totals(summary: pd.DataFrame) -> Totals:
         generator_only_capital_usd=float(figures("generator_only_capital_usd").sum()),
         generator_only_usd_per_home_month=per_home("generator_only_usd_per_home_month"),
         generator_only_hours_avoided_per_home=total("generator_only_home_hours_avoided_per_year") / n_payers,
-        microgrids=int(summary["best_option"].str.startswith("microgrid").sum()),
-        home_systems=int(summary["best_option"].str.startswith("home").sum()),
+        microgrids=int(summary["best_option"].isin(in_family("microgrid")).sum()),
+        home_systems=int(summary["best_option"].isin(in_family("home")).sum()),
         best_capital_usd=total("best_capital_usd"),
         backup_usd_per_home_month=np.average(backup_usd[priced], weights=payers[priced])
         if priced.any()

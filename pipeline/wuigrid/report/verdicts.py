@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.io.results.reader import Results
-from wuigrid.options.ledger import CALM, CAPITAL, LINES, OUTAGES, UNPAID, Ledger, of_each_line
-from wuigrid.options.uncertainty import N_DRAWS, Array, central_values, drawn_values
-from wuigrid.report.rounding import all_significant
-from wuigrid.settings.design.options import OPTIONS
+from wuigrid.options.costs import ByLine
+from wuigrid.options.ledger import Account, Ledger
+from wuigrid.options.uncertainty import N_DRAWS, OUTAGE_RATE, Array, drawn_values
+from wuigrid.settings.option_table import DO_NOTHING, NO_OPTION
 
-NO_OPTION = "none"
 BACKUP = "backup_usd_per_home_month"
 TOP_SHARE = 0.25
 _OF_THE_BEST = {
@@ -21,7 +20,16 @@ _OF_THE_BEST = {
     **{name: name for name in ("benefit_cost_ratio", "spared_usd_per_home_month")},
     **{f"best_{name}": name for name in ("capital_usd", "dark_hours_per_year_with_failures")},
 }
-_CONTROLS, _WIRES = LINES.index("controls"), LINES.index("buried_wires")
+_MOVABLE_LINES = ("controls", "buried_wires")  # those that a reader of the atlas can change
+
+
+@dataclass(frozen=True)
+class _Draws:
+    """One community's figures in each draw."""
+
+    capital_usd: Array  # of the option that is best at the central assumptions, as is the next
+    backup_usd_per_year: Array
+    usd_per_home_hour: Array  # of the option that is best in that draw; infinite if it spares nothing
 
 
 @dataclass(frozen=True)
@@ -57,7 +65,7 @@ class Verdicts:
         """Columns of summary.csv, by community."""
         best = self._rows("best")
         table = pd.DataFrame({name: best[column] for name, column in _OF_THE_BEST.items()})
-        hours = self._rows("do_nothing")["dark_hours_per_year"] - best["dark_hours_per_year"]
+        hours = self._rows(DO_NOTHING)["dark_hours_per_year"] - best["dark_hours_per_year"]
         return table.assign(
             best_option=best["option"].astype(object).fillna(NO_OPTION),
             best_hours_spared_per_home=hours,
@@ -67,36 +75,27 @@ class Verdicts:
         )
 
     @cached_property
-    def _drawn(self) -> Array:
-        """By community and draw: the best option's capital and yearly price, and an hour's least price."""
-        found = np.zeros((3, len(self.ledgers), N_DRAWS))
-        for at, (ledger, chosen) in enumerate(
-            zip(self.ledgers.values(), self.table["best_option"], strict=True)
-        ):
-            values, names = drawn_values(ledger.ranges), list(ledger.accounts)
-            priced = ledger.priced(values)
-            yearly_usd, best = 12 * priced.backup_usd_per_home_month, ledger.best(priced).astype(int)
-            if chosen != NO_OPTION:
-                row = names.index(chosen)
-                found[:2, at] = priced.capital_usd[row], yearly_usd[row].clip(min=0) * ledger.n_homes
-            hours = (
-                np.array([one.spared_hours_per_year for one in ledger.accounts.values()])[best] * values[-1]
-            )
-            spares = (best >= 0) & (hours > 0)
-            found[2, at] = np.where(
-                spares, yearly_usd[best, np.arange(N_DRAWS)] / np.where(spares, hours, 1), np.inf
-            )
-        return found
+    def _draws(self) -> dict[str, _Draws]:
+        return {
+            name: _draws_of(ledger, self.table["best_option"][name]) for name, ledger in self.ledgers.items()
+        }
 
     def total_ranges(self) -> dict[str, list[float]]:
         """Tenth and ninetieth percentiles of the sums, which are no sums of percentiles."""
-        low_and_high = np.percentile(self._drawn[:2].sum(axis=1), [10, 90], axis=1).T.tolist()
-        return dict(zip(("capital_usd", "backup_usd_per_year"), low_and_high, strict=True))
+        capital_usd = np.sum([draws.capital_usd for draws in self._draws.values()], axis=0)
+        yearly_usd = np.sum([draws.backup_usd_per_year for draws in self._draws.values()], axis=0)
+        return {
+            "capital_usd": np.percentile(capital_usd, [10, 90]).tolist(),
+            "backup_usd_per_year": np.percentile(yearly_usd, [10, 90]).tolist(),
+        }
 
     def chance_near_top(self, weight: pd.Series) -> pd.Series:
         """The share of draws in which each is in the first quarter of the ranking."""
         names = list(self.ledgers)
-        price = (self._drawn[2] / weight[names].to_numpy(float)[:, None]).T.copy()  # a draw in each row
+        prices = np.array([self._draws[name].usd_per_home_hour for name in names]).reshape(
+            len(names), N_DRAWS
+        )
+        price = (prices / weight[names].to_numpy(float)[:, None]).T.copy()  # a draw in each row
         is_top = np.arange(len(names)) < np.ceil(TOP_SHARE * np.isfinite(price).sum(axis=1))[:, None]
         top = np.bincount(price.argsort(kind="stable")[is_top], minlength=len(names)) / N_DRAWS
         return pd.Series(top, index=names, dtype=float)
@@ -105,23 +104,55 @@ class Verdicts:
         """The ledger, cut down to what a reader can move. static/atlas_verdict.js prices it."""
         if (ledger := self.ledgers.get(community_id)) is None:
             return None
-        by_line = of_each_line(central_values(ledger.ranges))[:, 0]
-        controls_usd, buried = by_line[[_CONTROLS, _WIRES]]
-        by_line[[_CONTROLS, _WIRES]] = 0
+        return {
+            "payers": ledger.n_homes,
+            "months": round(ledger.months, 6),
+            "controls": ledger.ranges["controls"].central,
+            "buried": ledger.ranges["buried_wires"].central,
+            "accounts": {
+                name: _account_for_browser(ledger, ledger.accounts[name]) for name in ledger.contenders
+            },
+        }
 
-        def terms(costs: Array) -> Array:
-            return np.array([costs @ by_line, costs[:, _CONTROLS], costs[:, _WIRES]]).T
 
-        options = [
-            {
-                "option": OPTIONS.index(name),
-                "terms": all_significant(terms(one.costs)[[CALM, OUTAGES, CAPITAL, UNPAID]], 10).tolist(),
-                "without": all_significant((one.without_backup @ by_line)[:, [CALM, OUTAGES]], 10).tolist(),
-                "hours": round(one.spared_hours_per_year, 6),
-                "spared": round(one.spared_usd_per_home_month, 6),
-            }
-            for name, one in ledger.accounts.items()
-            if one.contends
-        ]
-        shared = {"payers": ledger.n_homes, "months": round(ledger.months, 6)}
-        return shared | {"controls": controls_usd, "buried": buried, "options": options}
+def _draws_of(ledger: Ledger, chosen: str) -> _Draws:
+    if chosen == NO_OPTION:
+        return _Draws(np.zeros(N_DRAWS), np.zeros(N_DRAWS), np.full(N_DRAWS, np.inf))
+    values = drawn_values(ledger.ranges)
+    priced = ledger.priced(values, names=ledger.contenders)
+    best = ledger.best(priced)
+    usd_per_home_hour = np.full(N_DRAWS, np.inf)
+    for name, option in priced.items():
+        spared_h = ledger.accounts[name].spared_hours_per_year * values[OUTAGE_RATE]
+        counts = (best == name) & (spared_h > 0)
+        np.divide(12 * option.backup_usd_per_home_month, spared_h, out=usd_per_home_hour, where=counts)
+    yearly_usd = 12 * ledger.n_homes * priced[chosen].backup_usd_per_home_month.clip(min=0)
+    return _Draws(priced[chosen].capital_usd, yearly_usd, usd_per_home_hour)
+
+
+def _account_for_browser(ledger: Ledger, account: Account) -> dict[str, Any]:
+    def rest_usd(by_line: ByLine) -> float:
+        """The sum of the lines that a reader cannot move, at their central values."""
+        fixed = {line: usd for line, usd in by_line.items() if line not in _MOVABLE_LINES}
+        return _ten_digits(sum(usd * ledger.central_multiple(line) for line, usd in fixed.items()))
+
+    def lines(by_line: ByLine) -> ByLine:
+        movable = {line: _ten_digits(by_line[line]) for line in _MOVABLE_LINES if by_line.get(line)}
+        return {"rest": rest_usd(by_line)} | movable
+
+    return {
+        "monthly": lines(account.costs.monthly_usd),
+        "outages": lines(account.costs.added_by_outages_usd),
+        "capital": lines(account.costs.capital_usd),
+        "unpaid": lines(account.costs.unpaid_usd),
+        "without": [
+            {"monthly": rest_usd(way.monthly_usd), "outages": rest_usd(way.added_by_outages_usd)}
+            for way in account.without_backup
+        ],
+        "hours": round(account.spared_hours_per_year, 6),
+        "spared": round(account.spared_usd_per_home_month, 6),
+    }
+
+
+def _ten_digits(value: float) -> float:
+    return float(f"{value:.10g}")

@@ -7,6 +7,8 @@ from typing import Any
 import pandas as pd
 
 from wuigrid.report.rounding import number
+from wuigrid.settings import option_table
+from wuigrid.settings.option_table import NO_OPTION
 
 PICKS = {
     "recommended": "Recommended",
@@ -16,18 +18,11 @@ PICKS = {
     "generator_only": "Generator alone",
     "grid_only": "Doing nothing",
 }
-# Each option's name, and its place in a sentence; in the order of a list of verdicts.
-_OPTIONS = {
-    "microgrid_own_meters": ("Microgrid, own meters", "a microgrid"),
-    "microgrid_shared_meter": ("Microgrid, shared meter", "a microgrid on one shared meter"),
-    "off_grid": ("Leaving the grid", "leaving the grid"),
-    "home_batteries": ("Home batteries", "a battery at each home"),
-    "home_generators": ("Home generators", "a generator at each home"),
-    "do_nothing": ("Doing nothing", "doing nothing"),
-    "none": ("No option meets the target", "none of those allowed"),
-}
-OPTIONS = {key: name for key, (name, _) in _OPTIONS.items()}
-OPTION_PHRASES = {key: phrase for key, (_, phrase) in _OPTIONS.items()}
+# What a community's verdict may be: each option's name, and its place in a sentence.
+OPTIONS = {name: option.label for name, option in option_table.OPTIONS.items()}
+OPTIONS[NO_OPTION] = "No option meets the target"
+OPTION_PHRASES = {name: option.phrase for name, option in option_table.OPTIONS.items()}
+OPTION_PHRASES[NO_OPTION] = "none of those allowed"
 ASSUMPTIONS = {
     "pv_price": "the price of panels",
     "wind_price": "the price of turbines",

@@ -1,7 +1,4 @@
-"""Which communities are designed together, and what each batch reads.
-
-A batch's only Snakemake output is its receipt, so one that runs again can skip the unchanged communities.
-"""
+"""Which communities are designed together. Imports take longer than one design, so a job does a batch."""
 
 import csv
 from collections.abc import Iterable, Sequence
@@ -10,12 +7,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from wuigrid.io.files import write_json
-from wuigrid.io.results.layout import Layout
+from wuigrid.io.fingerprint import digest_of
 from wuigrid.settings.design.given import GivenFile, given_files
-from wuigrid.settings.study import SiteSettings, Study
+from wuigrid.settings.design.site import SiteSettings
+from wuigrid.settings.study import Study
 
-Site = dict[str, str]  # a row of sites.csv
+SiteRow = dict[str, str]  # a row of sites.csv
 
 LARGEST_BATCH = 160
 SMALLEST_BATCH = 4
@@ -27,7 +24,7 @@ SENSITIVITY_SEARCHES = 10
 class Batch:
     """Communities that share one job and one set of settings."""
 
-    sites: list[Site]
+    sites: list[SiteRow]
     settings: SiteSettings
     named: bool = False
 
@@ -36,41 +33,58 @@ class Batch:
         return [site["community_id"] for site in self.sites]
 
     @property
+    def _n_searches(self) -> int:
+        """Roughly, for each heating option. A named community's sensitivity is a batch in itself."""
+        return SENSITIVITY_SEARCHES if self.named else len(self.sites)
+
+    @property
     def priority(self) -> int:
-        """After the houses, whose priority is 0, and largest first. A sensitivity is a batch in itself."""
-        return (SENSITIVITY_SEARCHES if self.named else len(self.sites)) - LARGEST_BATCH - 1
+        """Snakemake's priority: after the houses, whose priority is 0, and the largest batch first."""
+        return self._n_searches - LARGEST_BATCH - 1
 
     @property
     def runtime_minutes(self) -> int:
         """A cluster's time limit: many times the need, at a minute for each search of 10,000 designs."""
-        searches = (SENSITIVITY_SEARCHES if self.named else len(self.sites)) * len(
-            self.settings.loads.design_for
+        n_searches = self._n_searches * len(self.settings.loads.design_for)
+        return 30 + n_searches * self.settings.search.evaluations // 10_000
+
+    @cached_property
+    def stations(self) -> list[str]:
+        """The stations of the communities that have a load."""
+        return sorted(
+            {site["station"] for site in self.sites if self.settings.load_file or int(site["n_homes"])}
         )
-        return 30 + searches * self.settings.search.evaluations // 10_000
 
     @cached_property
-    def climates(self) -> list[tuple[str, str]]:
-        """The stations and climate zones of those that have a load."""
-        loaded = [site for site in self.sites if self.settings.load_file or int(site["n_homes"])]
-        return sorted({(site["station"], site["climate_zone"]) for site in loaded})
-
-    @cached_property
-    def given(self) -> list[GivenFile]:
+    def given_files(self) -> list[GivenFile]:
         return given_files(self.settings, self.sites[0]["station"])  # a metered community is alone
 
     @cached_property
-    def dumped_settings(self) -> dict[str, Any]:
-        return self.settings.model_dump(mode="json")
+    def design_settings(self) -> SiteSettings:
+        return self.settings.for_design()
+
+    @cached_property
+    def solar_variant(self) -> str:
+        return self.settings.pv.solar_variant
+
+    @cached_property
+    def homes_settings(self) -> dict[str, Any]:
+        """The keys that shape its communities' conditions. With a meter, no home is simulated."""
+        return self.settings.model_dump(mode="json", include={"loads", "climate", "load_file"})
+
+    @cached_property
+    def homes_digest(self) -> str:
+        return digest_of(self.homes_settings)
 
 
-def read_rows(path: Path) -> list[Site]:
-    """One of the workflow's own tables, without the wait for pandas."""
+def read_rows(path: Path) -> list[dict[str, str]]:
+    """The rows of one of the workflow's own tables, without the wait for pandas."""
     with path.open(encoding="utf-8", newline="") as stream:
         return list(csv.DictReader(stream))
 
 
 def batch_sizes(count: int) -> list[int]:
-    """Large batches first, to spread the cost of imports, and small ones last, so that cores end together.
+    """Sizes that add up to `count`: large ones to spread the imports, then small ones to end together.
 
     The sizes ignore the number of cores: a run on more of them would otherwise find everything changed.
     """
@@ -82,17 +96,18 @@ def batch_sizes(count: int) -> list[int]:
     return sizes
 
 
-def plan_batches(study: Study, sites: Sequence[Site], named: Iterable[str]) -> dict[str, Batch]:
-    """Batches by name. A named community leaves its batch for one of its own, and the others stay put."""
+def plan_batches(study: Study, sites: Sequence[SiteRow], named: Iterable[str]) -> dict[str, Batch]:
+    """The batches by name. A named community leaves its batch for one of its own, and the others stay put."""
     named = set(named)
-    shared = study.site_settings()
-    eligible = [site for site in sites if site["origin"] == "eligible"]
-    eligible.sort(key=lambda site: (site["station"], site["climate_zone"], site["community_id"]))
+    shared_settings = study.site_settings()
+    waiting = [site for site in sites if site["origin"] == "eligible"]
+    waiting.sort(key=lambda site: (site["station"], site["climate_zone"], site["community_id"]))
     batches = {}
-    for number, size in enumerate(batch_sizes(len(eligible)), start=1):
-        members, eligible = eligible[:size], eligible[size:]
-        if members := [site for site in members if site["community_id"] not in named]:
-            batches[f"batch-{number:03}"] = Batch(members, shared)
+    for number, size in enumerate(batch_sizes(len(waiting)), start=1):
+        members = [site for site in waiting[:size] if site["community_id"] not in named]
+        waiting = waiting[size:]
+        if members:
+            batches[f"batch-{number:03}"] = Batch(members, shared_settings)
     for site in sites:
         if (name := site["community_id"]) in named:
             batches[own_batch(name)] = Batch([site], study.site_settings(name), named=True)
@@ -101,17 +116,3 @@ def plan_batches(study: Study, sites: Sequence[Site], named: Iterable[str]) -> d
 
 def own_batch(community_id: str) -> str:
     return f"only-{community_id}"
-
-
-def write_receipt(layout: Layout, ids: Iterable[str], path: Path | str) -> None:
-    write_json({name: _finished_as(layout, name) for name in ids}, path)
-
-
-def batch_holds(layout: Layout, receipt: dict[str, str | None]) -> bool:
-    """False if one of its communities failed, lost a file, or was redone elsewhere."""
-    return all(was and was == _finished_as(layout, name) for name, was in receipt.items())
-
-
-def _finished_as(layout: Layout, community_id: str) -> str | None:
-    record = layout.whole_record(community_id)
-    return record["fingerprint"] if record and record["status"] != "failed" else None

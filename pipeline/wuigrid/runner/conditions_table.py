@@ -10,15 +10,17 @@ import pandas as pd
 
 from wuigrid.conditions.cautions import settled_warnings
 from wuigrid.conditions.community import NORMAL_COLUMNS, Community, bases, read_communities
+from wuigrid.conditions.community_file import Conditions, read_conditions_file
 from wuigrid.conditions.given import kept_given
 from wuigrid.errors import InputError
 from wuigrid.io.files import read_json, whole_file, write_json
-from wuigrid.io.fingerprint import digest_of
 from wuigrid.io.results.layout import Layout
+from wuigrid.io.results.receipts import is_current, receipt_beside
 from wuigrid.io.tables.writing import as_text
 from wuigrid.outages.local import local_figures
 from wuigrid.outages.model import outage_model
 from wuigrid.runner.plan import Plan
+from wuigrid.runner.station_needs import StationCode, conditions_fingerprint
 from wuigrid.settings.design.given import given_files
 from wuigrid.settings.study import SiteSettings, Study
 from wuigrid.tariffs.periods import rates_of_periods
@@ -45,14 +47,18 @@ COLUMNS = [
 DECIMALS = {**dict.fromkeys([*TEMPERATURES, *USES], 1), "kwh_per_home": 0, **dict.fromkeys(OUTAGES, 3)}
 
 
-def write_conditions(study: Study, layout: Layout) -> None:
-    """A figure is blank where its station or file failed, or has not been run with the present settings."""
-    communities, shared = read_communities(layout), study.site_settings()
-    own = {name: study.site_settings(name) for name in study.communities}
-    simulated, outages = dict(_simulated(Plan(study, layout, [], in_a_job=True))), _Outages()
+def write_conditions(study: Study, layout: Layout, code: StationCode) -> None:
+    """Write conditions.csv and its warnings.
+
+    A figure is blank where its station or file failed, or has not been run with the present settings.
+    """
+    shared_settings = study.site_settings()
+    own_settings = {name: study.site_settings(name) for name in study.communities}
+    stored = dict(_current_conditions(Plan(study, layout, redo=[]), code))
+    outages = _Outages()
     rows = [
-        _row(each, own.get(name, shared), simulated.get(name, {}), layout, outages)
-        for name, each in communities.items()
+        _row(community, own_settings.get(name, shared_settings), stored.get(name), layout, outages)
+        for name, community in read_communities(layout).items()
     ]
     table = pd.DataFrame(rows, columns=[*COLUMNS, "latitude", "in_california"])
     warnings = read_json(layout.places.with_suffix(".warnings.json"))
@@ -74,12 +80,15 @@ def write_conditions(study: Study, layout: Layout) -> None:
         )
 
 
-def _simulated(plan: Plan) -> Iterator[tuple[str, dict[str, Any]]]:
-    for station in {station for batch in plan.batches.values() for station, _ in batch.climates}:
-        if (path := plan.station_receipt(station)).is_file():
-            receipt = read_json(path)
-            if receipt["needs"] == digest_of(plan.needs_of(station)):
-                yield from receipt["communities"].items()
+def _current_conditions(plan: Plan, code: StationCode) -> Iterator[tuple[str, Conditions]]:
+    """Each community's stored conditions, if they are those of the present study."""
+    for station in {station for batch in plan.batches.values() for station in batch.stations}:
+        needs = plan.needs_of(station)
+        for group in needs.homes:
+            for name in group.community_digests:
+                path = plan.layout.community_conditions(name)
+                if is_current(receipt_beside(path), conditions_fingerprint(needs, group, name, code)):
+                    yield name, read_conditions_file(path, with_loads=False)
 
 
 @dataclass
@@ -91,43 +100,47 @@ class _Outages:
     def figures(self, community: Community, settings: SiteSettings, history: Any) -> dict[str, float]:
         outages = settings.outages.model_copy(update={"on_fire_weather": False})  # that moves only their days
         if outages.model == "local":
-            return local_figures(community.known, outages)
+            return local_figures(community.local_data, outages)
         if (key := outages.digest()) not in self.of_settings:
             self.of_settings[key] = outage_model(outages, None, history).figures
         return self.of_settings[key]
 
 
 def _row(
-    community: Community, settings: SiteSettings, simulated: dict[str, Any], layout: Layout, outages: _Outages
+    community: Community, settings: SiteSettings, stored: Conditions | None, layout: Layout, outages: _Outages
 ) -> dict[str, Any]:
-    known, given = community.known, {}
+    local_data = community.local_data
+    given = {}
     for file in given_files(settings, community.station):
         with suppress(InputError, FileNotFoundError):
             given[file.kind] = kept_given(layout.given(file.name))
-    normal_c = np.array([known[name] for name in NORMAL_COLUMNS], float) + settings.climate.warming_c
-    kwh = simulated.get("kwh_per_home") or [np.nan] * 12
+    normal_c = np.array([local_data[name] for name in NORMAL_COLUMNS], float) + settings.climate.warming_c
     if meter := given.get("meter"):
         kwh = np.bincount(MONTH - 1, meter.hourly_kw) / max(community.n_homes, 1)
+    elif stored and stored.kwh_per_home:
+        kwh = np.array(stored.kwh_per_home)
+    else:
+        kwh = np.full(12, np.nan)
     rates = (
         given.get("rates") if settings.tariff.urdb else rates_of_periods(community.placed(settings).tariff)
     )
     row = {
         **{
-            name: known[name]
+            name: local_data[name]
             for name in ("elevation_m", "utility", "in_california", "climate_basis", *AS_FOUND)
         },
-        **dict(zip(TEMPERATURES, simulated.get("temp_c", normal_c), strict=True)),
+        **dict(zip(TEMPERATURES, stored.temp_c if stored else normal_c, strict=True)),
         **dict(zip(USES, kwh, strict=True)),
         "community_id": community.community_id,
         "latitude": community.latitude,
-        "station_elevation_m": simulated.get("station_elevation_m"),
+        "station_elevation_m": stored.station_elevation_m if stored else None,
         "kwh_per_home": sum(kwh),
         "tariff": rates.name if rates else "",
         "use_warming_c": 0 if settings.load_file else settings.climate.warming_c,
-        **bases(settings, known),
+        **bases(settings, local_data),
     }
     if settings.outages.model == "local":
-        row |= {name: known[name] for name in OF_LOCAL_OUTAGES}
+        row |= {name: local_data[name] for name in OF_LOCAL_OUTAGES}
     if settings.outages.model != "history" or "history" in given:
         row |= outages.figures(community, settings, given.get("history"))
     return row

@@ -1,4 +1,4 @@
-"""The frame around every workflow script: its log, and how it ends."""
+"""The frame around every workflow script: its log, its receipt, and how it ends."""
 
 import errno
 import gc
@@ -9,15 +9,19 @@ import time
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from wuigrid.errors import InputError
+from wuigrid.io.results.receipts import write_receipt
 
 MISTAKE_MARK = "wuigrid: "
 USAGE_MARK = "usage: "
 CONSOLE_VARIABLE = "WUIGRID_CONSOLE"  # set by `wuigrid run`, which reads mistakes from the logs itself
 FORCED_VARIABLE = "WUIGRID_FORCED"  # set as a run starts, to what --forcerun names or to "*"
+# Jobs on a cluster read the Snakefile again without the run's arguments, but with its environment.
+REDO_VARIABLE = "WUIGRID_REDO"
 DISK_FULL = "The disk is full. Free some space and run again; finished work is kept."
 TAIL_BYTES = 20_000
 # Cores go to jobs side by side, so no library may start threads of its own.
@@ -38,6 +42,7 @@ def plain_message(error: BaseException) -> str | None:
 
 
 def tail_of(log: Path) -> str:
+    """The end of a log, or nothing if it cannot be read."""
     try:
         with log.open("rb") as stream:
             stream.seek(max(log.stat().st_size - TAIL_BYTES, 0))
@@ -46,20 +51,36 @@ def tail_of(log: Path) -> str:
         return ""
 
 
+def communities_to_redo() -> list[str]:
+    """The ids that the run was limited to, if any."""
+    return os.environ.get(REDO_VARIABLE, "").split()
+
+
 def is_forced(snakemake: Any) -> bool:
-    return bool(
-        {snakemake.rule, *snakemake.output, "*"} & set(json.loads(os.environ.get(FORCED_VARIABLE, "[]")))
-    )
+    """Whether the user asked for this job with --forcerun or --forceall."""
+    forced = json.loads(os.environ.get(FORCED_VARIABLE, "[]"))
+    return any(name in forced for name in ("*", snakemake.rule, *snakemake.output))
+
+
+@dataclass
+class Work:
+    """What a script tells its frame, for the job's receipt."""
+
+    receipts: list[Path] = field(default_factory=list)  # of the files that it made besides its outputs
+    error: str | None = None  # a failure that it outlived, and that the next run should try again
 
 
 @contextmanager
-def job(snakemake: Any) -> Iterator[None]:
-    """Send all output to the rule's log, and end on a user's mistake with its message alone."""
-    log, started = Path(snakemake.log[0]), time.monotonic()
+def job(snakemake: Any) -> Iterator[Work]:
+    """The frame of a script. It logs all output, writes the receipt, and tells a user's mistake plainly."""
+    log = Path(snakemake.log[0])
+    started = time.monotonic()
+    work = Work()
     gc.freeze()  # or each collection, and the exit, walks through all that was imported
     with _output_to(log) as console:
         try:
-            yield
+            yield work
+            _write_job_receipt(snakemake, work)
         except Exception as error:
             message = plain_message(error)
             with suppress(OSError):  # a full disk takes no log either
@@ -72,6 +93,18 @@ def job(snakemake: Any) -> Iterator[None]:
             sys.exit(1)
         gc.freeze()
         print(USAGE_MARK + _usage(time.monotonic() - started), flush=True)
+
+
+def _write_job_receipt(snakemake: Any, work: Work) -> None:
+    receipt = Path(snakemake.output.receipt)
+    files = []
+    for output in map(Path, snakemake.output):
+        if output.is_dir():
+            files += sorted(filter(Path.is_file, output.rglob("[!.]*")))
+        elif output != receipt:
+            files.append(output)
+    # It needs no fingerprint, since Snakemake itself compares a job's parameters and inputs.
+    write_receipt(receipt, "", [*files, *work.receipts], work.error)
 
 
 @contextmanager

@@ -1,39 +1,39 @@
 """The jobs that follow screening: a station's, a user's file's and a batch's. Planning writes nothing."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from wuigrid.communities.fingerprints import PlannedCommunity
 from wuigrid.errors import InputError
 from wuigrid.io.energyplus.program import energyplus_stamp
 from wuigrid.io.energyplus.user_idf import files_of_model
 from wuigrid.io.files import read_json
 from wuigrid.io.fingerprint import digest_of, stamp_of
-from wuigrid.io.results.layout import Layout
-from wuigrid.runner.batches import Batch, Site, batch_holds, own_batch, plan_batches, read_rows
-from wuigrid.runner.receipts import BATCHES, STATIONS, receipt_to_ask_for
+from wuigrid.io.results.layout import SITE_COLUMNS_OF_DESIGN, Layout
+from wuigrid.runner.batches import Batch, SiteRow, own_batch, plan_batches, read_rows
+from wuigrid.runner.station_needs import HomesGroup, StationNeeds
 from wuigrid.settings.design.given import GivenFile
-from wuigrid.settings.design.loads import Loads
 from wuigrid.settings.inputs import is_local
 from wuigrid.settings.paper import places_among
 from wuigrid.settings.study import Study
 
 
 class Plan:
-    """Made anew whenever screening is. Snakemake asks it the same many times over, so it remembers.
+    """The jobs of one run. Snakemake asks it the same many times over, so it remembers its answers.
 
-    `redo` limits the run to those communities. A job on a cluster plans again `in_a_job`, where every
-    receipt is taken as it stands, since the run that sent the job has settled what is to be done.
+    `redo` limits the run to those communities.
     """
 
-    def __init__(self, study: Study, layout: Layout, redo: list[str], in_a_job: bool = False) -> None:
-        self.study, self.layout, self.redo, self.in_a_job = study, layout, redo, in_a_job
+    def __init__(self, study: Study, layout: Layout, redo: list[str]) -> None:
+        self.study = study
+        self.layout = layout
+        self.redo = redo
         self.sites = read_rows(layout.sites)
         self.batches = plan_batches(study, self.sites, named=[*study.communities, *redo])
-        self._receipts: dict[Path, Path] = {}
-        self._needs: dict[str, dict[str, Any]] = {}
+        self._needs_by_station: dict[str, StationNeeds] = {}
 
     def refuse_unknown(self) -> None:
         for name in self.redo:
@@ -43,58 +43,60 @@ class Plan:
                 )
 
     @cached_property
-    def wanted(self) -> dict[str, Batch]:
+    def wanted_batches(self) -> dict[str, Batch]:
+        """The batches of this run: those of the communities to redo, or else all."""
         return {name: self.batches[name] for name in map(own_batch, self.redo)} or self.batches
 
     @cached_property
     def paper_places(self) -> list[Batch]:
-        settings_of = self.study.site_settings
-        return [Batch([site], settings_of(site["community_id"])) for site in places_among(self.sites)]
+        """A batch for each community on which the paper's studies are run."""
+        return [
+            Batch([site], self.study.site_settings(site["community_id"])) for site in places_among(self.sites)
+        ]
 
     @cached_property
-    def given(self) -> dict[str, GivenFile]:
-        return {file.name: file for batch in self.batches.values() for file in batch.given}
+    def given_files(self) -> dict[str, GivenFile]:
+        """The user's own files that any batch reads, by name."""
+        return {file.name: file for batch in self.batches.values() for file in batch.given_files}
 
     @cached_property
-    def sources(self) -> dict[str, str]:
+    def weather_sources(self) -> dict[str, str]:
+        """The path or address of each station's weather."""
         return {row["station"]: row["source"] for row in read_rows(self.layout.screening / "stations.csv")}
 
     def inputs_of(self, batches: Iterable[Batch]) -> list[Path]:
-        """The stations' receipts, and what was read from the user's files."""
+        """What these batches wait for: their stations' receipts, and what was read from the user's files."""
         paths: set[Path] = set()
         for batch in batches:
-            paths |= {self.station_receipt(station) for station, _ in batch.climates}
-            paths |= {self.layout.given(file.name) for file in batch.given}
+            paths |= {self.station_receipt(station) for station in batch.stations}
+            paths |= {self.layout.given(file.name) for file in batch.given_files}
         return sorted(paths)
 
     def station_receipt(self, station: str) -> Path:
-        def holds(receipt: dict[str, list[str]]) -> bool:
-            return not receipt["failures"] and all((self.layout.root / f).is_file() for f in receipt["files"])
-
-        return self._receipt(STATIONS / station, holds)
+        return self.layout.job_receipt(f"simulate_station-{station}")
 
     def batch_receipts(self) -> list[Path]:
-        def holds(receipt: dict[str, str | None]) -> bool:
-            return not self.redo and batch_holds(self.layout, receipt)
+        return [self.layout.job_receipt(f"design_communities-{name}") for name in self.wanted_batches]
 
-        return [self._receipt(BATCHES / name, holds) for name in self.wanted]
+    def communities_of(self, batch: Batch) -> list[PlannedCommunity]:
+        return [
+            PlannedCommunity(
+                site["community_id"], site["station"], int(site["n_homes"]), self._digest_of(site)
+            )
+            for site in batch.sites
+        ]
 
-    def _receipt(self, folder: Path, holds: Callable[[Any], bool]) -> Path:
-        if folder not in self._receipts:
-            asked = receipt_to_ask_for(self.layout.root / folder, lambda was: self.in_a_job or holds(was))
-            self._receipts[folder] = asked
-        return self._receipts[folder]
-
-    def digests_of(self, ids: Iterable[str]) -> dict[str, str]:
-        """Each changes when that community's conditions do."""
-        return {name: self._digests[name] for name in ids}
+    def _digest_of(self, site: SiteRow) -> str:
+        """A digest that changes with whatever screening and the local inputs say that its design needs."""
+        columns = [site.get(name) for name in SITE_COLUMNS_OF_DESIGN]
+        return digest_of([columns, self._place_digests[site["community_id"]]])
 
     @cached_property
-    def _digests(self) -> dict[str, str]:
+    def _place_digests(self) -> dict[str, str]:
         return read_json(self.layout.place_digests)
 
     @cached_property
-    def _users_of(self) -> dict[str, list[tuple[Site, Batch]]]:
+    def _users_by_station(self) -> dict[str, list[tuple[SiteRow, Batch]]]:
         """Each station's communities, wanted or not: rerunning one must not change the station's needs."""
         users = defaultdict(list)
         for batch in self.batches.values():
@@ -102,34 +104,44 @@ class Plan:
                 users[site["station"]].append((site, batch))
         return users
 
-    def needs_of(self, station: str) -> dict[str, Any]:
-        """What `station.simulate_station` is to make, and from what. No price is among it."""
-        if station not in self._needs:
-            solar: dict[str, Any] = {}
-            homes: dict[str, Any] = {}
-            for site, batch in sorted(self._users_of[station], key=lambda user: user[0]["community_id"]):
-                solar[batch.settings.pv.solar_variant] = batch.settings.pv.solar_settings
-                settings = {key: batch.dumped_settings[key] for key in ("loads", "climate")}
-                if (key := digest_of(settings)) not in homes:
-                    homes[key] = {"settings": settings, **_tools_of(batch.settings.loads), "communities": {}}
-                name, has_homes = site["community_id"], int(site["n_homes"]) and not batch.settings.load_file
-                homes[key]["communities"][name] = [bool(has_homes), site["climate_zone"], self._digests[name]]
-            source = self.sources[station]
-            self._needs[station] = {
-                "source": source,
-                "content": stamp_of([source] if is_local(source) else []),
-                "solar": [solar[key] for key in sorted(solar)],
-                "homes": [homes[key] for key in sorted(homes)],
-            }
-        return self._needs[station]
+    def needs_of(self, station: str) -> StationNeeds:
+        """What the station's job is to make. Its order depends on no batch."""
+        if station not in self._needs_by_station:
+            self._needs_by_station[station] = self._find_needs(station)
+        return self._needs_by_station[station]
+
+    def _find_needs(self, station: str) -> StationNeeds:
+        solar_models: dict[str, dict[str, Any]] = {}
+        groups: dict[str, HomesGroup] = {}
+        for site, batch in sorted(self._users_by_station[station], key=lambda user: user[0]["community_id"]):
+            solar_models[batch.solar_variant] = batch.settings.pv.solar_settings
+            if batch.homes_digest not in groups:
+                groups[batch.homes_digest] = _homes_group(batch)
+            groups[batch.homes_digest].community_digests[site["community_id"]] = self._digest_of(site)
+        source = self.weather_sources[station]
+        return StationNeeds(
+            station,
+            source,
+            source_stamp=stamp_of([source] if is_local(source) else []),
+            solar_models=[solar_models[variant] for variant in sorted(solar_models)],
+            homes=[groups[digest] for digest in sorted(groups)],
+        )
 
     def sizes_of(self, rule: str) -> dict[str, int]:
         """How many things each job of a long rule works on, for the account of progress."""
         if rule == "design_communities":
-            return {name: len(batch.sites) for name, batch in self.wanted.items()}
-        return {station: 1 for batch in self.wanted.values() for station, _ in batch.climates}
+            return {name: len(batch.sites) for name, batch in self.wanted_batches.items()}
+        return {station: 1 for batch in self.wanted_batches.values() for station in batch.stations}
 
 
-def _tools_of(loads: Loads) -> dict[str, Any]:
-    models = {heating: stamp_of(files_of_model(str(path))) for heating, path in (loads.idf or {}).items()}
-    return {"models": models, "energyplus": energyplus_stamp(loads.house_settings["energyplus"])}
+def _homes_group(batch: Batch) -> HomesGroup:
+    """A group with the settings of this batch's homes, and as yet no communities."""
+    loads = batch.settings.loads
+    return HomesGroup(
+        batch.homes_settings,
+        model_stamps={
+            heating: stamp_of(files_of_model(str(path))) for heating, path in (loads.idf or {}).items()
+        },
+        energyplus_stamp=energyplus_stamp(loads.house_settings["energyplus"]),
+        community_digests={},
+    )

@@ -1,7 +1,6 @@
 """run.json: what was run, on what, and how each community fared."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -13,41 +12,34 @@ from wuigrid.io.files import read_json
 from wuigrid.io.inputs import described
 from wuigrid.io.results.layout import FORMAT_VERSION, Layout
 from wuigrid.processor import processor_name
-from wuigrid.runner.batches import Batch, Site, plan_batches, read_rows
-from wuigrid.runner.receipts import BATCHES, STATIONS, receipts_in
-from wuigrid.runner.startup import communities_to_redo
+from wuigrid.runner.plan import Plan
 from wuigrid.settings.inputs import is_download_name
 from wuigrid.settings.paper import too_few_stations
+from wuigrid.settings.stated import stated_prices
 from wuigrid.settings.study import Study, keyed_files
-from wuigrid.settings.withheld import real_path, revealed
-
-MAX_NAMES_SHOWN = 20
-MAX_CAUSES_SHOWN = 5
+from wuigrid.settings.withheld import real_path
 
 
-def describe_run(study: Study, layout: Layout, design_code: str) -> dict[str, Any]:
-    sites = read_rows(layout.sites)
-    batches = list(plan_batches(study, sites, named=study.communities).values())
-    records = {name: layout.whole_record(name) for batch in batches for name in batch.ids}
-    statuses = {name: record["status"] if record else "not_designed" for name, record in records.items()}
-    if communities_to_redo():  # a whole run leaves none behind
-        for name, fingerprint in _fingerprints(study, layout, batches, design_code):
-            if (record := records[name]) and record["fingerprint"] != fingerprint:
-                statuses[name] = "out_of_date"
-    weather_files = {layout.weather(station) for batch in batches for station, _ in batch.climates}
+def describe_run(plan: Plan, statuses: dict[str, str]) -> dict[str, Any]:
+    """The content of run.json."""
+    study, layout = plan.study, plan.layout
+    stations = {station for batch in plan.batches.values() for station in batch.stations}
     return {
         "format_version": FORMAT_VERSION,
         "wuigrid_version": version("wuigrid"),
-        "energyplus_version": _energyplus_version(study, sites),
+        "energyplus_version": _energyplus_version(study) if plan.sites else None,
         "processor": processor_name(),
         "study": study.model_dump(mode="json"),
+        "stated_prices": list(stated_prices(study)),
         "synthetic": study.inputs.synthetic,
         "inputs": _inputs(study, layout),
-        "warnings": screening_warnings(layout)
-        + conditions_warnings(layout)
-        + (too_few_stations(sites) if study.paper_studies else [])
-        + _warnings_beside(weather_files),
-        "communities": dict(sorted(statuses.items())),
+        "warnings": [
+            *screening_warnings(layout),
+            *conditions_warnings(layout),
+            *(too_few_stations(plan.sites) if study.paper_studies else []),
+            *_weather_warnings(layout, stations),
+        ],
+        "communities": statuses,
     }
 
 
@@ -59,59 +51,15 @@ def conditions_warnings(layout: Layout) -> list[str]:
     return _sentences([layout.conditions_warnings])
 
 
-def failures_since(layout: Layout, before: dict[Path, int]) -> str | None:
-    """What failed in the jobs that ran since `all_receipts` gave `before`."""
-
-    def new(kind: Path) -> list[Any]:
-        written = receipts_in(layout.root, kind)
-        return [read_json(path) for path in written if written[path] != before.get(path)]
-
-    ids = sorted(name for receipt in new(BATCHES) for name in receipt)
-    at_stations = [error for receipt in new(STATIONS) for error in receipt["failures"]]
-    message = failure_message(layout, ids, at_stations)
-    return message and revealed(message)
-
-
-def failure_message(layout: Layout, ids: Iterable[str], at_stations: Iterable[str] = ()) -> str | None:
-    """Name those of these communities that failed, each cause once; or else what failed at the stations."""
-    by_error = defaultdict(list)
-    for name in ids:
-        record = layout.whole_record(name)
-        if record and record["status"] == "failed":
-            by_error[record["error"]].append(name)
-    lines = []
-    for error, names in by_error.items():
-        more = f" and {len(names) - MAX_NAMES_SHOWN} more" if len(names) > MAX_NAMES_SHOWN else ""
-        lines.append(f"Could not design {', '.join(names[:MAX_NAMES_SHOWN])}{more}: {error}")
-    lines = lines or list(dict.fromkeys(at_stations))
-    if not lines:
-        return None
-    if len(lines) > MAX_CAUSES_SHOWN:
-        lines[MAX_CAUSES_SHOWN:] = [
-            f"{len(lines) - MAX_CAUSES_SHOWN} more causes are in the report and logs/."
-        ]
-    return "\n".join([*lines, "All other results are kept. The next run tries these again."])
-
-
-def _fingerprints(study: Study, layout: Layout, batches: list[Batch], code: str) -> Iterator[tuple[str, str]]:
-    """What each community's fingerprint would be if it were designed now."""
-    from wuigrid.conditions.community import read_communities
-    from wuigrid.microgrid.communities.sources import Sources
-
-    sources, communities = Sources(layout, code, study.inputs.wind_map_height_m), read_communities(layout)
-    for batch in batches:
-        fingerprints = sources.fingerprints([communities[name] for name in batch.ids], batch.settings)
-        yield from zip(batch.ids, fingerprints, strict=True)
-
-
-def _energyplus_version(study: Study, sites: list[Site]) -> str | None:
+def _energyplus_version(study: Study) -> str | None:
     try:
-        return energyplus_version(study.loads.energyplus) if sites else None
+        return energyplus_version(study.loads.energyplus)
     except InputError:  # metered loads need no EnergyPlus
         return None
 
 
 def _inputs(study: Study, layout: Layout) -> dict[str, list[dict[str, str]]]:
+    """The source and checksum of every input, and of every file that a setting names, by key."""
     inputs = {key: read_json(layout.root / "inputs" / f"{key}.json") for key in study.inputs.sources}
     for entry in (entry for entries in inputs.values() for entry in entries):
         if is_download_name(entry["source"]):
@@ -129,9 +77,9 @@ def _inputs(study: Study, layout: Layout) -> dict[str, list[dict[str, str]]]:
     return inputs
 
 
-def _warnings_beside(files: Iterable[Path]) -> list[str]:
-    """Only of the files in use: a folder may also hold those of an earlier run's stations."""
-    return _sentences(path.with_suffix(".warnings.json") for path in sorted(files))
+def _weather_warnings(layout: Layout, stations: Iterable[str]) -> list[str]:
+    """The warnings of the stations in use. The folder may also hold those of an earlier run's."""
+    return _sentences(layout.weather(station).with_suffix(".warnings.json") for station in sorted(stations))
 
 
 def _sentences(files: Iterable[Path]) -> list[str]:

@@ -15,14 +15,19 @@ from wuigrid.errors import InputError
 from wuigrid.io.results.layout import Layout
 from wuigrid.io.study_file import read_study
 from wuigrid.runner.batches import read_rows
-from wuigrid.runner.job import FORCED_VARIABLE, MISTAKE_MARK, plain_message
+from wuigrid.runner.job import (
+    FORCED_VARIABLE,
+    MISTAKE_MARK,
+    REDO_VARIABLE,
+    communities_to_redo,
+    plain_message,
+)
+from wuigrid.settings.stated import dump_as_stated
 from wuigrid.settings.study import CommunityEntry, Study, checked_id
 from wuigrid.settings.withheld import withheld
 
 DEMO_STUDY = bundled("config/config.yaml")
 TARGET_PREFIX = "community_"
-# Jobs on a cluster read the Snakefile again without the run's arguments, but with its environment.
-REDO_VARIABLE = "WUIGRID_REDO"
 _RESOLVED_PREFIX = "resolved-study-"
 
 
@@ -35,10 +40,6 @@ def mistakes_told() -> Iterator[None]:
         if message := plain_message(error):
             sys.exit(MISTAKE_MARK + message)
         raise
-
-
-def communities_to_redo() -> list[str]:
-    return os.environ.get(REDO_VARIABLE, "").split()
 
 
 def ask_to_redo(ids: list[str]) -> None:
@@ -71,7 +72,7 @@ def open_study(files: Sequence[Path], changes: dict[str, Any], module_name: str 
         raise InputError(f"{study.results_folder} is a file. Set results to a folder.")
     if not in_a_job() and not (files and Path(files[0]).name.startswith(_RESOLVED_PREFIX)):
         ask_to_redo(_targeted_communities())
-    if (shown := withheld(dump := study.model_dump(mode="json"))) != dump:
+    if (shown := withheld(dump := dump_as_stated(study))) != dump:
         study = Study(**shown)  # Snakemake keeps its parameters among the results
     return _with_requested(study)
 
@@ -95,7 +96,7 @@ def _with_requested(study: Study) -> Study:
 @contextmanager
 def resolved_copy(study: Study) -> Iterator[Path]:
     """A copy for Snakemake, so that editing the study during a run changes nothing in it."""
-    text = yaml.safe_dump(withheld(study.model_dump(mode="json")), sort_keys=False)
+    text = yaml.safe_dump(withheld(dump_as_stated(study)), sort_keys=False)
     path = study.results_folder / ".snakemake" / f"{_RESOLVED_PREFIX}{os.getpid()}.yaml"
     path.parent.mkdir(parents=True, exist_ok=True)
     try:

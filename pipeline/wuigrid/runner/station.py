@@ -1,155 +1,143 @@
-"""All that one weather station's communities need: its checked weather, solar output and houses."""
+"""A weather station's job: its checked weather, solar output and houses, and its communities' conditions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, partial
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from wuigrid.conditions.community import Community, monthly_mean_c, read_communities
-from wuigrid.demand.community import kwh_per_home_by_month
-from wuigrid.demand.ladder import HouseRun, house_runs
+from wuigrid.conditions.community import Community, read_communities
+from wuigrid.conditions.community_file import write_conditions_file
+from wuigrid.conditions.station_files import StationFiles
+from wuigrid.demand.ladder import HouseRun
 from wuigrid.errors import InputError
 from wuigrid.io.energyplus.program import SimulationError, kept_warm
 from wuigrid.io.files import checksum, read_json, whole_file, write_json
 from wuigrid.io.fingerprint import digest_of
-from wuigrid.io.results.failures import failure_note
 from wuigrid.io.results.layout import Layout
-from wuigrid.io.weather.epw import read_site
+from wuigrid.io.results.receipts import is_current, read_receipt, receipt_beside, write_receipt
 from wuigrid.io.weather.year import Weather, read_epw, write_weather
+from wuigrid.runner.station_needs import HomesGroup, StationCode, StationNeeds, conditions_fingerprint
 from wuigrid.settings.design.loads import House
 from wuigrid.settings.design.renewables import SolarModel
 from wuigrid.settings.design.site import SiteSettings
 
 
-@dataclass
 class Station:
-    """Makes each file unless it is there and was made from the same. `code` has a digest for each step."""
+    """A maker of one station's files, which skips each that is current."""
 
-    layout: Layout
-    name: str
-    code: dict[str, str]
-    force: bool = False
-    files: list[str] = field(default_factory=list)
-    failures: list[str] = field(default_factory=list)
-    _table: Callable[[Path], pd.DataFrame] = field(default_factory=lambda: cache(pd.read_parquet))
+    def __init__(self, layout: Layout, needs: StationNeeds, code: StationCode, force: bool = False) -> None:
+        self._layout = layout
+        self._needs = needs
+        self._code = code
+        self._force = force
+        self._name = needs.station
+        self._files = StationFiles(layout)
+        self._receipts: dict[Path, None] = {}  # of all that this job has seen to, in order
 
-    def check_weather(self, source: Callable[[], Path], made_from: object) -> None:
-        epw, hours = self.layout.epw(self.name), self.layout.weather(self.name)
+    def simulate(self, download_record: Path | None) -> list[Path]:
+        """Make all that the station's communities need, and return the receipts."""
+        with kept_warm():
+            self._check_weather(download_record)
+            weather = read_receipt(receipt_beside(self._layout.weather(self._name)))
+            if weather and weather.error is None:
+                for model in self._needs.solar_models:
+                    self._add_solar(SolarModel(**model))
+            communities = read_communities(self._layout)
+            for group in self._needs.homes:
+                settings = SiteSettings(**group.settings)
+                for name in group.community_digests:
+                    self._add_conditions(communities[name], settings, group)
+        return list(self._receipts)
+
+    def _check_weather(self, download_record: Path | None) -> None:
+        epw = self._layout.epw(self._name)
+        hours = self._layout.weather(self._name)
         warnings = hours.with_suffix(".warnings.json")
 
         def make() -> None:
-            weather = read_epw(source())
+            weather = read_epw(self._source_file(download_record))
             write_json(weather.warnings, warnings)
             write_weather(weather, epw, hours)
 
-        self._make([hours, epw, warnings], make, [self.code["weather"], made_from], InputError)
+        fingerprint = digest_of([self._code.weather, self._needs.source, self._needs.source_stamp])
+        self._make([hours, epw, warnings], fingerprint, make, tolerated=InputError)
 
-    def add_solar(self, model: SolarModel) -> None:
-        def table() -> pd.DataFrame:
+    def _source_file(self, download_record: Path | None) -> Path:
+        if download_record is None:
+            return Path(self._needs.source)
+        if error := read_json(download_record)["error"]:
+            raise InputError(error)
+        from wuigrid.io.downloads.cache import fetch  # requests is slow to import
+
+        return fetch(self._needs.source)
+
+    def _add_solar(self, model: SolarModel) -> None:
+        path = self._layout.solar(self._name, model.solar_variant)
+
+        def make() -> None:
             from wuigrid.renewables.solar import solar_kw_per_kw  # pvlib is slow to import
 
-            return pd.DataFrame({"kw_per_kw": solar_kw_per_kw(self._weather, model)})
+            _write_table(pd.DataFrame({"kw_per_kw": solar_kw_per_kw(self._weather, model)}), path)
 
-        self._add_table(self.layout.solar(self.name, model.solar_variant), table, self.code["solar"])
+        self._make([path], digest_of([self._weather_checksum, self._code.solar]), make, SimulationError)
 
-    def add_homes(
-        self, community: Community, settings: SiteSettings, tools: dict[str, Any] | None
-    ) -> dict[str, Any]:
-        """Run the houses that it needs, if `tools` are given, and return its months for conditions.csv."""
-        hours, loads = self._table(self.layout.weather(self.name)), community.placed(settings).loads
-        place = community.place(station_c := monthly_mean_c(hours), settings.climate.warming_c)
-        temp_c = station_c + place.shift_c
-        months = {"temp_c": temp_c.tolist(), "station_elevation_m": self._elevation_m}
-        if tools is None:
-            return months
-        paths = {
-            run: self._add_house(community.climate_zone, run, loads, tools)
-            for run in house_runs(loads, place)
-        }
-        if not all(map(Path.is_file, paths.values())):
-            return months
-        houses = {run: self._table(path) for run, path in paths.items()}
-        return months | {"kwh_per_home": kwh_per_home_by_month(houses, loads, place).tolist()}
+    def _add_conditions(self, community: Community, settings: SiteSettings, group: HomesGroup) -> None:
+        """Run the houses that a community needs, and write its conditions. It fails if they do."""
+        path = self._layout.community_conditions(community.community_id)
+        if self._layout.weather(self._name).is_file():
+            house = community.placed(settings).loads
+            for run, house_path in self._files.house_files(community, settings).items():
+                self._add_house(house_path, community.climate_zone, run, house, group)
 
-    def _add_house(self, zone: str, run: HouseRun, house: House, tools: dict[str, Any]) -> Path:
-        path = self.layout.house(self.name, run.zone_for(zone), run.name, house.house_variant)
+        def make() -> None:
+            write_conditions_file(self._files.conditions_of(community, settings), path)
 
-        def table() -> pd.DataFrame:
-            from wuigrid.demand.house import simulate_run
+        fingerprint = conditions_fingerprint(self._needs, group, community.community_id, self._code)
+        self._make([path], fingerprint, make, tolerated=InputError)
 
-            return simulate_run(self._weather, zone, run, house, keep_idf=path.with_suffix(".idf"))
+    def _add_house(self, path: Path, zone: str, run: HouseRun, house: House, group: HomesGroup) -> None:
+        def make() -> None:
+            from wuigrid.demand.house import simulate_run  # eppy is slow to import
 
-        self._add_table(
-            path, table, [self.code["house"], tools["models"].get(run.heating), tools["energyplus"]]
-        )
-        return path
+            print(path, flush=True)
+            _write_table(
+                simulate_run(self._weather, zone, run, house, keep_idf=path.with_suffix(".idf")), path
+            )
 
-    @cached_property
-    def _elevation_m(self) -> float:
-        return read_site(self.layout.epw(self.name)).elevation_m
+        made_with = [self._code.house, group.model_stamps.get(run.heating), group.energyplus_stamp]
+        self._make([path], digest_of([self._weather_checksum, made_with]), make, SimulationError)
 
     @cached_property
     def _weather(self) -> Weather:
-        return replace(read_epw(self.layout.epw(self.name)), name=self.name)
+        return replace(read_epw(self._layout.epw(self._name)), name=self._name)
 
-    def _add_table(self, path: Path, table: Callable[[], pd.DataFrame], made_from: object) -> None:
-        if path.relative_to(self.layout.root).as_posix() in self.files:
-            return
-        weather = checksum(self.layout.epw(self.name))
-        self._make([path], partial(_write, table, path), [weather, made_from], SimulationError)
+    @cached_property
+    def _weather_checksum(self) -> str:
+        return checksum(self._layout.epw(self._name))
 
     def _make(
-        self, paths: list[Path], make: Callable[[], None], made_from: object, tolerated: type[InputError]
+        self, paths: list[Path], fingerprint: str, make: Callable[[], None], tolerated: type[InputError]
     ) -> None:
-        """The first path bears the fingerprint, or the note of a failure."""
-        stamp, note = paths[0].with_suffix(".fingerprint.json"), failure_note(paths[0])
-        fingerprint = digest_of(made_from)
-        self.files += [path.relative_to(self.layout.root).as_posix() for path in paths]
-        if not self.force and all(map(Path.is_file, [stamp, *paths])) and read_json(stamp) == fingerprint:
+        """Call `make` unless its files are current. The receipt lies beside the first of them."""
+        receipt = receipt_beside(paths[0])
+        if receipt in self._receipts:
             return
-        for path in (stamp, note, *paths):
+        self._receipts[receipt] = None
+        if not self._force and is_current(receipt, fingerprint):
+            return
+        for path in (receipt, *paths):
             path.unlink(missing_ok=True)
-        print(paths[0], flush=True)
         try:
             make()
         except tolerated as error:
             print(error)
-            self.failures.append(str(error))
-            write_json(str(error), note)
+            write_receipt(receipt, fingerprint, [], str(error))
         else:
-            write_json(fingerprint, stamp)
+            write_receipt(receipt, fingerprint, paths)
 
 
-def _write(table: Callable[[], pd.DataFrame], path: Path) -> None:
-    with whole_file(path) as scratch:
-        table().to_parquet(scratch, index=False)
-
-
-@kept_warm()
-def simulate_station(station: Station, needs: dict[str, Any], fetched: Path | None) -> dict[str, Any]:
-    """Returns its receipt. `needs` is from `Plan.needs_of`, and `fetched` is the record of a download."""
-
-    def source() -> Path:
-        if fetched is None:
-            return Path(needs["source"])
-        if error := read_json(fetched)["error"]:
-            raise InputError(error)
-        from wuigrid.io.downloads.cache import fetch
-
-        return fetch(needs["source"])
-
-    station.check_weather(source, [needs["source"], needs["content"]])
-    months = {}
-    if not station.failures:
-        for model in needs["solar"]:
-            station.add_solar(SolarModel(**model))
-        communities = read_communities(station.layout)
-        for group in needs["homes"]:
-            settings = SiteSettings(**group["settings"])
-            for name, (has_homes, *_) in group["communities"].items():
-                months[name] = station.add_homes(communities[name], settings, group if has_homes else None)
-    failures = list(dict.fromkeys(station.failures))
-    return {"files": station.files, "failures": failures, "needs": digest_of(needs), "communities": months}
+def _write_table(table: pd.DataFrame, path: Path) -> None:
+    with whole_file(path) as partial:
+        table.to_parquet(partial, index=False)

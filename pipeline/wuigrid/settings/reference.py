@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
+from wuigrid.settings.price_table import PRICES
 from wuigrid.settings.schema import sections_in
 from wuigrid.settings.study import DesignSections, SiteSettings, Study
 
@@ -25,10 +26,22 @@ A study is one YAML file; `wuigrid init` writes one to start from.
 - So is a key that the others leave without effect, such as `wind.usd_per_kw` beside `wind.max_turbines: 0`.
   A key of the study's stays if any community under `communities` can use it.
 - Shares and rates are fractions, or per cent: `0.8` or `80%`. Costs are real US dollars.
+- [Default prices](#default-prices) are listed at the end, with their ranges and sources.
 - A number may have an exponent, such as `1e6`, even a whole number.
 - An entry under `communities` may hold any section from `loads` to `search`. Its keys are laid over the
   study's one by one, a list replaces a list, and `null` takes a key back to its default.
 - `python -m wuigrid.settings.reference --json` prints the JSON schema, for editors.
+"""
+
+PRICES_INTRODUCTION = """\
+## Default prices
+
+These come from `resources/prices.csv`. The odds of the verdict are drawn from each price's range, whose ends
+are assumptions unless the source gives them. A price that you state is certain, even if it equals the
+default, until you give it a range under [`ranges`](#ranges). Panels are small at 6 kW, medium at 33 kW and
+large at 450 kW, and turbines are small up to 20 kW and medium up to 100 kW. The year is that of the source's
+dollars if it states one, and otherwise the year in which the figure was taken. The keys under `choice` are a
+facility's.
 """
 
 _WORDS = {float: "number", int: "whole number", bool: "true or false", str: "text", Path: "path"}
@@ -39,7 +52,16 @@ _FIRST = ("name", "results", "inputs", "region", "screening")
 def reference_page() -> str:
     order = dict.fromkeys([*_FIRST, *Study.model_fields])
     fields = {name: Study.model_fields[name] for name in order}
-    return "\n".join([INTRODUCTION, *_tables("", fields, shown={})])
+    return "\n".join([INTRODUCTION, *_tables("", fields, shown={}), *_price_table()])
+
+
+def _price_table() -> list[str]:
+    lines = [PRICES_INTRODUCTION, "| Key | For | Default | Unit | Range | Year | Source |", "|---" * 7 + "|"]
+    for price in PRICES:
+        ends = f"{price.low:,.10g} to {price.high:,.10g}" if price.drawn_as else ""
+        cells = [f"`{price.key}`", price.case, f"{price.value:,.10g}", price.unit, ends]
+        lines.append(f"| {' | '.join([*cells, str(price.year), price.source])} |")
+    return [*lines, ""]
 
 
 def _tables(key: str, fields: dict[str, FieldInfo], shown: dict[type, str]) -> list[str]:

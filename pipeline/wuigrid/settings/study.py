@@ -24,6 +24,7 @@ from wuigrid.settings.facility.file import Facility
 from wuigrid.settings.inputs import Inputs
 from wuigrid.settings.report import Report
 from wuigrid.settings.screening import Region, Screening
+from wuigrid.settings.stated import prices_off_default, stated_prices, without_unstated
 
 ID_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,79}"
 
@@ -262,8 +263,24 @@ def keyed_files(settings: Any, key: str = "") -> Iterator[tuple[str, Path]]:
 
 
 def chosen(settings: Section) -> dict[str, Any]:
-    """Only what differs from the defaults, so that a default which follows another key keeps doing so."""
-    return settings.model_dump(mode="json", exclude_defaults=True)
+    """What differs from the defaults, and each price that was stated.
+
+    The rest is left out, so that a default which follows another key keeps doing so.
+    """
+    dump = settings.model_dump(mode="json", exclude_defaults=True)
+    for dotted, value in stated_prices(settings).items():
+        section_name, key = dotted.split(".")
+        dump.setdefault(section_name, {})[key] = value
+    return dump
+
+
+def recorded_study(run: dict[str, Any]) -> Study:
+    """The study of a run, from the content of its run.json."""
+    study = run["study"]
+    if "stated_prices" in run:
+        return Study(**without_unstated(study, set(run["stated_prices"])))
+    # Earlier versions took a price as stated if it differed from its default.
+    return Study(**without_unstated(study, prices_off_default(Study(**study))))
 
 
 def _values_at(keys: dict[str, Any], values: dict[str, Any]) -> dict[str, Any]:

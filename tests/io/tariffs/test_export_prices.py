@@ -19,7 +19,7 @@ PRICES = pd.DataFrame(
 ).assign(usd_per_kwh=USD_PER_KWH)
 
 
-def price_table(tmp_path, header, row, hours=range(24)):
+def site_prices(tmp_path, header, row, hours=range(24)):
     lines = [row(month, hour, month + hour / 100) for month in range(1, 13) for hour in hours]
     (tmp_path / "prices.csv").write_text("\n".join([header, *lines]), encoding="utf-8")
     return tmp_path / "prices.csv"
@@ -34,7 +34,7 @@ def price_table(tmp_path, header, row, hours=range(24)):
     ],
 )
 def test_export_prices_are_looked_up_by_month_and_clock_hour(tmp_path, header, row):
-    prices = build_tariff(TariffSettings(export_file=price_table(tmp_path, header, row))).export_usd_per_kwh
+    prices = build_tariff(TariffSettings(export_file=site_prices(tmp_path, header, row))).export_usd_per_kwh
     assert prices[[year.hour_of_year(1, 7, 16), year.hour_of_year(7, 3, 16)]] == pytest.approx(
         [0.0116, 0.0717]
     )
@@ -50,7 +50,7 @@ def test_export_prices_are_looked_up_by_month_and_clock_hour(tmp_path, header, r
 )
 def test_export_prices_with_gaps_repeats_or_the_wrong_unit_are_refused(tmp_path, hours, reason):
     per_cent = 1 if "average" in reason else 0.01
-    path = price_table(tmp_path, "month,hour,price", lambda m, h, cents: f"{m},{h},{cents * per_cent}", hours)
+    path = site_prices(tmp_path, "month,hour,price", lambda m, h, cents: f"{m},{h},{cents * per_cent}", hours)
     with pytest.raises(InputError, match=reason):
         read_export_prices(path)
 

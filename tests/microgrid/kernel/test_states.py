@@ -12,7 +12,7 @@ from wuigrid.io.generator_table import LITRES_PER_GALLON
 from wuigrid.microgrid.kernel.lanes import DOWN, HOUR, NOTICE
 from wuigrid.microgrid.kernel.years import trace_hours
 from wuigrid.microgrid.model.design import Design, as_records
-from wuigrid.microgrid.model.generators import fuel_curves
+from wuigrid.microgrid.model.fuel import fuel_curves
 from wuigrid.microgrid.model.packing import pack
 from wuigrid.settings.design.equipment import Generator
 

@@ -4,7 +4,7 @@ from wuigrid.bundle import bundled
 from wuigrid.io.energyplus.program import bundled_weather
 from wuigrid.io.study_file import read_study
 from wuigrid.microgrid.model.design import Design
-from wuigrid.microgrid.model.generators import tank_litres
+from wuigrid.microgrid.model.fuel import tank_litres
 from wuigrid.microgrid.paper.run import study_place
 from wuigrid.microgrid.paper.studies import front_of, site_for
 from wuigrid.microgrid.search.optimise import simulate_design

@@ -1,6 +1,6 @@
 """Each way to back a facility up, sized and then entered in the ledger."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,19 +8,18 @@ from wuigrid.backup.choice.generators import enlarged_generators, new_generators
 from wuigrid.backup.choice.metered_site import owned_at, with_new_generator, with_owned_sets, without_battery
 from wuigrid.backup.choice.plants import cheapest_for_bills, islanding_plants
 from wuigrid.backup.choice.systems import System, Trial, cheapest
-from wuigrid.microgrid.kernel.lanes import Array, Records
+from wuigrid.microgrid.kernel.lanes import Records
 from wuigrid.microgrid.model.design import Designs, as_records
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
-from wuigrid.options.costing import Sites, outcomes
+from wuigrid.options.costs import Costs, costs_of, months_of
 from wuigrid.options.ledger import Account, Ledger
 from wuigrid.options.ranges import ranges_of
+from wuigrid.options.scenario import Scenario
 from wuigrid.options.uncertainty import Range
-from wuigrid.outages.model import NEVER_DOWN
-from wuigrid.settings.base import changed_keys
 from wuigrid.settings.facility.file import Facility
-
-_MOST_ISLANDING_SHARE = 0.3  # settings/facility/choice.py gives its source
+from wuigrid.settings.price_table import default_price
+from wuigrid.settings.stated import stated_prices
 
 
 @dataclass(frozen=True)
@@ -73,16 +72,26 @@ def _sized(site: Site, kept: Site, trial: Trial, facility: Facility, panels: Des
     return systems | {"best_mix": _cheapest_clean(mixes)} if by_fuel else systems
 
 
-def _costs(site: Site, designs: Designs, shutoffs: Records | None) -> Array:
-    return np.array(
-        [one.costs for one in outcomes(Sites(site, replace(site, outages=NEVER_DOWN)), designs, shutoffs)]
-    )
+def _costs(site: Site, designs: Designs, outages: Records, backs_up: bool) -> list[Costs]:
+    scenario = Scenario(site, outages)
+    setups = scenario.setups_with_backup(designs) if backs_up else scenario.setups_without_backup(designs)
+    return costs_of(site.project, setups)
+
+
+def _beside(today: Costs, plant: Costs, no_plant: Costs) -> Costs:
+    """Today's costs, changed by what a plant without backup adds and saves."""
+    costs = Costs()
+    costs.add(today)
+    costs.add(plant)
+    costs.add(no_plant, times=-1)
+    return costs
 
 
 def _islanding_range(facility: Facility) -> Range:
-    share = facility.choice.islanding_share
-    stated = "islanding_share" in changed_keys(facility.choice)
-    return Range(share, share, share) if stated else Range(0, share, _MOST_ISLANDING_SHARE)
+    share, default = facility.choice.islanding_share, default_price("choice.islanding_share")
+    if default.key in stated_prices(facility):
+        return Range(share, share, share)
+    return Range(default.low, share, default.high)
 
 
 def _objection(option: str, systems: dict[str, System]) -> str:
@@ -113,16 +122,26 @@ def compare(site: Site, facility: Facility) -> Comparison:
     systems = {"do_nothing": today} | _sized(site, kept, trial, facility, panels)
 
     objections = _objections(systems)
-    (today_costs,) = _costs(today.site, as_owned, trial.fresh if backs_up else None)
-    accounts = {"do_nothing": Account(today_costs, today_costs[None], 0, 0, today.meets_target)}
-    for option, system in list(systems.items())[1:]:
-        plants = {"battery": [battery]}.get(option, [panels, battery, both] * ("generator" not in option))
+    (today_costs,) = _costs(today.site, as_owned, trial.fresh, backs_up)
+    accounts = {"do_nothing": Account(today_costs, [today_costs], 0, 0, today.meets_target)}
+    with_any_plant = [panels, battery, both]
+    bill_savers = {"battery": [battery], "pv_battery": with_any_plant, "best_mix": with_any_plant}
+    for option, system in systems.items():
+        if option == "do_nothing":
+            continue
+        plants = bill_savers.get(option, [])
         if plants:  # and its own panels and battery, with no controls
-            plants.append(system.design.copy())
-            plants[-1]["generator_kw"], plants[-1]["tank_litres"] = owned.generator_kw, owned.tank_litres
-        dark = _costs(kept, np.concatenate([as_owned, *plants]), None)
-        (costs,) = _costs(system.site, system.design, trial.fresh)
-        contends = system.meets_target and not objections[option]
-        accounts[option] = Account(costs, today_costs + dark - dark[0], 0, 0, contends)
-    ranges = ranges_of(site) | {"controls": _islanding_range(facility)}
-    return Comparison(systems, objections, Ledger(1, 12 * site.worth[0], ranges, accounts))
+            own_plant = system.design.copy()
+            own_plant["generator_kw"] = owned.generator_kw
+            own_plant["tank_litres"] = owned.tank_litres
+            plants = [*plants, own_plant]
+        no_plant, *with_plants = _costs(
+            kept, np.concatenate([as_owned, *plants]), trial.fresh, backs_up=False
+        )
+        without_backup = [today_costs, *(_beside(today_costs, plant, no_plant) for plant in with_plants)]
+        (costs,) = _costs(system.site, system.design, trial.fresh, backs_up=True)
+        accounts[option] = Account(
+            costs, without_backup, 0, 0, system.meets_target and not objections[option]
+        )
+    ranges = ranges_of(site.project, site.outages.year_range) | {"controls": _islanding_range(facility)}
+    return Comparison(systems, objections, Ledger(1, months_of(site.project), ranges, accounts))

@@ -9,7 +9,7 @@ from wuigrid.backup.choice.metered_site import longest_outage_h, owned_at, with_
 from wuigrid.backup.choice.systems import System, Trial, needed_generator_kw
 from wuigrid.microgrid.kernel.lanes import Array
 from wuigrid.microgrid.model.design import as_records
-from wuigrid.microgrid.model.generators import fuel_curves
+from wuigrid.microgrid.model.fuel import fuel_curves
 from wuigrid.microgrid.model.site import Site
 from wuigrid.settings.facility.choice import MOST_SETS
 

@@ -9,7 +9,7 @@ from wuigrid.backup.site import Site as FacilityYear
 from wuigrid.backup.site import at_step
 from wuigrid.conditions.community import placed
 from wuigrid.microgrid.model.design import NEVER_USD, Design
-from wuigrid.microgrid.model.prices import Prices, price_table
+from wuigrid.microgrid.model.prices import Prices, site_prices
 from wuigrid.microgrid.model.site import Site, build_site
 from wuigrid.microgrid.search.purchase import NET_BILLING_MOST
 from wuigrid.renewables.wind import STANDARD_AIR_KG_M3
@@ -109,7 +109,7 @@ def _island_keys(site: Site, year: FacilityYear) -> dict[str, float]:
 
 
 def _prices(site: Site, choice: Choice) -> Prices:
-    table = price_table(site.settings, min(site.net_zero_pv_kw, site.settings.pv.max_kw or 0), 0.0)
+    table = site_prices(site.settings, min(site.net_zero_pv_kw, site.settings.pv.max_kw or 0), 0.0)
     return replace(
         table,
         generator_fixed_usd=choice.generator_set_usd,

@@ -12,11 +12,10 @@ from wuigrid.backup.choice.systems import System
 from wuigrid.backup.findings import Findings
 from wuigrid.backup.site import Site as FacilityYear
 from wuigrid.microgrid.model.design import beyond
-from wuigrid.microgrid.model.economics import PARTS
-from wuigrid.microgrid.model.generators import fuel_curves
+from wuigrid.microgrid.model.fuel import fuel_curves
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.purchase import LAND_M2_PER_KW
-from wuigrid.options.verdict import verdict_columns
+from wuigrid.options.verdict import verdicts_of
 
 NAMES = {
     "do_nothing": "Doing nothing",
@@ -28,7 +27,7 @@ NAMES = {
     "best_mix": "Best mix",
 }
 _SIZES = ("pv_kw", "battery_kwh", "battery_kw", "generator_kw", "tank_litres")
-_COST_LINES = (*(part for part in PARTS if part not in ("wind", "wires")), "fuel", "grid", "incentives")
+_COST_LINES = ("pv", "battery", "generator", "controls", "fuel", "grid", "incentives")
 _YEARLY = {"yearly_cost_usd": "usd_per_home_month", "backup_usd_per_year": "backup_usd_per_home_month"}
 _OF_OUTAGES = ("ride_through", "shutoff_served", "other_ride_through")
 
@@ -66,7 +65,8 @@ def _performance(system: System) -> dict[str, float]:
 
 
 def _summary(comparison: Comparison) -> pd.DataFrame:
-    systems, verdict = comparison.systems, verdict_columns(comparison.ledger)
+    systems = comparison.systems
+    verdict = pd.DataFrame(map(vars, verdicts_of(comparison.ledger).values()))
     ends = ("", "_p10", "_p90")
     leading = {
         "system": [NAMES[option] for option in systems],
@@ -87,7 +87,7 @@ def _summary(comparison: Comparison) -> pd.DataFrame:
 def _costs(systems: dict[str, System]) -> pd.DataFrame:
     """Each system's yearly cost, line by line."""
     rows = [
-        (NAMES[option], line, system.scores[f"npc_{line}_usd"] / system.site.worth[0])
+        (NAMES[option], line, system.scores[f"npc_{line}_usd"] / system.site.project.worth.level)
         for option, system in systems.items()
         for line in _COST_LINES
     ]

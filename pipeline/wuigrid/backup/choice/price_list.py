@@ -8,6 +8,7 @@ from wuigrid.backup.choice.metered_site import with_new_generator
 from wuigrid.microgrid.model.site import Site
 from wuigrid.settings.base import Section, changed_keys
 from wuigrid.settings.facility.file import OF_COMMUNITIES_ALONE, Facility
+from wuigrid.settings.price_table import PRICE_KEYS
 
 _LABELS = {
     "choice": "Facility",
@@ -21,7 +22,8 @@ _LABELS = {
 
 def _source(section: Section, key: str, stated: bool = True) -> str:
     extra = type(section).model_fields[key].json_schema_extra
-    if stated and key in changed_keys(section):
+    is_a_price = key in section.model_fields_set and f"{type(section).__name__.lower()}.{key}" in PRICE_KEYS
+    if stated and getattr(section, key) is not None and (is_a_price or key in changed_keys(section)):
         return "facility file"
     return str(extra["source"]) if isinstance(extra, dict) else ""
 

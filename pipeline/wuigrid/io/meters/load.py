@@ -2,7 +2,7 @@
 
 import calendar
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -14,6 +14,7 @@ from wuigrid import year
 from wuigrid.errors import InputError
 from wuigrid.io.meters.clock import Clock, shows_clock_changes, standard_of_local
 from wuigrid.io.meters.export import read_export
+from wuigrid.io.meters.metered_load import MeteredLoad
 from wuigrid.io.meters.readings import GAS, Export, Readings
 from wuigrid.io.meters.steps import STEPS_MIN, kw_by_step, shared_step_min, side_by_side, spans_of
 from wuigrid.io.meters.units import UNITS
@@ -22,33 +23,7 @@ from wuigrid.settings.withheld import real_path
 
 PACIFIC_OFFSET_H = -8
 WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
-LEAST_KWH_PER_HOME = 1500  # assumption: a fifth of a Californian house's yearly use
 SUSPECT_PEAK_RATIO = 10  # to the 99th percentile, so that a few days coded 9999 stand out too
-
-
-@dataclass(frozen=True)
-class MeteredLoad:
-    kw: NDArray[np.float64]  # mean power in each step of the year
-    step_h: float
-    warnings: tuple[str, ...]  # they go into results, so they omit the file's name, often an account number
-    read_as: str  # which column, in which unit
-
-    @property
-    def hourly_kw(self) -> year.Hourly:
-        return self.kw.reshape(year.HOURS, -1).mean(axis=1)
-
-    @property
-    def yearly_kwh(self) -> float:
-        return float(self.kw.sum() * self.step_h)
-
-    def warnings_for(self, n_homes: int) -> list[str]:
-        if self.yearly_kwh >= n_homes * LEAST_KWH_PER_HOME:
-            return list(self.warnings)
-        too_little = (
-            f"The metered load is {self.yearly_kwh / n_homes:,.0f} kWh for each of its {n_homes:,} homes. "
-            "If the file is one home's meter, set load_yearly_kwh to the use of them all."
-        )
-        return [too_little, *self.warnings]
 
 
 def read_metered_load(
@@ -66,22 +41,49 @@ def read_metered_load(
     that total, which fractions of a year need. `clock` says what stamps without a zone show, if their clock
     changes should not decide. `utc_offset_h` is the site's standard time, for stamps that have a zone.
     """
+    return metered_load(
+        read_meter_file(path),
+        str(path),
+        unit,
+        yearly_kwh=yearly_kwh,
+        utc_offset_h=utc_offset_h,
+        clock=clock,
+        first_weekday=first_weekday,
+    )
+
+
+def read_meter_file(path: Path | str) -> Export:
+    """The readings of a file as they stand. Messages name it by `path`, which may be a stand-in."""
     file = real_path(Path(path))
     try:
-        if unit and yearly_kwh is not None:
-            raise InputError(
-                f"{file} is scaled to a yearly total, so its unit has no effect. Remove the unit."
-            )
-        export, warnings = read_export(file), list[str]()
-        if export.parts[0].stamps is None:
-            export.parts = [_from_new_year(export.parts[0], first_weekday, warnings)]
-            clock = "standard" if clock == "auto" else clock
-        elif first_weekday:
-            raise InputError(f"{file} has dates, so a first weekday does not apply. Remove that setting.")
-        spans = _spans(export.parts, clock, utc_offset_h, warnings)
-        return _year_of(export, spans, unit, yearly_kwh, str(file), warnings)
+        export = read_export(file)
     except InputError as error:  # a run's messages are kept in its results
         raise InputError(str(error).replace(str(file), str(path))) from None
+    export.parts = [replace(part, label=part.label.replace(str(file), str(path))) for part in export.parts]
+    return export
+
+
+def metered_load(
+    export: Export,
+    label: str,
+    unit: Literal["kW", "kWh"] | None,
+    *,
+    yearly_kwh: float | None,
+    utc_offset_h: float | None,
+    clock: Clock,
+    first_weekday: str | None,
+) -> MeteredLoad:
+    """The year of load that some readings come to. `read_metered_load` explains the arguments."""
+    if unit and yearly_kwh is not None:
+        raise InputError(f"{label} is scaled to a yearly total, so its unit has no effect. Remove the unit.")
+    warnings: list[str] = []
+    if export.parts[0].stamps is None:
+        export = replace(export, parts=[_from_new_year(export.parts[0], first_weekday, warnings)])
+        clock = "standard" if clock == "auto" else clock
+    elif first_weekday:
+        raise InputError(f"{label} has dates, so a first weekday does not apply. Remove that setting.")
+    spans = _spans(export.parts, clock, utc_offset_h, warnings)
+    return _year_of(export, spans, unit, yearly_kwh, label, warnings)
 
 
 def _year_of(

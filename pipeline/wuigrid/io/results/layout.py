@@ -1,13 +1,22 @@
 """Where each file lies in a results folder."""
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from wuigrid.io.files import read_json
+from wuigrid.io.results.receipts import SUFFIX
 
 FORMAT_VERSION = 1  # of run.json and the files that it stands for
+# The columns of sites.csv that a community's design depends on, with their types
+SITE_COLUMNS_OF_DESIGN = {
+    "community_id": str,
+    "n_homes": int,
+    "wire_m": float,
+    "wind_m_s": float,
+    "station": str,
+    "climate_zone": str,
+    "latitude": float,
+    "larger_settlement_km": float,
+}
 
 
 @dataclass(frozen=True)
@@ -88,21 +97,22 @@ class Layout:
         return self.root / "communities" / community_id
 
     def community_record(self, community_id: str) -> Path:
-        """Written last: the community's status, fingerprint and warnings."""
+        """The community's status, warnings and list of files."""
         return self.community(community_id) / "community.json"
 
-    def whole_record(self, community_id: str) -> dict[str, Any] | None:
-        """A community's record, if it and every file that it lists are there."""
-        try:
-            record = read_json(self.community_record(community_id))
-        except (OSError, ValueError):
-            return None
-        return record if all(map(os.path.isfile, self.files_of(community_id, record))) else None
+    def community_conditions(self, community_id: str) -> Path:
+        """The climate and the load that the community is designed for."""
+        return self.root / "conditions" / "communities" / f"{community_id}.parquet"
 
-    def files_of(self, community_id: str, record: dict[str, Any]) -> list[str]:
-        """As text, since making a state's 14,000 paths takes longer than looking them up."""
-        folder = str(self.community(community_id))
-        return [f"{folder}/{file}" for file in record.get("files", [])]
+    def design_receipt(self, community_id: str) -> Path:
+        return self.community(community_id) / f"design{SUFFIX}"
+
+    def pricing_receipt(self, community_id: str) -> Path:
+        return self.community(community_id) / f"pricing{SUFFIX}"
+
+    def job_receipt(self, job: str) -> Path:
+        """`job` is the name of its log: the rule's, followed by any wildcard."""
+        return self.root / "receipts" / f"{job}{SUFFIX}"
 
     def facility(self, name: str) -> Path:
         return self.root / "facilities" / name

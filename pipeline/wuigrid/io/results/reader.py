@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,7 @@ import shapely
 from wuigrid.errors import InputError
 from wuigrid.io.files import plainly_named, read_json
 from wuigrid.io.results.layout import FORMAT_VERSION, Layout
+from wuigrid.io.results.receipts import read_receipt
 
 # An id such as 9e12345, or a place called None, stays text.
 _TEXT_COLUMNS = (
@@ -53,37 +54,66 @@ class Results:
 
     layout: Layout
     run: dict[str, Any]
+    _damaged_by_receipt: dict[Path, set[Path]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
+
+    def _intact(self, path: Path, *receipts: Path) -> Path:
+        """The path of a file, unless it differs from what a receipt says of it. Older results have none."""
+        for receipt_path in receipts:
+            if receipt_path not in self._damaged_by_receipt:
+                receipt = read_receipt(receipt_path)
+                names = receipt.damaged_files() if receipt else []
+                self._damaged_by_receipt[receipt_path] = {
+                    (receipt_path.parent / name).resolve() for name in names
+                }
+            damaged = self._damaged_by_receipt[receipt_path]
+            if damaged and _present(path).resolve() in damaged:
+                raise _damaged(path)
+        return path
+
+    def _screening_table(self, name: str) -> pd.DataFrame:
+        receipt = self.layout.job_receipt("select_communities")
+        return read_result_table(self._intact(self.layout.screening / name, receipt))
+
+    def _community_file(self, community_id: str, name: str) -> Path:
+        receipts = self.layout.pricing_receipt(community_id), self.layout.design_receipt(community_id)
+        return self._intact(self.layout.community(community_id) / name, *receipts)
 
     @cached_property
     def funnel(self) -> dict[str, int]:
-        table = read_result_table(self.layout.screening / "funnel.csv")
+        table = self._screening_table("funnel.csv")
         return {step: int(count) for step, count in zip(table["step"], table["count"], strict=True)}
 
     @cached_property
     def communities(self) -> pd.DataFrame:
         """Every eligible, named or drawn community, with the `status` of its design."""
-        sites = read_result_table(self.layout.sites)
+        sites = self._screening_table(self.layout.sites.name)
         status = [self.run["communities"].get(name, "not_designed") for name in sites["community_id"]]
         return sites.assign(status=pd.Series(status, dtype=str))
 
     @cached_property
     def conditions(self) -> pd.DataFrame | None:
         """Each community's climate, use, tariff and outages. None for results from before that stage."""
-        return read_result_table(self.layout.conditions) if self.layout.conditions.is_file() else None
+        if not self.layout.conditions.is_file():
+            return None
+        return read_result_table(
+            self._intact(self.layout.conditions, self.layout.job_receipt("write_conditions"))
+        )
 
     @cached_property
     def left_out(self) -> dict[str, int]:
         """Buildings in the study's hazard classes, `kept` or by why they were not. Older runs have none."""
         path = self.layout.screening / "left_out.csv"
-        return dict(read_result_table(path).itertuples(index=False)) if path.is_file() else {}
+        return dict(self._screening_table(path.name).itertuples(index=False)) if path.is_file() else {}
 
     @cached_property
     def clusters(self) -> pd.DataFrame:
-        return read_result_table(self.layout.screening / "clusters.csv")
+        return self._screening_table("clusters.csv")
 
     @cached_property
     def stations(self) -> pd.DataFrame:
-        return read_result_table(self.layout.screening / "stations.csv")
+        return self._screening_table("stations.csv")
 
     @cached_property
     def outlines(self) -> gpd.GeoDataFrame:
@@ -135,7 +165,7 @@ class Results:
 
     def _of_each_design(self, file: str, optional: bool = False) -> dict[tuple[str, str], Path]:
         return {
-            (name, heating): self.layout.community(name) / heating / file
+            (name, heating): self._community_file(name, f"{heating}/{file}")
             for name, options in self.designed_for.items()
             for heating in options
             if not optional or f"{heating}/{file}" in self.records[name].get("files", ())
@@ -144,50 +174,51 @@ class Results:
     @cached_property
     def load_by_heating(self) -> pd.DataFrame:
         """Yearly use, peak and today's bill of every community under each heating option."""
-        files = {(name,): self.layout.community(name) / "load_by_heating.csv" for name in self.designed_for}
+        files = {(name,): self._community_file(name, "load_by_heating.csv") for name in self.designed_for}
         return _stack(files, ("community_id",))
 
     def load_by_season(self, community_id: str) -> pd.DataFrame:
-        return read_result_table(self._designed(community_id) / "load_by_season.csv")
+        self._require_design(community_id)
+        return read_result_table(self._community_file(community_id, "load_by_season.csv"))
 
     def design(self, community_id: str, heating: str | None = None) -> dict[str, Any]:
-        return _read_json(self._option(community_id, heating) / "design.json")
+        return _read_json(self._design_file(community_id, heating, "design.json"))
 
     def ledger(self, community_id: str, heating: str | None = None) -> dict[str, Any]:
-        return _read_json(self._option(community_id, heating) / "ledger.json")
+        return _read_json(self._design_file(community_id, heating, "ledger.json"))
 
     def front(
         self, community_id: str, heating: str | None = None, columns: Sequence[str] = ()
     ) -> pd.DataFrame:
         """With every column, unless some are named."""
-        return read_result_table(self._option(community_id, heating) / "front.csv", columns)
+        return read_result_table(self._design_file(community_id, heating, "front.csv"), columns)
 
     def survival(self, community_id: str, heating: str | None = None) -> pd.DataFrame:
-        return read_result_table(self._option(community_id, heating) / "survival.csv")
+        return read_result_table(self._design_file(community_id, heating, "survival.csv"))
 
     def hourly(self, community_id: str, heating: str | None = None) -> pd.DataFrame:
-        with pq.ParquetFile(_present(self._option(community_id, heating) / "hourly.parquet")) as year:
+        with pq.ParquetFile(_present(self._design_file(community_id, heating, "hourly.parquet"))) as year:
             return year.read(use_threads=False).to_pandas(use_threads=False, ignore_metadata=True)
 
     def sensitivity(self, community_id: str, heating: str | None = None) -> pd.DataFrame | None:
         """None unless the community was asked for by name."""
-        path = self._option(community_id, heating) / "sensitivity.csv"
+        path = self._design_file(community_id, heating, "sensitivity.csv")
         return read_result_table(path) if path.is_file() else None
 
-    def _designed(self, community_id: str) -> Path:
+    def _require_design(self, community_id: str) -> None:
         if community_id not in self.designed_for:
             status = self.run["communities"].get(community_id, "unknown").replace("_", " ")
             raise InputError(f"{self.layout.root} has no current design for {community_id} ({status}).")
-        return self.layout.community(community_id)
 
-    def _option(self, community_id: str, heating: str | None) -> Path:
-        folder, options = self._designed(community_id), self.designed_for[community_id]
+    def _design_file(self, community_id: str, heating: str | None, name: str) -> Path:
+        self._require_design(community_id)
+        options = self.designed_for[community_id]
         if heating is not None and heating not in options:
             raise InputError(
                 f"{community_id} was designed for {', '.join(options)}, not {heating}. "
                 "Add that to loads.design_for and run the study again."
             )
-        return folder / (heating or options[0])
+        return self._community_file(community_id, f"{heating or options[0]}/{name}")
 
 
 def _present(path: Path) -> Path:
@@ -197,7 +228,7 @@ def _present(path: Path) -> Path:
 
 
 def _damaged(path: Path) -> InputError:
-    return InputError(f"{path} is damaged. Delete it and run the study again.")
+    return InputError(f"{path} is damaged, or was changed. Run the study again to make it anew.")
 
 
 def _read_json(path: Path) -> dict[str, Any]:
@@ -224,9 +255,9 @@ def _parse(text: bytes, columns: Sequence[str] = ()) -> pd.DataFrame:
             column_types=dict.fromkeys(_TEXT_COLUMNS, pa.string()), null_values=[""], include_columns=columns
         ),
     )
-    for position, field in enumerate(table.schema):
-        if pa.types.is_null(field.type):  # a figure that is blank in every row
-            table = table.set_column(position, field.name, table[position].cast(pa.float64()))
+    for position, column in enumerate(table.schema):
+        if pa.types.is_null(column.type):  # a figure that is blank in every row
+            table = table.set_column(position, column.name, table[position].cast(pa.float64()))
     return table.to_pandas(use_threads=False)
 
 

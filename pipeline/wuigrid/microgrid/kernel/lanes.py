@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 VECTOR_BYTES = 128  # several of the processor's own vectors, since each hour waits on the last
 LANES = VECTOR_BYTES // 8
 NORMAL, NOTICE, DOWN = 0, 1, 2  # what the grid does in an hour
+# Outages fall into bands by their length. These are the longest of each band.
+LENGTH_BANDS_H = (2, 8, 24, 48, 96, 168, 8760)
 
 Array = NDArray[np.float64]
 Records = NDArray[Any]

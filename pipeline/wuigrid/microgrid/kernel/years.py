@@ -16,8 +16,8 @@ from wuigrid.microgrid.kernel.dispatch import (
     connected,
 )
 from wuigrid.microgrid.kernel.island import islanded
-from wuigrid.microgrid.kernel.lanes import DOWN, LANES, NORMAL, NOTICE, Array, Record, Records
-from wuigrid.microgrid.kernel.vectors import Block, as_block, half_of, is_double, row_of, set_row
+from wuigrid.microgrid.kernel.lanes import DOWN, LANES, LENGTH_BANDS_H, NORMAL, NOTICE, Array, Record, Records
+from wuigrid.microgrid.kernel.vectors import Block, Vector, as_block, half_of, is_double, row_of, set_row
 from wuigrid.microgrid.kernel.wear import yearly_wear
 
 _ISLANDED = -1  # a case beside those of a connected hour
@@ -61,11 +61,13 @@ def refuel(b: Block, plant: Record, hours_down: int) -> None:
 
 
 @inlined
-def _islanded_hour(b: Block, plant: Record, hour: Record, hours_down: int, weight: float) -> None:
+def _islanded_hour(b: Block, plant: Record, hour: Record, hours_down: int, weight: float) -> Vector:
+    """Run an hour of an outage, and return the energy that it leaves unserved."""
     refuel(b, plant, hours_down)
     flows = islanded(b, plant, hour)
     _tally(b, flows, weight, True)
     b.shutoff_unserved_kwh += weight * flows.unserved_kw
+    return flows.unserved_kw
 
 
 @inlined
@@ -173,23 +175,41 @@ def continues(shutoffs: Records, k: int) -> bool:
     return k > 0 and this.start == last.start and this.hours >= last.hours and this.sudden == last.sudden
 
 
+@inlined
+def _band_of(shutoff: Record) -> int:
+    band = 0
+    while shutoff.hours > LENGTH_BANDS_H[band]:
+        band += 1
+    return band
+
+
 @compiled
 def _branches(
-    designs: Record, plant: Record, hours: Records, shutoffs: Records, stored_kwh: Array, import_kwh: Array
+    designs: Record,
+    plant: Record,
+    hours: Records,
+    shutoffs: Records,
+    stored_kwh: Array,
+    import_kwh: Array,
+    unserved_by_band: Array,
 ) -> None:
     """Add each shutoff by its weight. In order of start and length, those with one start share its hours."""
     b = as_block(designs)
     weights, topped_up_kwh = _weights_under_way(shutoffs), b.zero
     t = hours_down = 0
+    lost_kwh = b.zero  # since this outage began
     for k in range(len(shutoffs)):
         shutoff = shutoffs[k]
         if not continues(shutoffs, k):
-            t, hours_down = shutoff.start, 0
+            t, hours_down, lost_kwh = shutoff.start, 0, b.zero
             enter_shutoff(b, plant, hours, stored_kwh, shutoff)
             topped_up_kwh = b.stored_kwh - row_of(stored_kwh, t)
         while hours_down < shutoff.hours:
-            _islanded_hour(b, plant, hours[t], hours_down, weights[k])
+            lost_kwh += _islanded_hour(b, plant, hours[t], hours_down, weights[k])
             t, hours_down = t + 1 if t + 1 < len(hours) else 0, hours_down + 1
+        if is_double(b):  # no cost or objective depends on it
+            band = _band_of(shutoff)
+            set_row(unserved_by_band, band, row_of(unserved_by_band, band) + shutoff.weight * lost_kwh)
         # Buy the top-up, and what brings the battery back to where the year has it.
         owed_kwh = max(topped_up_kwh + row_of(stored_kwh, t) - b.stored_kwh, 0)
         bought_kwh = shutoff.weight * plant.per_charge_efficiency * owed_kwh
@@ -204,13 +224,14 @@ def expected_years(
     shutoffs: Records,
     import_kwh: Array,
     peak_kw: Array,
+    unserved_by_band: Array,
     hinges: Array,
     stored_kwh: Array,
 ) -> None:
     """Fill each block's totals: the year's hours by their weights, and each shutoff by its own."""
     for i in range(len(blocks)):
         run_year(blocks[i], plants[0], hours, stored_kwh, import_kwh[i], peak_kw[i])
-        _branches(blocks[i], plants[0], hours, shutoffs, stored_kwh, import_kwh[i])
+        _branches(blocks[i], plants[0], hours, shutoffs, stored_kwh, import_kwh[i], unserved_by_band[i])
         b = as_block(blocks[i])
         b.unserved_kwh += b.shutoff_unserved_kwh
         b.battery_wear = yearly_wear(stored_kwh, b.battery_kwh, hinges, plants[0].calendar_wear)

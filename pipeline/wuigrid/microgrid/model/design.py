@@ -1,18 +1,23 @@
 """A design: the sizes of the equipment and the settings of its dispatch."""
 
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:  # the pricing step does without pandas, which is slow to import
+    import pandas as pd
 
 NEVER_USD = 1000.0  # no price reaches this
 
 
 @dataclass(frozen=True)
 class Design:
-    """The default dispatch stores surplus, covers deficits from the battery, and runs the generator last."""
+    """The sizes of a plant, and the settings of its dispatch.
+
+    The default dispatch stores surplus, covers deficits from the battery, and runs the generator last.
+    """
 
     pv_kw: float = 0.0
     turbines: float = 0
@@ -50,7 +55,7 @@ def as_records(*designs: Design) -> Designs:
 
 
 def beyond(designs: Designs, owned: Design | None) -> Designs:
-    """What has to be bought."""
+    """The sizes that have to be bought, beyond those that are owned."""
     if owned is None:
         return designs
     bought = designs.copy()
@@ -59,6 +64,6 @@ def beyond(designs: Designs, owned: Design | None) -> Designs:
     return bought
 
 
-def records_of(table: pd.DataFrame) -> Designs:
+def records_of(table: "pd.DataFrame") -> Designs:
     """The designs in the rows of front.csv or picks.csv."""
     return np.ascontiguousarray(table[list(DESIGN.names or ())].to_numpy(float)).view(DESIGN)[:, 0]

@@ -1,4 +1,4 @@
-"""The price table: every sum of money that a design is costed with, apart from the tariff."""
+"""The prices of one site's designs: the study's own, and the table's defaults for the rest."""
 
 from dataclasses import dataclass, replace
 from typing import Literal, Self
@@ -6,22 +6,21 @@ from typing import Literal, Self
 import numpy as np
 
 from wuigrid.microgrid.kernel.lanes import Array
-from wuigrid.settings.design.equipment import Battery
+from wuigrid.settings.design.equipment import Battery, Grid
 from wuigrid.settings.design.site import SiteSettings
+from wuigrid.settings.price_table import default_price
 
-# REopt.jl 0.56.4, at the geometric middle of each of its size classes
-_PV_CLASS_KW = (5.7, 33.0, 447.0)
-_PV_USD_PER_KW = {"roof": (2783.0, 2232.0, 1920.0), "ground": (2783 * 1.3, 2232 * 1.3, 1920 * 1.15)}
-_PV_OM_USD_PER_KW_YEAR = (32.0, 26.0, 20.0)
-# settings/design/equipment.py gives the sources of these, beside the keys that replace them.
-_BATTERY_USD_PER_KWH, _BATTERY_USD_PER_KW, _BATTERY_FIXED_USD, _MODULE_USD = 253.0, 968.0, 222_115.0, 10_000.0
-_FUEL_USD_PER_LITRE = {"diesel": 1.32, "propane": 0.92}
-_CONTROLS_USD, _CONTROLS_RANGE_USD = 500_000.0, (75_000.0, 4_000_000.0)
+Buyer = Literal["community", "home", "facility"]
+# The geometric middle of each of REopt.jl's size classes of panels
+_PV_CLASS_KW = {"small": 5.7, "medium": 33.0, "large": 447.0}
 
 
 @dataclass(frozen=True)
 class BatteryPrices:
-    """A commercial system of any size, and whole modules of a home's size unless `module_usd` is None."""
+    """The prices of a commercial system of any size, and of whole modules of a home's size.
+
+    No modules are on offer if `module_usd` is None.
+    """
 
     usd_per_kwh: float
     usd_per_kw: float
@@ -38,23 +37,31 @@ class BatteryPrices:
         return np.ceil(np.maximum(kwh / self.module_kwh, kw / self.module_kw) - 1e-9)
 
     def modules(self, kwh: Array, kw: Array) -> Array:
-        """How many give this much storage and power; 0 where a commercial system costs less."""
+        """The number of modules that give this much storage and power; 0 if a commercial one is cheaper."""
         if self.module_usd is None:
             return np.zeros_like(kwh)
         count = self._enough_modules(kwh, kw)
-        return count * (self.module_setup_usd + count * self.module_usd <= self._commercial_usd(kwh, kw))
+        modules_usd = self.module_setup_usd + count * self.module_usd
+        return count * (modules_usd <= self._commercial_usd(kwh, kw))
 
     def usd(self, kwh: Array, kw: Array) -> Array:
+        """The price of the cheaper way to get this much storage and power."""
         commercial_usd = self._commercial_usd(kwh, kw)
         if self.module_usd is None:
             return commercial_usd
-        return np.minimum(
-            self.module_setup_usd + self._enough_modules(kwh, kw) * self.module_usd, commercial_usd
-        )
+        modules_usd = self.module_setup_usd + self._enough_modules(kwh, kw) * self.module_usd
+        return np.minimum(modules_usd, commercial_usd)
 
     def scaled(self, factor: float) -> Self:
-        sums = {name: usd * factor for name, usd in vars(self).items() if "usd" in name and usd is not None}
-        return replace(self, **sums)
+        """The same offers at `factor` times the price."""
+        return replace(
+            self,
+            usd_per_kwh=factor * self.usd_per_kwh,
+            usd_per_kw=factor * self.usd_per_kw,
+            fixed_usd=factor * self.fixed_usd,
+            module_usd=None if self.module_usd is None else factor * self.module_usd,
+            module_setup_usd=factor * self.module_setup_usd,
+        )
 
 
 @dataclass(frozen=True)
@@ -70,8 +77,17 @@ class HomePrices:
 
 
 @dataclass(frozen=True)
+class TaxCredits:
+    """The share of each part's first purchase that a tax credit pays."""
+
+    pv: float = 0.0
+    wind: float = 0.0
+    battery: float = 0.0
+
+
+@dataclass(frozen=True)
 class Prices:
-    """Installed prices before incentives. `Site.at_prices` costs the same designs with another table."""
+    """Installed prices before incentives, and the incentives."""
 
     pv_usd_per_kw: float
     pv_om_usd_per_kw_year: float
@@ -83,75 +99,114 @@ class Prices:
     controls_usd: float
     controls_range_usd: tuple[float, float]
     controls_usd_per_home: float  # with load control, if that is bought
-    wires_usd_per_m: float  # 0 unless they are buried
-    grant_share: float
-    tax_credit_shares: tuple[float, float, float]  # of PV, wind and battery
     burial_usd_per_m: float
+    wires_buried: bool
     line_usd_per_km: float
+    grant_share: float
+    tax_credits: TaxCredits
     home: HomePrices
     generator_fixed_usd: float = 0.0  # for each set
     islanding_share: float = 0.0  # a facility's controls, as a share of the price of its panels and battery
-    buyer: Literal["community", "home", "facility"] = "community"
+    buyer: Buyer = "community"
 
     def for_a_home(self) -> Self:
-        """It needs no interconnection, and a homeowner gets no tax credit."""
-        return replace(self, **vars(self.home), controls_usd=0, tax_credit_shares=(0, 0, 0), buyer="home")
+        """The prices of a home's own system, which needs no interconnection and earns no tax credit."""
+        return replace(self, **vars(self.home), controls_usd=0, tax_credits=TaxCredits(), buyer="home")
 
 
-def _given_or(given: float | None, default: float) -> float:
-    return default if given is None else given
+def _stated_or(stated: float | None, default: float) -> float:
+    return default if stated is None else stated
+
+
+def _default(key: str, case: str = "") -> float:
+    return default_price(key, case).value
+
+
+def _default_for_array(key: str, array_kw: float, mounting: str = "") -> float:
+    """A default price of panels, interpolated between the size classes in the logarithm of the size."""
+    by_class = [_default(key, f"{size} {mounting}".strip()) for size in _PV_CLASS_KW]
+    return float(np.interp(np.log(max(array_kw, 1)), np.log(list(_PV_CLASS_KW.values())), by_class))
 
 
 def _battery_prices(battery: Battery) -> BatteryPrices:
-    """A study's own price per kWh or kW is the whole price, unless it also gives a constant or a module's."""
+    """A battery's prices. A stated price per kWh or kW is the whole price, unless more are stated."""
+    default_fixed_usd = 0.0 if battery.has_own_prices else _default("battery.fixed_usd")
+    module_usd = _stated_or(battery.module_usd, _default("battery.module_usd"))
     return BatteryPrices(
-        _given_or(battery.usd_per_kwh, _BATTERY_USD_PER_KWH),
-        _given_or(battery.usd_per_kw, _BATTERY_USD_PER_KW),
-        _given_or(battery.fixed_usd, 0.0 if battery.has_own_prices else _BATTERY_FIXED_USD),
-        _given_or(battery.module_usd, _MODULE_USD) if battery.offers_modules else None,
-        battery.module_setup_usd,
-        battery.module_kwh,
-        battery.module_kw,
+        usd_per_kwh=_stated_or(battery.usd_per_kwh, _default("battery.usd_per_kwh")),
+        usd_per_kw=_stated_or(battery.usd_per_kw, _default("battery.usd_per_kw")),
+        fixed_usd=_stated_or(battery.fixed_usd, default_fixed_usd),
+        module_usd=module_usd if battery.offers_modules else None,
+        module_setup_usd=battery.module_setup_usd,
+        module_kwh=battery.module_kwh,
+        module_kw=battery.module_kw,
     )
 
 
-def price_table(settings: SiteSettings, array_kw: float, turbine_usd_per_kw: float) -> Prices:
-    """The study's own prices, and the defaults for the rest. Panels cost what they do in `array_kw`."""
-    pv, generator, grid, island = settings.pv, settings.generator, settings.grid, settings.island
+def _controls_range_usd(grid: Grid) -> tuple[float, float]:
+    """The least and the most that controls might cost. A stated price is certain unless it has a range."""
+    if grid.controls_range_usd:
+        return grid.controls_range_usd
+    if grid.controls_usd is not None:
+        return grid.controls_usd, grid.controls_usd
+    default = default_price("grid.controls_usd")
+    return default.low, default.high
 
-    def at_this_size(by_class: tuple[float, ...]) -> float:
-        return float(np.interp(np.log(max(array_kw, 1)), np.log(_PV_CLASS_KW), by_class))
 
-    stated_usd = _CONTROLS_RANGE_USD if grid.controls_usd is None else (grid.controls_usd, grid.controls_usd)
-    switches_usd = island.load_control * island.load_control_usd_per_home
-    propane_usd = generator.fuel_usd_per_litre if generator.fuel == "propane" else None
-    home = HomePrices(
-        _given_or(pv.usd_per_kw, _PV_USD_PER_KW["roof"][0]),
-        _given_or(pv.om_usd_per_kw_year, _PV_OM_USD_PER_KW_YEAR[0]),
-        settings.options.home_generator_usd,
-        settings.options.home_generator_usd_per_kw,
-        _given_or(propane_usd, _FUEL_USD_PER_LITRE["propane"]),
-        switches_usd,
+def _load_control_usd_per_home(settings: SiteSettings) -> float:
+    return settings.island.load_control_usd_per_home if settings.island.load_control else 0.0
+
+
+def _home_prices(settings: SiteSettings) -> HomePrices:
+    pv, generator = settings.pv, settings.generator
+    stated_propane_usd = generator.fuel_usd_per_litre if generator.fuel == "propane" else None
+    return HomePrices(
+        pv_usd_per_kw=_stated_or(pv.usd_per_kw, _default("pv.usd_per_kw", "small roof")),
+        pv_om_usd_per_kw_year=_stated_or(pv.om_usd_per_kw_year, _default("pv.om_usd_per_kw_year", "small")),
+        generator_fixed_usd=settings.options.home_generator_usd,
+        generator_usd_per_kw=settings.options.home_generator_usd_per_kw,
+        fuel_usd_per_litre=_stated_or(
+            stated_propane_usd, _default("generator.fuel_usd_per_litre", "propane")
+        ),
+        controls_usd_per_home=_load_control_usd_per_home(settings),
     )
+
+
+def site_prices(settings: SiteSettings, array_kw: float, turbine_usd_per_kw: float) -> Prices:
+    """The prices of a site. Its panels cost what they do in an array of `array_kw`."""
+    pv, generator, grid = settings.pv, settings.generator, settings.grid
+    default_pv_usd = _default_for_array("pv.usd_per_kw", array_kw, pv.mounting)
+    default_pv_upkeep_usd = _default_for_array("pv.om_usd_per_kw_year", array_kw)
+    default_fuel_usd = _default("generator.fuel_usd_per_litre", generator.fuel)
     return Prices(
-        pv_usd_per_kw=_given_or(pv.usd_per_kw, at_this_size(_PV_USD_PER_KW[pv.mounting])),
-        pv_om_usd_per_kw_year=_given_or(pv.om_usd_per_kw_year, at_this_size(_PV_OM_USD_PER_KW_YEAR)),
-        wind_usd_per_kw=_given_or(settings.wind.usd_per_kw, turbine_usd_per_kw),
+        pv_usd_per_kw=_stated_or(pv.usd_per_kw, default_pv_usd),
+        pv_om_usd_per_kw_year=_stated_or(pv.om_usd_per_kw_year, default_pv_upkeep_usd),
+        wind_usd_per_kw=_stated_or(settings.wind.usd_per_kw, turbine_usd_per_kw),
         battery=_battery_prices(settings.battery),
         generator_usd_per_kw=generator.usd_per_kw,
         tank_usd_per_litre=generator.tank_usd_per_litre,
-        fuel_usd_per_litre=_given_or(generator.fuel_usd_per_litre, _FUEL_USD_PER_LITRE[generator.fuel]),
-        controls_usd=_given_or(grid.controls_usd, _CONTROLS_USD),
-        controls_range_usd=grid.controls_range_usd or stated_usd,
-        controls_usd_per_home=grid.controls_usd_per_home + switches_usd,
-        wires_usd_per_m=grid.burial_usd_per_m if grid.wires == "buried" else 0.0,
-        grant_share=settings.finance.incentive_share,
-        tax_credit_shares=(
-            pv.tax_credit_share,
-            settings.wind.tax_credit_share,
-            settings.battery.tax_credit_share,
-        ),
+        fuel_usd_per_litre=_stated_or(generator.fuel_usd_per_litre, default_fuel_usd),
+        controls_usd=_stated_or(grid.controls_usd, _default("grid.controls_usd")),
+        controls_range_usd=_controls_range_usd(grid),
+        controls_usd_per_home=grid.controls_usd_per_home + _load_control_usd_per_home(settings),
         burial_usd_per_m=grid.burial_usd_per_m,
+        wires_buried=grid.wires == "buried",
         line_usd_per_km=grid.line_usd_per_km,
-        home=home,
+        grant_share=settings.finance.incentive_share,
+        tax_credits=TaxCredits(
+            pv=pv.tax_credit_share,
+            wind=settings.wind.tax_credit_share,
+            battery=settings.battery.tax_credit_share,
+        ),
+        home=_home_prices(settings),
+    )
+
+
+def capital_range_usd(prices: Prices, capital_usd: Array) -> tuple[Array, Array]:
+    """The first cost with controls at each end of their range. Doing nothing has no controls."""
+    cheapest_usd, dearest_usd = prices.controls_range_usd
+    is_built = capital_usd > 0
+    return (
+        capital_usd + (cheapest_usd - prices.controls_usd) * is_built,
+        capital_usd + (dearest_usd - prices.controls_usd) * is_built,
     )

@@ -9,6 +9,7 @@ import pandas as pd
 from wuigrid.microgrid.kernel.lanes import (
     BLOCK,
     LANES,
+    LENGTH_BANDS_H,
     ROUGH_BLOCK,
     TOTALS,
     Array,
@@ -42,60 +43,79 @@ class Operation:
     battery_wear: Array  # share of its life that cycles take; may be 0 where age takes more
     import_kwh_by_bin: Array
     peak_kw_by_bin: Array  # 0 if the tariff has no demand charges
+    unserved_kwh_by_band: Array  # of LENGTH_BANDS_H, in the drawn outages; 0 for fixed ones
 
 
 def operate(site: Site, designs: Designs, shutoffs: Records, rough: bool = False) -> Operation:
     """Run every design through the year and through `shutoffs`. Fixed ones are in the year already.
 
     `rough` is single precision: good to four digits, which is enough to guide a search but not to report.
-    It leaves the energy generated, exported and wasted at 0, since no cost or objective depends on them.
+    It leaves at 0 what no cost or objective depends on: the energy generated, exported and wasted, and the
+    bands of what is unserved.
     """
     # Blocks in which no rule starts a generator run faster, so such designs go together.
     strongest_rule = reduce(np.maximum, (designs[name] for name in RULES))
     order = np.argsort(np.where(designs["generator_kw"] > 0, strongest_rule, -1))
-    plant, hours, branches = site.plant, site.hours, shutoffs if site.outages.fixed is None else NO_SHUTOFFS
+    plant, hours = site.plant, site.hours
+    branches = shutoffs if site.outages.fixed is None else NO_SHUTOFFS
     if rough:
-        (plant, hours), branches = site.in_single_precision, branches.astype(single(branches.dtype))
+        plant, hours = site.in_single_precision
+        branches = branches.astype(single(branches.dtype))
     blocks = pack(site, designs.take(order), ROUGH_BLOCK if rough else BLOCK)
-    lanes, precision = blocks["pv_kw"].shape[1], blocks["pv_kw"].dtype
-    by_bin = aligned_zeros((2, len(blocks), site.tariff.n_bins, lanes), precision)
+    n_blocks, n_lanes = blocks["pv_kw"].shape
+    precision = blocks["pv_kw"].dtype
+    import_kwh, peak_kw = aligned_zeros((2, n_blocks, site.tariff.n_bins, n_lanes), precision)
+    unserved_kwh = aligned_zeros((n_blocks, len(LENGTH_BANDS_H), n_lanes), precision)
+    stored_kwh = _SCRATCH.view(precision)
     expected_years(
-        blocks, plant, hours, branches, by_bin[0], by_bin[1], site.wear_hinges, _SCRATCH.view(precision)
+        blocks, plant, hours, branches, import_kwh, peak_kw, unserved_kwh, site.wear_hinges, stored_kwh
     )
 
-    block, lane = np.divmod(np.argsort(order), lanes)
-    totals = blocks.view(precision).reshape(len(blocks), -1, lanes)[block, -len(TOTALS) :, lane].T
-    import_kwh, peak_kw = by_bin[:, block, :, lane].transpose(1, 2, 0).astype(float, order="C")
+    block, lane = np.divmod(np.argsort(order), n_lanes)
+
+    def by_design(rows_of_blocks: Array) -> Array:
+        """The same rows with a column for each design, in the order in which the designs were given."""
+        return rows_of_blocks[block, :, lane].T.astype(float, order="C")
+
+    # The totals are the last fields of a block. Taking them at once is much quicker than by name.
+    totals = blocks.view(precision).reshape(n_blocks, -1, n_lanes)[:, -len(TOTALS) :]
     return Operation(
-        **dict(zip(TOTALS, totals.astype(float, order="C"), strict=True)),
-        import_kwh_by_bin=import_kwh,
-        peak_kw_by_bin=peak_kw,
+        **dict(zip(TOTALS, by_design(totals), strict=True)),
+        import_kwh_by_bin=by_design(import_kwh),
+        peak_kw_by_bin=by_design(peak_kw),
+        unserved_kwh_by_band=by_design(unserved_kwh),
     )
 
 
 def hourly_year(site: Site, design: Designs, down: Records) -> pd.DataFrame:
     """One design's year, with the grid down in the hours marked. `soc` is that at each hour's end."""
     flows = trace_hours(pack(site, design), site.plant, site.hours_with(down))
-    outages, battery = site.settings.outages, site.settings.battery
-    pv_kw, turbines, battery_kwh = (design[name][0] for name in ("pv_kw", "turbines", "battery_kwh"))
-    load_kw = site.load_kw * np.where(down, outages.critical_share, 1)
-    solar_kw = pv_kw * site.pv_kw_per_kw * np.where(down, 1 - outages.smoke_dimming, 1)
     generator_kw, battery_kw, import_kw, export_kw, dumped_kw, unserved_kw, stored_kwh = flows.T
-    # An idle turbine draws standby power only if there is some to draw.
-    least_wind_kw = np.minimum(load_kw - unserved_kw - solar_kw - generator_kw - battery_kw - import_kw, 0)
+    outages, battery = site.settings.outages, site.settings.battery
+    (sizes,) = design
+    load_kw = site.load_kw * np.where(down, outages.critical_share, 1)
+    solar_kw = sizes["pv_kw"] * site.pv_kw_per_kw * np.where(down, 1 - outages.smoke_dimming, 1)
+    wind_kw = np.zeros(HOURS)
+    if sizes["turbines"]:
+        # An idle turbine draws standby power only if there is some to draw.
+        least_kw = np.minimum(load_kw - unserved_kw - solar_kw - generator_kw - battery_kw - import_kw, 0)
+        wind_kw = np.maximum(sizes["turbines"] * site.turbine.kw, least_kw)
+    soc = np.zeros(HOURS)
+    if sizes["battery_kwh"]:
+        soc = battery.min_soc + stored_kwh / (sizes["battery_kwh"] * battery.mean_health)
     return pd.DataFrame(
         {
             "time": TIMES,
             "grid_up": ~down,
             "load_kw": load_kw,
             "pv_kw": solar_kw,
-            "wind_kw": np.maximum(turbines * site.turbine.kw, least_wind_kw) if turbines else 0.0,
+            "wind_kw": wind_kw,
             "generator_kw": generator_kw,
             "battery_kw": battery_kw,
             "import_kw": import_kw,
             "export_kw": export_kw,
             "dumped_kw": dumped_kw,
             "unserved_kw": unserved_kw,
-            "soc": battery.min_soc + stored_kwh / (battery_kwh * battery.mean_health) if battery_kwh else 0.0,
+            "soc": soc,
         }
     )

@@ -11,16 +11,16 @@ import pandas as pd
 
 from wuigrid.conditions.given import Given
 from wuigrid.errors import InputError
-from wuigrid.finance import present_worth_factor
 from wuigrid.microgrid.kernel.lanes import DOWN, HOUR, NORMAL, NOTICE, PLANT, Array, Records, single
 from wuigrid.microgrid.kernel.wear import wear_hinges
 from wuigrid.microgrid.model.design import Design
 from wuigrid.microgrid.model.generators import share_at_altitude
-from wuigrid.microgrid.model.prices import Prices, price_table
+from wuigrid.microgrid.model.parts import Project
+from wuigrid.microgrid.model.prices import Prices, site_prices
 from wuigrid.microgrid.model.shutoffs import coverage, shared_draw
 from wuigrid.outages.model import OutageModel, outage_model
 from wuigrid.renewables.wind import Turbine, turbine_output
-from wuigrid.settings.study import SiteSettings
+from wuigrid.settings.design.site import SiteSettings
 from wuigrid.tariffs.tariff import Tariff, build_tariff
 from wuigrid.year import HOURS, Hourly
 
@@ -29,6 +29,8 @@ _DRAWS_FOR_CHANCES = 40_000
 
 @dataclass(frozen=True, eq=False)
 class Site:
+    """One community, home or facility: its load, its weather, its tariff and its outages."""
+
     settings: SiteSettings
     load_kw: Hourly
     new_pv_kw_per_kw: Hourly
@@ -38,8 +40,9 @@ class Site:
     n_homes: int = 1
     wire_m: float = 0.0
     elevation_m: float = 0.0
+    mean_home_kw: Hourly | None = None  # known where homes were simulated, and not for a meter
     larger_settlement_km: float = np.nan
-    other_prices: Prices | None = None
+    other_prices: Prices | None = None  # in place of those that follow from the settings
     owned: Design | None = None  # part of every design, and paid for already
 
     @cached_property
@@ -62,20 +65,23 @@ class Site:
 
     @cached_property
     def prices(self) -> Prices:
-        return self.other_prices or price_table(self.settings, self.net_zero_pv_kw, self.turbine.usd_per_kw)
+        return self.other_prices or site_prices(self.settings, self.net_zero_pv_kw, self.turbine.usd_per_kw)
+
+    @cached_property
+    def project(self) -> Project:
+        return Project(
+            self.settings, self.prices, self.n_homes, self.wire_m, self.turbine.rated_kw, self.owned
+        )
 
     def at_prices(self, prices: Prices) -> Self:
-        """The same site with another price table. All else that it has worked out is kept."""
+        """The same site with other prices. All else that it has worked out is kept."""
         other = copy(self)
-        vars(other).update(other_prices=prices, prices=prices)
+        vars(other).update(other_prices=prices, prices=prices, project=replace(self.project, prices=prices))
         return other
 
     def with_settings(self, **sections: Mapping[str, Any]) -> Self:
         """The same site with these keys changed, unchecked. Its tariff and outages are not built again."""
-        changed = {
-            name: getattr(self.settings, name).model_copy(update=keys) for name, keys in sections.items()
-        }
-        return replace(self, settings=self.settings.model_copy(update=changed))
+        return replace(self, settings=self.settings.with_keys(**sections))
 
     @cached_property
     def generator_share(self) -> float:
@@ -84,7 +90,8 @@ class Site:
 
     def holding_kw(self, surge_ratio: float) -> float:
         """The power with which one source would carry the island through the year's hardest hour."""
-        island, load_kw = self.settings.island, self.peak_kw * self.settings.outages.critical_share
+        island = self.settings.island
+        load_kw = self.peak_kw * self.settings.outages.critical_share
         if island.load_control or not self.outages.ever_fails:
             return load_kw
         peak_kw = load_kw + island.swing_kw * load_kw**0.5
@@ -101,16 +108,6 @@ class Site:
         return self.peak_kw if given is None else given
 
     @cached_property
-    def worth(self) -> tuple[float, float, float]:
-        """Present worth of a dollar a year of upkeep, of electricity and of fuel."""
-        finance = self.settings.finance
-        upkeep, electricity, fuel = (
-            present_worth_factor(finance.discount_rate, finance.years, escalation)
-            for escalation in (0.0, finance.electricity_escalation, finance.fuel_escalation)
-        )
-        return upkeep, electricity, fuel
-
-    @cached_property
     def down_share(self) -> Hourly:
         """The chance that the grid is down in each hour."""
         if not self.outages.ever_fails:
@@ -120,11 +117,12 @@ class Site:
 
     @property
     def notice_h(self) -> int:
-        """Where there are no shutoffs, every outage is sudden."""
+        """The hours of warning before a shutoff. Where there are none, every outage is sudden."""
         return self.settings.outages.shutoff_notice_h if self.outages.rate_per_year else 0
 
     @cached_property
     def shutoff_demand_kwh(self) -> float:
+        """The expected yearly demand in outages that backup is meant to serve."""
         return float(self.down_share @ self.load_kw) * self.settings.outages.critical_share
 
     @cached_property
@@ -133,10 +131,15 @@ class Site:
         return float((1 - self.down_share) @ self.load_kw) + self.shutoff_demand_kwh
 
     @cached_property
-    def renewable_kwh(self) -> tuple[float, float]:
-        """Expected yearly output of a kW of PV and of a turbine."""
-        clear = 1 - self.down_share * self.settings.outages.smoke_dimming
-        return float(self.pv_kw_per_kw @ clear), float(self.turbine.kw.clip(min=0).sum())
+    def pv_kwh_per_kw(self) -> float:
+        """The expected yearly output of a kW of panels, with smoke in the shutoffs."""
+        clear_share = 1 - self.down_share * self.settings.outages.smoke_dimming
+        return float(self.pv_kw_per_kw @ clear_share)
+
+    @cached_property
+    def kwh_per_turbine(self) -> float:
+        """The yearly output of one turbine."""
+        return float(self.turbine.kw.clip(min=0).sum())
 
     @cached_property
     def hours(self) -> Records:
@@ -149,15 +152,20 @@ class Site:
 
     @cached_property
     def in_single_precision(self) -> tuple[Records, Records]:
+        """`plant` and `hours`, for the rough runs that guide the search."""
         return self.plant.astype(single(PLANT)), self.hours.astype(single(HOUR))
 
     def hours_with(self, down: Records) -> Records:
         """One particular year, with the grid down in these hours."""
         hours = np.zeros(HOURS, HOUR)
         hours["load_kw"] = self.load_kw
-        hours["pv_kw_per_kw"], hours["turbine_kw"] = self.pv_kw_per_kw, self.turbine.kw
-        hours["buy_usd"], hours["sell_usd"] = self.tariff.import_usd_per_kwh, self.tariff.export_usd_per_kwh
-        hours["bin"], hours["weight"], hours["grid"] = self.tariff.bins, 1.0, NORMAL
+        hours["pv_kw_per_kw"] = self.pv_kw_per_kw
+        hours["turbine_kw"] = self.turbine.kw
+        hours["buy_usd"] = self.tariff.import_usd_per_kwh
+        hours["sell_usd"] = self.tariff.export_usd_per_kwh
+        hours["bin"] = self.tariff.bins
+        hours["weight"] = 1.0
+        hours["grid"] = NORMAL
         for ahead_h in range(1, self.notice_h + 1):
             hours["grid"][np.roll(down, -ahead_h)] = NOTICE
         hours["grid"][down] = DOWN
@@ -169,27 +177,38 @@ class Site:
 
     @cached_property
     def plant(self) -> Records:
-        """What all designs share."""
-        battery, generator, outages = self.settings.battery, self.settings.generator, self.settings.outages
-        plant, island = np.zeros(1, PLANT), self.settings.island
-        plant["import_limit_kw"], plant["export_limit_kw"] = self.import_limit_kw, self.export_limit_kw
-        plant["per_peak_kw"], plant["standby_kw"] = 1 / self.peak_kw, max(-self.turbine.kw.min(), 0)
+        """The kernel's record of what all designs share."""
+        battery, generator = self.settings.battery, self.settings.generator
+        island, outages = self.settings.island, self.settings.outages
+        plant = np.zeros(1, PLANT)
+        plant["import_limit_kw"] = self.import_limit_kw
+        plant["export_limit_kw"] = self.export_limit_kw
+        plant["per_peak_kw"] = 1 / self.peak_kw
+        plant["standby_kw"] = max(-self.turbine.kw.min(), 0)
+        plant["bills_peaks"] = self.tariff.has_demand_charges
+
         plant["charge_efficiency"] = battery.charge_efficiency
         plant["discharge_efficiency"] = battery.discharge_efficiency
         plant["per_charge_efficiency"] = 1 / battery.charge_efficiency
         plant["per_discharge_efficiency"] = 1 / battery.discharge_efficiency
         plant["kept_per_hour"] = 1 - battery.self_discharge_per_hour
-        plant["min_soc"], plant["mean_health"] = battery.min_soc, battery.mean_health
+        plant["min_soc"] = battery.min_soc
+        plant["mean_health"] = battery.mean_health
         plant["calendar_wear"] = 1 / battery.life_years
-        plant["min_load"] = generator.min_load
-        plant["altitude_share"], plant["generator_surge"] = self.generator_share, generator.surge_ratio
-        plant["per_battery_surge"], plant["load_control"] = 1 / battery.surge_ratio, island.load_control
-        plant["swing_kw"], plant["motor_start_kva"] = island.swing_kw, island.motor_start_kva
-        plant["refuel_every_h"] = generator.refuel_every_h or 10 * HOURS
-        plant["critical_share"], plant["smoke_factor"] = outages.critical_share, 1 - outages.smoke_dimming
-        plant["notice_h"] = self.notice_h if self.outages.fixed is None else 0  # or it is in the year
+        plant["per_battery_surge"] = 1 / battery.surge_ratio
         plant["battery_first"] = self.settings.search.dispatch == "load_following"
-        plant["bills_peaks"] = self.tariff.has_demand_charges
+
+        plant["min_load"] = generator.min_load
+        plant["altitude_share"] = self.generator_share
+        plant["generator_surge"] = generator.surge_ratio
+        plant["refuel_every_h"] = generator.refuel_every_h or 10 * HOURS
+
+        plant["load_control"] = island.load_control
+        plant["swing_kw"] = island.swing_kw
+        plant["motor_start_kva"] = island.motor_start_kva
+        plant["critical_share"] = outages.critical_share
+        plant["smoke_factor"] = 1 - outages.smoke_dimming
+        plant["notice_h"] = self.notice_h if self.outages.fixed is None else 0  # or it is in the year
         return plant
 
 
@@ -213,13 +232,15 @@ def build_site(
     The files that the settings name are opened only if `given` lacks their content.
     """
     given = given or Given()
-    load_kw, solar_kw_per_kw = np.asarray(load_kw, float), np.asarray(solar_kw_per_kw, float)
+    load_kw = np.asarray(load_kw, float)
+    solar_kw_per_kw = np.asarray(solar_kw_per_kw, float)
     for name, series in (("load", load_kw), ("solar output", solar_kw_per_kw)):
         if series.shape != (HOURS,) or not np.isfinite(series).all() or series.min() < 0:
             raise InputError(f"The {name} must be {HOURS:,} hourly values, none missing or negative.")
     if load_kw.max() == 0:
         raise InputError("The load is zero in every hour, so there is nothing to design for.")
-    wind_m_s, air_kg_m3 = (weather_hours[name].to_numpy() for name in ("wind_m_s", "air_density_kg_m3"))
+    wind_m_s = weather_hours["wind_m_s"].to_numpy()
+    air_kg_m3 = weather_hours["air_density_kg_m3"].to_numpy()
     turbine = turbine_output(
         wind_m_s, settings.wind, wind_map_m_s, wind_map_height_m, air_kg_m3, given.power_curve
     )

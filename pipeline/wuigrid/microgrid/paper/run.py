@@ -5,15 +5,15 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
-from wuigrid.conditions.community import read_communities
+from wuigrid.conditions.community_file import read_conditions_file
 from wuigrid.errors import InputError
 from wuigrid.io.files import whole_file
 from wuigrid.io.results.layout import Layout
-from wuigrid.microgrid.communities.batch import Designer
+from wuigrid.microgrid.community_sites import SiteBuilder
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.paper.findings import Place, judge, shutoff_premiums
 from wuigrid.microgrid.paper.studies import search_fronts, spread_of_front, table_of_designs
-from wuigrid.settings.study import SiteSettings
+from wuigrid.settings.design.site import SiteSettings
 from wuigrid.year import MONTH, Hourly
 
 _SUMMER = np.isin(MONTH, (6, 7, 8))
@@ -52,12 +52,14 @@ def run_paper_studies(
 ) -> None:
     if not settings:
         raise InputError("paper_studies needs a community with homes, and screening found none. Loosen it.")
-    designer, communities, places = Designer(layout, "", wind_map_height_m), read_communities(layout), {}
+    builder = SiteBuilder(layout, wind_map_height_m)
+    places = {}
     for number, (name, own) in enumerate(settings.items(), start=1):
         progress(f"place {number} of {len(settings)}")
-        site, loads_kw, _ = designer.site(communities[name], own)
+        sites = builder.sites(read_conditions_file(layout.community_conditions(name)), own)
+        loads_kw = {heating: site.load_kw for heating, site in sites.by_heating.items()}
         try:
-            places[name] = study_place(site, loads_kw)
+            places[name] = study_place(sites.first, loads_kw)
         except InputError as error:
             raise InputError(f"paper_studies, with the paper's own limit, in {name}: {error}") from None
     for file_name, table in tables_of(places).items():

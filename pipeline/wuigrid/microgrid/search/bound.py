@@ -13,8 +13,8 @@ from scipy.optimize import linprog
 
 from wuigrid.microgrid.kernel.lanes import DOWN, Array
 from wuigrid.microgrid.model.design import Design, as_records
-from wuigrid.microgrid.model.economics import equipment, incentives_usd, present_cost_usd
-from wuigrid.microgrid.model.generators import fuel_curves
+from wuigrid.microgrid.model.fuel import fuel_curves
+from wuigrid.microgrid.model.parts import incentives_usd, parts_of, present_cost_usd
 from wuigrid.microgrid.model.prices import BatteryPrices
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.space import DesignSpace
@@ -50,8 +50,9 @@ def _equipment_costs(site: Site) -> tuple[float, Array]:
     """
     site = site.at_prices(replace(site.prices, battery=BatteryPrices(1, 1, 0, None, 0, 1, 1)))
     units = as_records(Design(), *(Design(**{name: 1.0}) for name in _SIZES))
-    parts = equipment(site, units, np.zeros(len(units)), np.zeros(len(units)), built=True)
-    cost_usd = present_cost_usd(site, parts).sum(axis=0) - incentives_usd(site.prices, parts)
+    parts = parts_of(site.project, units, np.zeros(len(units)), np.zeros(len(units)), has_controls=True)
+    cost_usd = np.sum([present_cost_usd(site.project, part) for part in parts.values()], axis=0)
+    cost_usd -= incentives_usd(site.prices, parts)
     return float(cost_usd[0]), cost_usd[1:] - cost_usd[0]
 
 
@@ -79,7 +80,7 @@ def _offers(space: DesignSpace) -> list[_Offer]:
 
 def _least_generator_usd_per_kwh(space: DesignSpace) -> float:
     """Present cost of a kWh a year from the most frugal set at its best load."""
-    generator, (upkeep_worth, _, fuel_worth) = space.site.settings.generator, space.site.worth
+    generator, (upkeep_worth, _, fuel_worth) = space.site.settings.generator, space.site.project.worth
     sizes_kw, load = space.generator_kw[1:], np.linspace(max(generator.min_load, 1e-3), 1, 2001)
     litres_per_kwh = polynomial.polyval(load, fuel_curves(generator, sizes_kw)) / np.outer(sizes_kw, load)
     fuel_usd = litres_per_kwh.min() * space.site.prices.fuel_usd_per_litre if len(sizes_kw) else 0.0
@@ -143,7 +144,7 @@ def _bound_with(space: DesignSpace, offer: _Offer) -> Bound:
         **dict(zip(_SIZES, size_usd * [1, 1, offer.usd_per_kwh, offer.usd_per_kw, 1], strict=True)),
         modules=offer.module_usd * per_battery_usd,
         generated=weight * _least_generator_usd_per_kwh(space),
-        bill=site.worth[1],
+        bill=site.project.worth.electricity,
     )
     most = {**space.most, "bought": site.import_limit_kw * up, "sold": site.export_limit_kw * up}
     most |= {"battery_kwh": offer.most_kwh, "battery_kw": np.inf}  # modules bring their own power
@@ -162,6 +163,10 @@ def _bound_with(space: DesignSpace, offer: _Offer) -> Bound:
     )
     if not solved.success:
         raise RuntimeError(f"HiGHS could not solve for the cost bound: {solved.message}")
-    npc_usd = solved.fun + fixed_usd + tariff.fixed_usd_per_year * tariff.meters(site.n_homes) * site.worth[1]
+    npc_usd = (
+        solved.fun
+        + fixed_usd
+        + tariff.fixed_usd_per_year * tariff.meters(site.n_homes) * site.project.worth.electricity
+    )
     sizes = {name: float(size) for name, size in zip(_SIZES, solved.x, strict=False)}
     return Bound(npc_usd, sizes)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from wuigrid.microgrid.kernel.lanes import Array, Records
 from wuigrid.microgrid.model.design import Design, Designs, as_records
 from wuigrid.microgrid.model.economics import Scores, score_roughly
-from wuigrid.microgrid.model.generators import tank_litres
+from wuigrid.microgrid.model.fuel import tank_litres
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.front import excess_over_limits
 from wuigrid.microgrid.search.space import DesignSpace

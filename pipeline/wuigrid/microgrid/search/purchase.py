@@ -5,15 +5,10 @@ import pandas as pd
 
 from wuigrid.microgrid.kernel.lanes import Array
 from wuigrid.microgrid.model.design import records_of
-from wuigrid.microgrid.model.economics import (
-    Parts,
-    Scores,
-    capital_range_usd,
-    equipment,
-    payback_years,
-    tax_credit_usd,
-)
+from wuigrid.microgrid.model.economics import Scores
 from wuigrid.microgrid.model.generators import count_sets
+from wuigrid.microgrid.model.parts import Parts, parts_of, payback_years, tax_credit_usd
+from wuigrid.microgrid.model.prices import capital_range_usd
 from wuigrid.microgrid.model.site import Site
 
 NET_BILLING_MOST = 1.5  # of yearly use, and over 1 only by attestation (recalled)
@@ -22,7 +17,9 @@ LAND_M2_PER_KW = 6 * 4046.856 / 1000  # REopt.jl's 6 acres a MW
 
 def _parts(site: Site, picks: pd.DataFrame) -> Parts:
     wear = (1 / picks.battery_life_years).fillna(0).to_numpy()
-    return equipment(site, records_of(picks), wear, picks.generator_hours.to_numpy(), built=True)
+    return parts_of(
+        site.project, records_of(picks), wear, picks.generator_hours.to_numpy(), has_controls=True
+    )
 
 
 def paid_back_in_years(site: Site, picks: pd.DataFrame) -> Array:
@@ -31,7 +28,9 @@ def paid_back_in_years(site: Site, picks: pd.DataFrame) -> Array:
     if site.settings.finance.include_lost_load:
         running_usd += picks.lost_load_usd_per_year
     saved_usd = (running_usd[picks["pick"] == "grid_only"].item() - running_usd).to_numpy()
-    return np.where(picks.capital_usd > 0, payback_years(site, _parts(site, picks), saved_usd), np.nan)
+    return np.where(
+        picks.capital_usd > 0, payback_years(site.project, _parts(site, picks), saved_usd), np.nan
+    )
 
 
 def purchase_columns(site: Site, picks: pd.DataFrame) -> Scores:

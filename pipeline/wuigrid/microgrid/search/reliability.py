@@ -9,7 +9,8 @@ from wuigrid.microgrid.kernel.lanes import LANES, Array, Records
 from wuigrid.microgrid.kernel.rides import ride_shutoffs
 from wuigrid.microgrid.model.design import Designs, records_of
 from wuigrid.microgrid.model.economics import judged
-from wuigrid.microgrid.model.generators import count_sets, fuel_curves
+from wuigrid.microgrid.model.fuel import fuel_curves
+from wuigrid.microgrid.model.generators import count_sets
 from wuigrid.microgrid.model.packing import pack
 from wuigrid.microgrid.model.shutoffs import of_each_kind, sum_during
 from wuigrid.microgrid.model.site import Site

@@ -4,7 +4,8 @@ import numpy as np
 
 from wuigrid.microgrid.kernel.lanes import Array
 from wuigrid.microgrid.model.design import DESIGN, NEVER_USD, Design, Designs, as_records
-from wuigrid.microgrid.model.generators import ratings_on_offer_kw, refuse_too_many_sets, tank_litres
+from wuigrid.microgrid.model.fuel import tank_litres
+from wuigrid.microgrid.model.generators import ratings_on_offer_kw, refuse_too_many_sets
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.genes import DISPATCH_GENES, MARGIN, SIZE_GENES, decode_dispatch, decode_sizes
 

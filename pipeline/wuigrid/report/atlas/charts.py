@@ -6,13 +6,14 @@ from wuigrid.report import colours, words
 from wuigrid.report.charts import Axis, Chart, Series
 from wuigrid.report.rounding import counted, monthly_usd
 from wuigrid.report.verdicts import BACKUP, Verdicts
+from wuigrid.settings.option_table import DO_NOTHING
 
 
 def spread_charts(verdicts: Verdicts, summary: pd.DataFrame) -> list[Chart]:
     if len(verdicts.ledgers) < 2:
         return []
     table = verdicts.options.merge(summary[["community_id", "name", "n_homes"]])
-    table = table[table["available"] & table["meets_target"] & (table["option"] != "do_nothing")]
+    table = table[table["available"] & table["meets_target"] & (table["option"] != DO_NOTHING)]
     series = [
         Series(
             words.OPTIONS[str(option)],

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wuigrid.options.ledger import MICROGRIDS
 from wuigrid.report import words
-from wuigrid.report.verdicts import BACKUP, NO_OPTION, Verdicts
+from wuigrid.report.verdicts import BACKUP, Verdicts
+from wuigrid.settings.option_table import DO_NOTHING, NO_OPTION, in_family
 
 
 def headline(verdicts: Verdicts, summary: pd.DataFrame) -> dict[str, Any] | None:
@@ -16,16 +16,15 @@ def headline(verdicts: Verdicts, summary: pd.DataFrame) -> dict[str, Any] | None
     judged = summary[summary["best_option"] != ""].assign(payers=lambda table: table["n_homes"].clip(lower=1))
     if judged.empty:
         return None
-    built = judged[~judged["best_option"].isin(["do_nothing", NO_OPTION])]
+    built = judged[~judged["best_option"].isin([DO_NOTHING, NO_OPTION])]
     ledgers, ranges = verdicts.ledgers.values(), verdicts.total_ranges()
     home_months = 12 * max(built["payers"].sum(), 1)
     # One place's saving on a buried line must not hide what backup costs the others.
     yearly_usd = 12 * built[BACKUP].clip(lower=0) @ built["payers"]
     home_hours = built["best_hours_spared_per_home"] @ built["payers"]
-    microgrids = verdicts.options[verdicts.options["option"].isin(MICROGRIDS)]
-    connected = built[built["best_option"] != "off_grid"].reindex(
-        columns=["break_even_line_km", "larger_settlement_km"]
-    )
+    microgrids = verdicts.options[verdicts.options["option"].isin(in_family("microgrid"))]
+    leaves_the_grid = built["best_option"].isin(in_family("off_grid"))
+    connected = built[~leaves_the_grid].reindex(columns=["break_even_line_km", "larger_settlement_km"])
     deciding = Counter(judged["decides_most"][judged["chance_best"] < 0.9])
     return {
         "dark_hours": np.average(judged["grid_only_dark_hours_per_year"], weights=judged["payers"]),
@@ -38,7 +37,7 @@ def headline(verdicts: Verdicts, summary: pd.DataFrame) -> dict[str, Any] | None
         ],
         "n_judged": len(judged),
         "n_built": len(built),
-        "n_microgrids": judged["best_option"].isin(MICROGRIDS).sum(),
+        "n_microgrids": judged["best_option"].isin(in_family("microgrid")).sum(),
         "expected_microgrids": microgrids["chance_best"].sum(),
         "capital_usd": built["best_capital_usd"].sum(),
         "capital_range_usd": ranges["capital_usd"],
@@ -47,7 +46,7 @@ def headline(verdicts: Verdicts, summary: pd.DataFrame) -> dict[str, Any] | None
         "spared_usd": 12 * built["spared_usd_per_home_month"] @ built["payers"] / home_months,
         "usd_per_home_hour": yearly_usd / home_hours if home_hours > 0 else np.nan,
         "n_worth_it": (built["spared_usd_per_home_month"] >= built[BACKUP]).sum(),
-        "n_leaving": (built["best_option"] == "off_grid").sum(),
+        "n_leaving": leaves_the_grid.sum(),
         "n_might_leave": (connected["break_even_line_km"] < connected["larger_settlement_km"]).sum(),
         "n_unsure": deciding.total(),
         "deciding": [name for name, _ in deciding.most_common(2) if name],

@@ -17,8 +17,8 @@ from wuigrid.report.page import write_page
 from wuigrid.report.rounding import counted
 from wuigrid.report.sources import sources
 from wuigrid.report.summary import by_county, by_heating, totals
-from wuigrid.report.verdicts import BACKUP, NO_OPTION, Verdicts
-from wuigrid.settings.design.options import OPTIONS
+from wuigrid.report.verdicts import BACKUP, Verdicts
+from wuigrid.settings.option_table import NO_OPTION, OPTIONS
 from wuigrid.settings.report import Report
 
 TEXT_FOR_BROWSER = ("community_id", "name", "county", "status", "best_option")
@@ -83,7 +83,7 @@ def write_atlas(
         maps_facilities=bool(facility_points_km(results)),
         paper_studies=study.get("paper_studies"),
         figures=figures,
-        assumptions=assumptions(study),
+        assumptions=assumptions(results.run),
         bases=bases_in_words(results),
         sources=sources(results.run),
         warnings=[words.without_folders(text) for text in dict.fromkeys(run_warnings(results) + warnings)],
@@ -141,10 +141,7 @@ def browser_data(
     return {
         "communities": columns | _positions(summary),
         "statuses": words.STATUSES,
-        "option_names": OPTIONS,
-        "options": {
-            name: {"label": label, "colour": colours.OPTIONS[name]} for name, label in words.OPTIONS.items()
-        },
+        "options": _options_for_browser(),
         "shared_meter": words.SHARED_METER,
         "budget_usd": settings.budget_usd,
         "vulnerable_from": settings.vulnerable_from,
@@ -169,6 +166,12 @@ def browser_data(
             "tiles": settings.map_tiles,
         },
     }
+
+
+def _options_for_browser() -> dict[str, dict[str, str]]:
+    """The table of options by name, with a row for the verdict that none will do."""
+    rows = {name: option.model_dump() for name, option in OPTIONS.items()}
+    return rows | {NO_OPTION: {"label": words.OPTIONS[NO_OPTION], "colour": colours.OPTIONS[NO_OPTION]}}
 
 
 def _positions(places: pd.DataFrame) -> dict[str, list[float]]:

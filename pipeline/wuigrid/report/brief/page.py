@@ -18,10 +18,10 @@ from wuigrid.report.brief.verdict import Verdict
 from wuigrid.report.conditions import conditions_in_words
 from wuigrid.report.ground import Ground
 from wuigrid.report.page import write_page
+from wuigrid.report.refresh import Refresh, files_stamp
 from wuigrid.report.rounding import count, exact_percent, is_blank, percent_down
-from wuigrid.report.stamps import Stamps, file_versions
 from wuigrid.report.summary import lead_heating
-from wuigrid.settings.study import Study
+from wuigrid.settings.study import Study, recorded_study
 
 Row = dict[str, Any]
 
@@ -45,13 +45,13 @@ class Briefs:
             zip(results.outlines["community_id"], results.outlines.to_wkb().geometry, strict=True)
         )
 
-    def write(self, stamps: Stamps) -> None:
+    def write(self, refresh: Refresh) -> None:
         results, folder = self._results, self._results.layout.report / "communities"
         shared = (self._atlas_title, results.run["synthetic"], self._ground.version)
         stale: dict[str, dict[str, Any]] = {}
         for site in results.communities.to_dict("records"):
             name, place = site["community_id"], self._place(site)
-            if stamps.is_stale(
+            if refresh.is_stale(
                 [folder / page for page in place["pages"].values()], shared, place, self._sources(name)
             ):
                 stale[name] = place
@@ -81,7 +81,7 @@ class Briefs:
                         else {}
                     ),
                 )
-        stamps.remove_others(folder, "*.html")
+        refresh.remove_others(folder, "*.html")
 
     def _place(self, site: Row) -> dict[str, Any]:
         """What a brief says with or without a design."""
@@ -99,13 +99,17 @@ class Briefs:
     def _sources(self, name: str) -> object:
         """Changes when the community's files, buildings or outline do."""
         record = self._results.records.get(name, {})
-        files = file_versions(self._results.layout.files_of(name, record))
+        layout = self._results.layout
+        if layout.pricing_receipt(name).is_file():  # it stands for them all, and is far quicker to read
+            files = files_stamp([layout.pricing_receipt(name)])
+        else:
+            files = files_stamp(layout.community(name) / file for file in record.get("files", []))
         buildings = self._building_hashes[self._building_rows.get(name, [])].tobytes()
         return record, files, buildings, self._outlines[name]
 
     @cached_property
     def _study(self) -> Study:
-        return Study(**self._results.run["study"])
+        return recorded_study(self._results.run)
 
     def _pages(self, name: str) -> dict[str, str]:
         """File name by heating option; a community without a design has one page, under ""."""

@@ -47,11 +47,11 @@ class PlaceCharts:
         return charts + (self._outages(community_id) if row["outage_years"] else [])
 
     def _outages(self, community_id: str) -> list[Chart]:
-        known = self._communities[community_id].known
+        record = self._communities[community_id].local_data
         series = [
-            Series(label, known[f"{kind}_years"], known[f"{kind}_hours_by_year"], "bar", colour)
+            Series(label, record[f"{kind}_years"], record[f"{kind}_hours_by_year"], "bar", colour)
             for kind, (label, colour) in _KINDS.items()
-            if known[f"{kind}_years"]
+            if record[f"{kind}_years"]
         ]
         axes = Axis(unit="year"), Axis("Hours", from_zero=True)
         return [Chart("Hours dark, year by year", *axes, series, stacked_bars=True)] if series else []

@@ -11,8 +11,8 @@ import numpy as np
 import shapely
 
 from wuigrid.report.ground import Floats, Ground, shading
+from wuigrid.report.refresh import Memory
 from wuigrid.report.rounding import length_label, round_length
-from wuigrid.report.stamps import Memory
 from wuigrid.report.words import HAZARDS
 from wuigrid.screening.shape import wires
 

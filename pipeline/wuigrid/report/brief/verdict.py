@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from wuigrid.options.ledger import MICROGRIDS
 from wuigrid.report import words
 from wuigrid.report.rounding import chance, counted, is_blank, monthly_usd, number, usd
 from wuigrid.report.verdicts import BACKUP
+from wuigrid.settings.option_table import DO_NOTHING, OPTIONS, in_family
 
 Row = dict[str, Any]
-_WHY_NOT = {
-    "microgrid_shared_meter": "Only if the homes have one owner",
-    "off_grid": "Only if a line is removed",
+_WHY_NOT = {  # by what the option needs
+    "one_owner": "Only if the homes have one owner",
+    "line": "Only if a line is removed",
 }
 _HOPELESS = "Neither free controls nor a grant for all of it would make a microgrid the best."
 _FIND_OUT = {
@@ -39,16 +39,20 @@ class Verdict:
 
     @property
     def builds(self) -> bool:
-        return self.best is not None and self.best["option"] != "do_nothing"
+        return self.best is not None and self.best["option"] != DO_NOTHING
+
+    @property
+    def leaves_the_grid(self) -> bool:
+        return self.best is not None and OPTIONS[self.best["option"]].family == "off_grid"
 
     @property
     def dark_hours(self) -> float:
-        return float(self.rows["do_nothing"]["dark_hours_per_year"])
+        return float(self.rows[DO_NOTHING]["dark_hours_per_year"])
 
     @property
     def usd_per_hour(self) -> float:
         """Of a home's darkness spared, with the best option."""
-        best = self.best or self.rows["do_nothing"]
+        best = self.best or self.rows[DO_NOTHING]
         return 12 * best[BACKUP] / (self.dark_hours - best["dark_hours_per_year"] or float("nan"))
 
     def _rivals(self) -> list[Row]:
@@ -56,20 +60,21 @@ class Verdict:
         return sorted((row for row in rows if not row["best"]), key=lambda row: row[BACKUP])
 
     def equipment(self, row: Row) -> str:
-        if is_blank(row["capital_usd"]) or not row["option"].startswith("home_"):
+        if is_blank(row["capital_usd"]) or OPTIONS[row["option"]].serves != "home":
             return words.equipment(row)
         sizes = ("pv_kw", "wind_kw", "battery_kwh", "generator_kw")
         each = words.equipment({key: row[key] / max(self.site["n_homes"], 1) for key in sizes})
-        return f"{each} a home{', on average' * (row['option'] == 'home_batteries')}"
+        differs_by_roof = row["pv_kw"] > 0 or row["battery_kwh"] > 0
+        return f"{each} a home, on average" if differs_by_roof else f"{each} a home"
 
     def condition(self, row: Row) -> str:
         """Why an option cannot be the best as things stand."""
         name = row["option"]
-        if name != "do_nothing" and (name not in self.allowed or is_blank(row["capital_usd"])):
+        if name != DO_NOTHING and (name not in self.allowed or is_blank(row["capital_usd"])):
             return "Ruled out by the study"
         if not row["available"]:
-            return _WHY_NOT[name]
-        return "" if row["meets_target"] or name == "do_nothing" else self._miss(row)
+            return _WHY_NOT[OPTIONS[name].needs]
+        return "" if row["meets_target"] or name == DO_NOTHING else self._miss(row)
 
     def _miss(self, row: Row) -> str:
         if row["dark_hours_per_year"] > self.dark_hours * (1 - self.design["target_served_share"]) + 1:
@@ -101,11 +106,11 @@ class Verdict:
         what = "controls and buried wires" if self.design["wires_included"] else "controls"
         shared_usd += self.design["wire_burial_usd"] * self.design["wires_included"]
         each = f"{usd(shared_usd / homes)} for each of {counted(homes, 'home')}"
-        if best["option"] == "off_grid":
+        if self.leaves_the_grid:
             yield f"It is the best if it spares burying over {number(best['best_from_line_km'])} km of line."
-        elif best["option"] in MICROGRIDS:
+        elif OPTIONS[best["option"]].family == "microgrid":
             yield f"There are homes enough to share a microgrid's {what}: {usd(shared_usd)} is {each}."
-        elif any(row["option"] in MICROGRIDS for row in self._rivals()):
+        elif any(OPTIONS[row["option"]].family == "microgrid" for row in self._rivals()):
             yield f"A microgrid's {what} would cost {usd(shared_usd)}, which is {each}."
         for rival in self._rivals()[:1]:
             phrase = words.OPTION_PHRASES[rival["option"]]
@@ -131,7 +136,7 @@ class Verdict:
             yield f"Ask whether the utility means to bury the line. Leaving the grid would pay {pays}.{near}"
 
     def _break_even(self) -> Iterator[str]:
-        rows = [self.rows[name] for name in MICROGRIDS if self.rows[name]["available"]]
+        rows = [self.rows[name] for name in in_family("microgrid") if self.rows[name]["available"]]
         row = min(rows, key=lambda row: row[BACKUP], default=None)
         if row is None or is_blank(limit_usd := row["break_even_controls_usd"]) or not self.builds:
             return

@@ -14,10 +14,11 @@ from wuigrid.report import colours, words
 from wuigrid.report.assumptions import assumptions
 from wuigrid.report.exports.columns import COLUMNS, Column
 from wuigrid.report.exports.tables import exported, exported_options
+from wuigrid.report.refresh import Refresh, table_stamp
 from wuigrid.report.sources import sources
-from wuigrid.report.stamps import Stamps, contents
 from wuigrid.report.summary import CONDITIONS, RECOMMENDED_FIGURES, by_county
 from wuigrid.report.verdicts import BACKUP
+from wuigrid.settings.price_table import PRICES
 
 PLAIN_WORDS: dict[str, dict[Any, str]] = {
     "status": words.STATUSES,
@@ -41,11 +42,11 @@ TEXT = {"align": "left", "indent": 1}  # clear of the figures on its left
 WIDEST, LINE_POINTS = 70, 15
 
 
-def write_workbook(results: Results, summary: pd.DataFrame, path: Path, title: str, stamps: Stamps) -> None:
+def write_workbook(results: Results, summary: pd.DataFrame, path: Path, title: str, refresh: Refresh) -> None:
     sheets = (
         _figure_sheets(results, summary) | _prose_sheets(results, title) | _verdict_sheets(results, summary)
     )
-    if stamps.is_stale([path], [*map(contents, sheets.values())]):
+    if refresh.is_stale([path], [*map(table_stamp, sheets.values())]):
         with whole_file(path) as partial, xlsxwriter.Workbook(partial, {"constant_memory": True}) as book:
             book.set_properties({"title": title})
             for name, table in sheets.items():
@@ -85,13 +86,13 @@ def _in_plain_words(sheets: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
 def _prose_sheets(results: Results, title: str) -> dict[str, pd.DataFrame]:
     settings = [
         (row.section, row.key, row.value if row.is_figure else row.text, row.meaning, row.source)
-        for row in assumptions(results.run["study"])
+        for row in assumptions(results.run)
     ]
     notes = [
         title,
         "These results are for screening, not engineering. Figures have three significant digits.",
         *["The landscape is synthetic: these places and buildings are made up."] * results.run["synthetic"],
-        "Verdicts holds each community's best option, Options all six, and Conditions what they rest on.",
+        "Verdicts holds each community's best option, Options all of them, and Conditions what they rest on.",
         "The price of backup is an option's cost beyond the cheapest way to live without any.",
         "Communities and Counties hold the recommended microgrid on one shared meter, and Picks every pick.",
         "Net cost is the cost with the microgrid less the cost of doing nothing. Below zero, it is a saving.",
@@ -99,11 +100,18 @@ def _prose_sheets(results: Results, title: str) -> dict[str, pd.DataFrame]:
     ]
     return {
         "Assumptions": pd.DataFrame(settings, columns=["Section", "Setting", "Value", "Meaning", "Source"]),
+        "Default prices": _default_prices(),
         "Sources": pd.DataFrame(
             map(astuple, sources(results.run)), columns=["Data", "Source", "Credit", "SHA-256"]
         ),
         "About": pd.DataFrame({"About these tables": notes}),
     }
+
+
+def _default_prices() -> pd.DataFrame:
+    """The table of prices. The sheet of assumptions says which of them the study replaces."""
+    rows = [(p.key, p.case, p.value, p.unit, p.low, p.high, p.year, p.source) for p in PRICES]
+    return pd.DataFrame(rows, columns=["Setting", "For", "Default", "Unit", "Low", "High", "Year", "Source"])
 
 
 def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> None:

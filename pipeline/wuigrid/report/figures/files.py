@@ -16,7 +16,7 @@ from wuigrid.report.basemap import Basemap
 from wuigrid.report.figures import charts as figure_charts
 from wuigrid.report.figures import maps as figure_maps
 from wuigrid.report.funnel import funnel_steps
-from wuigrid.report.stamps import Stamps, contents, file_versions
+from wuigrid.report.refresh import Refresh, files_stamp, table_stamp
 from wuigrid.settings.report import Report
 
 MOST_FEATURED = len(colours.SERIES)
@@ -52,7 +52,7 @@ def featured(summary: pd.DataFrame, asked: tuple[str, ...]) -> tuple[pd.DataFram
 
 
 def write_figures(
-    results: Results, summary: pd.DataFrame, basemap: Basemap | None, settings: Report, stamps: Stamps
+    results: Results, summary: pd.DataFrame, basemap: Basemap | None, settings: Report, refresh: Refresh
 ) -> tuple[dict[str, str], list[str]]:
     """Returns the caption of each figure by its file's stem, and warnings."""
     folder, captions = results.layout.report / "figures", {}
@@ -61,7 +61,7 @@ def write_figures(
     def add(stem: str, caption: str, draw: Callable[[Figure], None], made_from: object) -> None:
         captions[stem] = caption
         paths = [folder / f"{stem}.{suffix}" for suffix in ("png", "pdf")]
-        if stamps.is_stale(paths, caption, footnote, made_from):
+        if refresh.is_stale(paths, caption, footnote, made_from):
             save_figure(draw, caption, footnote, paths)
 
     steps = funnel_steps(results.funnel, results.run["study"]["screening"])
@@ -74,14 +74,17 @@ def write_figures(
             shown = in_order[["name", "longitude", "latitude", measure.column]]
             if (shown[measure.column].notna() & (shown[measure.column] != "")).any():
                 draw = partial(figure_maps.community_map, basemap, shown, measure)
-                add(stem, measure.caption, draw, (contents(shown), file_versions(layers)))
+                add(stem, measure.caption, draw, (table_stamp(shown), files_stamp(layers)))
 
     chosen, warnings = featured(summary, settings.figure_communities)
     if len(chosen):
         cases = figure_charts.Cases.of(results, chosen)
         for stem, (caption, chart, tables) in figure_charts.charts_for(cases).items():
             add(
-                stem, caption, partial(chart, cases), (cases.labels, cases.heatings, [*map(contents, tables)])
+                stem,
+                caption,
+                partial(chart, cases),
+                (cases.labels, cases.heatings, [*map(table_stamp, tables)]),
             )
     return captions, warnings
 

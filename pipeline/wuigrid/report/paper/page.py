@@ -8,12 +8,12 @@ import pandas as pd
 
 from wuigrid.io.results.reader import Results
 from wuigrid.report.page import write_if_changed, write_page
-from wuigrid.report.stamps import Stamps, file_versions
+from wuigrid.report.refresh import Refresh, files_stamp
 from wuigrid.report.words import station_names
 from wuigrid.settings.paper import too_few_stations
 
 
-def write_paper_page(results: Results, atlas_title: str, stamps: Stamps) -> None:
+def write_paper_page(results: Results, atlas_title: str, refresh: Refresh) -> None:
     """Write `report/paper`, or remove it if the study no longer asks for it."""
     folder, study = results.layout.report / "paper", results.run["study"]
     if not study.get("paper_studies"):
@@ -27,11 +27,11 @@ def write_paper_page(results: Results, atlas_title: str, stamps: Stamps) -> None
     places["label"] = places["station"].map(station_names(results.stations))
     places.loc[places["label"].duplicated(keep=False), "label"] += " " + places["community_id"]
     figures = (
-        _write_figures(results, places, tables["fronts"], folder, stamps)
+        _write_figures(results, places, tables["fronts"], folder, refresh)
         if study["report"]["figures"]
         else {}
     )
-    stamps.remove_others(folder, "*.p[nd][gf]")
+    refresh.remove_others(folder, "*.p[nd][gf]")
     write_page(
         folder / "index.html",
         "paper.html",
@@ -49,7 +49,7 @@ def write_paper_page(results: Results, atlas_title: str, stamps: Stamps) -> None
 
 
 def _write_figures(
-    results: Results, places: pd.DataFrame, fronts: pd.DataFrame, folder: Path, stamps: Stamps
+    results: Results, places: pd.DataFrame, fronts: pd.DataFrame, folder: Path, refresh: Refresh
 ) -> dict[str, str]:
     from wuigrid.report.figures.charts import Cases, days_per_home  # matplotlib is slow to import
     from wuigrid.report.figures.files import footnote_of, save_figure
@@ -65,12 +65,10 @@ def _write_figures(
         fronts=[fronts[fronts["community_id"] == name] for name in ids],
         days=days_per_home(results, places),
     )
-    made_from = file_versions(
-        [results.layout.paper / "fronts.csv", *map(results.layout.community_record, ids)]
-    )
+    made_from = files_stamp([results.layout.paper / "fronts.csv", *map(results.layout.community_record, ids)])
     charts, footnote = paper_charts(cases), footnote_of(results)
     for stem, (caption, chart) in charts.items():
         paths = [folder / f"{stem}.png", folder / f"{stem}.pdf"]
-        if stamps.is_stale(paths, cases.labels, footnote, made_from):
+        if refresh.is_stale(paths, cases.labels, footnote, made_from):
             save_figure(partial(chart, cases), caption, footnote, paths)
     return {stem: caption for stem, (caption, _) in charts.items()}

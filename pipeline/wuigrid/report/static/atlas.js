@@ -16,11 +16,12 @@
     return community;
   });
 
+  const familyOf = (community) => data.options[community.best_option]?.family;
   const GROUPS = {
     all: ["All communities", () => true],
     funded: ["Best set for the budget", (each) => each.funded],
-    microgrid: ["A microgrid is best", (each) => each.best_option.startsWith("microgrid"), true],
-    homes: ["Homes' own systems are best", (each) => each.best_option.startsWith("home"), true],
+    microgrid: ["A microgrid is best", (each) => familyOf(each) === "microgrid", true],
+    homes: ["Homes' own systems are best", (each) => familyOf(each) === "home", true],
     worth: ["Backup is worth its price", (each) => each.best_capital_usd > 0 && each.spared_usd_per_home_month >= each.backup_usd_per_home_month, true],
     steady: ["Near the top in most futures", (each) => each.chance_near_top > 0.5],
     large: ["20 homes or more", (each) => each.n_homes >= 20],

@@ -2,17 +2,22 @@
 "use strict";
 
 // `moved` may hold controls ($), buried (0 or 1), rate (a multiple), grant (a share) and hour ($ a home-hour).
-function verdictOf(ledger, moved, names) {
-  const factors = [1, moved.controls ?? ledger.controls, moved.buried ?? ledger.buried], rate = moved.rate ?? 1;
+// `options` is the table of options, by name.
+function verdictOf(ledger, moved, options) {
+  const controls = moved.controls ?? ledger.controls;
+  const buried = moved.buried ?? ledger.buried;
+  const rate = moved.rate ?? 1;
+  const total = (lines) => lines.rest + (lines.controls ?? 0) * controls + (lines.buried_wires ?? 0) * buried;
+  const monthly = (costs) => total(costs.monthly) + rate * total(costs.outages);
   let best = null;
-  for (const { option, terms, without, hours, spared } of ledger.options) {
-    const [calm, outages, capital, unpaid] = terms.map((row) => row[0] + row[1] * factors[1] + row[2] * factors[2]);
-    const grant = names[option].startsWith("microgrid") ? (moved.grant ?? 0) * unpaid / ledger.months : 0;
-    const least = Math.min(...without.map(([always, more]) => always + more * rate));
-    const backup = Math.round((calm + outages * rate - grant - least) * 1e5) / 1e5;
+  for (const [option, account] of Object.entries(ledger.accounts)) {
+    const grantShare = options[option].family === "microgrid" ? (moved.grant ?? 0) : 0;
+    const grant = (grantShare * total(account.unpaid)) / ledger.months;
+    const withoutBackup = Math.min(...account.without.map((way) => way.monthly + rate * way.outages));
+    const backup = Math.round((monthly(account) - grant - withoutBackup) * 1e5) / 1e5;
     if (best && backup >= best.backup) continue;
-    const worth = rate * (moved.hour === undefined ? spared : (moved.hour * hours) / 12);
-    best = { option: names[option], backup, capital: capital * ledger.payers, hours: hours * rate, worth };
+    const worth = rate * (moved.hour === undefined ? account.spared : (moved.hour * account.hours) / 12);
+    best = { option, backup, capital: total(account.capital) * ledger.payers, hours: account.hours * rate, worth };
   }
   return best;
 }
@@ -35,7 +40,7 @@ function atlasVerdicts(data, communities, onChange) {
 
   function reprice(each) {
     Object.assign(each, each.studied);
-    const best = isMoved() && verdictOf(each.ledger, moved, data.option_names);
+    const best = isMoved() && verdictOf(each.ledger, moved, data.options);
     if (!best) return;
     for (const key of AS_STUDIED) each[key] = null; // the draws were made around the study's own figures
     Object.assign(each, {

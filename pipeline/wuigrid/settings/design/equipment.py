@@ -6,6 +6,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, mo
 
 from wuigrid.settings.base import ASSUMPTION, Rate, Section, Share, setting
 from wuigrid.settings.design.renewables import SolarModel, WindModel
+from wuigrid.settings.price_table import price_setting, unset_price_setting
 
 REOPT = "REopt.jl 0.56.4"
 _TAX_CREDIT = "Share of the first purchase that a tax credit pays, after any grant."
@@ -17,15 +18,14 @@ Depth = Annotated[float, Field(gt=0, le=1)]
 class Pv(SolarModel):
     """Solar panels."""
 
-    usd_per_kw: float | None = setting(
-        None,
-        "Installed price per kW DC. Unset: that of an array that would meet the community's yearly use, "
-        "from $3,618 at 6 kW to $2,208 at 450 kW on the ground, and $2,783 to $1,920 on roofs.",
-        f"{REOPT}, whose steps between size classes are smoothed here",
+    usd_per_kw: float | None = unset_price_setting(
+        "pv.usd_per_kw",
+        "Installed price per kW DC. Its default is that of an array that would meet the community's yearly "
+        "use.",
         ge=0,
     )
-    om_usd_per_kw_year: float | None = setting(
-        None, "Upkeep. Unset: by the same size, from $32 to $20.", REOPT, ge=0
+    om_usd_per_kw_year: float | None = unset_price_setting(
+        "pv.om_usd_per_kw_year", "Upkeep. Its default goes by the same size.", ge=0
     )
     life_years: float = setting(25, "Life of the array.", REOPT, ge=1)
     degradation_per_year: Rate = setting(0.005, "Share of output lost each year.", REOPT, ge=0, le=0.1)
@@ -40,8 +40,10 @@ class Pv(SolarModel):
 class Wind(WindModel):
     """Wind turbines."""
 
-    usd_per_kw: float | None = setting(None, "Installed price. Unset: by the turbine's size.", REOPT, ge=0)
-    om_usd_per_kw_year: float = setting(42, "Upkeep.", REOPT, ge=0)
+    usd_per_kw: float | None = unset_price_setting(
+        "wind.usd_per_kw", "Installed price. Its default goes by the turbine's size.", ge=0
+    )
+    om_usd_per_kw_year: float = price_setting("wind.om_usd_per_kw_year", "Upkeep.", ge=0)
     life_years: float = setting(25, "Life of a turbine.", REOPT, ge=1)
     co2_kg_per_kw: float = setting(
         600,
@@ -63,29 +65,29 @@ class Battery(Section):
 
     FORMER_DEFAULTS = (("usd_per_kwh", 253), ("usd_per_kw", 968))
 
-    usd_per_kwh: float | None = setting(
-        None,
-        "Installed price of a commercial system's storage. Unset: $253. Giving this or `usd_per_kw` makes "
-        "the two the whole price: there is then no constant and no module, unless you give theirs too.",
-        REOPT,
+    usd_per_kwh: float | None = unset_price_setting(
+        "battery.usd_per_kwh",
+        "Installed price of a commercial system's storage. Giving this or `usd_per_kw` makes the two the "
+        "whole price: there is then no constant and no module, unless you give theirs too.",
         ge=0,
     )
-    usd_per_kw: float | None = setting(None, "Installed price of its power. Unset: $968.", REOPT, ge=0)
-    fixed_usd: float | None = setting(
-        None,
-        "What it costs at any size. Unset: $222,115, or nothing beside your own prices.",
-        f"{REOPT}, which never buys a battery again; here all of it is, when worn out",
+    usd_per_kw: float | None = unset_price_setting(
+        "battery.usd_per_kw", "Installed price of its power.", ge=0
+    )
+    fixed_usd: float | None = unset_price_setting(
+        "battery.fixed_usd",
+        "What it costs at any size. Beside your own prices, it counts only if stated.",
         ge=0,
     )
-    module_usd: float | None = setting(
-        None,
+    module_usd: float | None = unset_price_setting(
+        "battery.module_usd",
         "Installed price of each home-sized module. Whole modules are bought where they cost less than a "
-        "commercial system. Unset: $10,000.",
-        "vendors' $12,000 to $18,000 for one and $20,000 to $30,000 for two, second-hand and weak; "
-        "carried on to any number",
+        "commercial system.",
         ge=0,
     )
-    module_setup_usd: float = setting(5000, "Paid once for any number of modules.", "the same prices", ge=0)
+    module_setup_usd: float = price_setting(
+        "battery.module_setup_usd", "Paid once for any number of modules.", ge=0
+    )
     module_kwh: float = setting(
         13.5, "A module's storage.", f"{_POWERWALL}, all of which is usable; here min_soc applies", ge=0.1
     )
@@ -104,7 +106,9 @@ class Battery(Section):
         ge=1,
     )
     availability: Share = setting(0.97, "Chance that it is not out for repair in a shutoff.", REOPT)
-    om_share_per_year: Share = setting(0.025, "Yearly upkeep as a share of the price.", REOPT)
+    om_share_per_year: Share = price_setting(
+        "battery.om_share_per_year", "Yearly upkeep as a share of the price."
+    )
     charge_efficiency: Share = setting(0.9487, "Share of the power taken that is stored.", REOPT, gt=0)
     discharge_efficiency: Share = setting(0.9487, "Share of the energy drawn that is given.", REOPT, gt=0)
     min_soc: Share = setting(0.2, "Lowest state of charge.", REOPT, lt=1)
@@ -177,19 +181,15 @@ class Generator(Section):
         ge=1,
         le=1_000_000,
     )
-    usd_per_kw: float = setting(
-        800,
-        "Installed price of a set that can run beside the grid.",
-        f"{REOPT}, for diesel; taken for propane too",
-        ge=0,
+    usd_per_kw: float = price_setting(
+        "generator.usd_per_kw", "Installed price of a set that can run beside the grid.", ge=0
     )
-    om_usd_per_kw_year: float = setting(20, "Fixed upkeep.", REOPT, ge=0)
-    om_usd_per_kw_hour: float = setting(0.02, "Upkeep per rated kW and running hour.", ASSUMPTION, ge=0)
-    fuel_usd_per_litre: float | None = setting(
-        None,
-        "Fuel price. Unset: $1.32 for diesel and $0.92 for propane.",
-        "about $5 and $3.50 a gallon, recalled; REopt's $2.25 for diesel is far below California's",
-        ge=0,
+    om_usd_per_kw_year: float = price_setting("generator.om_usd_per_kw_year", "Fixed upkeep.", ge=0)
+    om_usd_per_kw_hour: float = price_setting(
+        "generator.om_usd_per_kw_hour", "Upkeep per rated kW and running hour.", ge=0
+    )
+    fuel_usd_per_litre: float | None = unset_price_setting(
+        "generator.fuel_usd_per_litre", "Fuel price.", ge=0
     )
     fuel_curve: tuple[float, float, float, float, float] | None = setting(
         None,
@@ -221,9 +221,7 @@ class Generator(Section):
     life_hours: float = setting(15000, "Life in running hours.", ASSUMPTION, ge=100)
     life_years: float = setting(25, "Life when running does not end it first.", ASSUMPTION, ge=1)
     tank_hours: float = setting(72, "Tank size, in hours at full load.", ASSUMPTION, ge=0)
-    tank_usd_per_litre: float = setting(
-        2.6, "Price of the tank.", "from the yearly cost in Schweiger and Macdonald's inputs", ge=0
-    )
+    tank_usd_per_litre: float = price_setting("generator.tank_usd_per_litre", "Price of the tank.", ge=0)
     refuel_every_h: int | None = setting(
         None,
         "Hours between refills in a shutoff. Unset: no fuel arrives until it ends.",
@@ -266,29 +264,22 @@ class Grid(Section):
     )
     export_limit_kw: float | None = setting(None, "Most power sold. Unset: the peak load.", ASSUMPTION, ge=0)
     co2_kg_per_kwh: float = setting(0.195, "CO2e of power bought.", "eGRID 2023, CAMX, second-hand", ge=0)
-    controls_usd: float | None = setting(
-        None,
-        "Controls, switchgear and interconnection, for any microgrid. Unset: $500,000.",
-        "assumption, below the $0.8 million and $4.5 million that two larger built projects cost beyond "
-        "their equipment",
-        ge=0,
+    controls_usd: float | None = unset_price_setting(
+        "grid.controls_usd", "Controls, switchgear and interconnection, for any microgrid.", ge=0
     )
     controls_range_usd: tuple[NonNegativeFloat, NonNegativeFloat] | None = setting(
         None,
-        "The least and the most that they might cost. Unset: $75,000 to $4 million, or no range if you "
-        "give `controls_usd`.",
-        "assumption at the low end; the high end is what the Microgrid Incentive Program allows for "
-        "islanding and interconnection",
+        "The least and the most that they might cost. Unset: the range of the default price, or no range "
+        "if you give `controls_usd`.",
     )
-    controls_usd_per_home: float = setting(
-        1000, "The part of that cost that grows with homes.", ASSUMPTION, ge=0
+    controls_usd_per_home: float = price_setting(
+        "grid.controls_usd_per_home", "The part of that cost that grows with homes.", ge=0
     )
-    controls_om_share_per_year: Share = setting(0.02, "Their yearly upkeep, as a share.", ASSUMPTION)
-    burial_usd_per_m: float = setting(
-        600,
-        "Price of burying the wire between homes.",
-        "assumption; utilities' own lines cost about $2,000 a metre to bury, second-hand",
-        ge=0,
+    controls_om_share_per_year: Share = price_setting(
+        "grid.controls_om_share_per_year", "Their yearly upkeep, as a share."
+    )
+    burial_usd_per_m: float = price_setting(
+        "grid.burial_usd_per_m", "Price of burying the wire between homes.", ge=0
     )
     wires: Literal["existing", "buried"] | None = setting(
         None,
@@ -298,11 +289,8 @@ class Grid(Section):
     line_km: float | None = setting(
         None, "The line that leaving the grid would remove. Without it, that option cannot be the best.", gt=0
     )
-    line_usd_per_km: float = setting(
-        2_050_000,
-        "What burying that line would cost, and so what removing it saves.",
-        "utilities' $3.3 million a mile, second-hand",
-        gt=0,
+    line_usd_per_km: float = price_setting(
+        "grid.line_usd_per_km", "What burying that line would cost, and so what removing it saves.", gt=0
     )
 
     @model_validator(mode="after")

@@ -41,6 +41,11 @@ def given_files(settings: SiteSettings, station: str = "") -> list[GivenFile]:
     if curve:
         given.append(GivenFile("power_curve", {"path": str(curve)}, [curve]))
     if settings.load_file:
-        options = settings.model_dump(mode="json", include=_OF_THE_METER) | {"station": station}
-        given.append(GivenFile("meter", options, [settings.load_file]))
+        given.append(meter_file(settings, station))
     return given
+
+
+def meter_file(settings: SiteSettings, station: str) -> GivenFile:
+    """The file of settings that have a `load_file`."""
+    options = settings.model_dump(mode="json", include=_OF_THE_METER) | {"station": station}
+    return GivenFile("meter", options, [Path(options["load_file"])])

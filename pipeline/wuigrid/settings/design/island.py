@@ -1,6 +1,7 @@
 """What it takes to keep the lights on while the grid is down."""
 
-from wuigrid.settings.base import ASSUMPTION, Section, setting
+from wuigrid.settings.base import Section, setting
+from wuigrid.settings.price_table import price_setting
 
 
 class Island(Section):
@@ -11,7 +12,9 @@ class Island(Section):
         "Buy switches that shed load and stagger motors, so that a short supply serves what it can. "
         "Without them, an hour that cannot be carried whole is dark.",
     )
-    load_control_usd_per_home: float = setting(1500, "Installed price of those switches.", ASSUMPTION, ge=0)
+    load_control_usd_per_home: float = price_setting(
+        "island.load_control_usd_per_home", "Installed price of those switches.", ge=0
+    )
     swing_kw: float = setting(
         3.5,
         "How far load rises within an hour above a mean of 1 kW. It grows as the square root of the mean.",

@@ -1,21 +1,17 @@
 """The ways to keep the lights on that are compared, and how uncertain their costs are."""
 
-from typing import Annotated, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, NonNegativeFloat
 
 from wuigrid.settings.base import ASSUMPTION, MOST_LISTED, Rate, Section, Share, setting
+from wuigrid.settings.option_table import OPTIONS
+from wuigrid.settings.price_table import price_setting
 
-OptionName = Literal[
-    "do_nothing",
-    "microgrid_shared_meter",
-    "microgrid_own_meters",
-    "home_batteries",
-    "home_generators",
-    "off_grid",
-]
-OPTIONS: tuple[OptionName, ...] = get_args(OptionName)
-_INSTALLED = "assumption, to give the recalled $10,000 to $18,000 for sets of 10 to 26 kW"
+if TYPE_CHECKING:
+    OptionName = str
+else:
+    OptionName = Literal[tuple(OPTIONS)]
 
 
 def _holds_one(ends: tuple[float, float]) -> tuple[float, float]:
@@ -28,6 +24,10 @@ Multiples = Annotated[tuple[NonNegativeFloat, NonNegativeFloat], AfterValidator(
 Trend = Annotated[Rate, Field(gt=-0.2, lt=0.2)]
 
 
+def _multiples_setting(of_what: str) -> Any:
+    return setting(None, f"Multiples of the price of {of_what}. Unset: the range of its default.")
+
+
 class Options(Section):
     """What a microgrid is compared with."""
 
@@ -37,10 +37,12 @@ class Options(Section):
         max_length=MOST_LISTED,
     )
     shaded_roof_share: Share = setting(0.3, "Share of homes whose roof is unfit for panels.", ASSUMPTION)
-    home_generator_usd: float = setting(
-        5000, "Installed price of a home's propane set, whatever its size.", _INSTALLED, ge=0
+    home_generator_usd: float = price_setting(
+        "options.home_generator_usd", "Installed price of a home's propane set, whatever its size.", ge=0
     )
-    home_generator_usd_per_kw: float = setting(500, "What each kW adds to that.", _INSTALLED, ge=0)
+    home_generator_usd_per_kw: float = price_setting(
+        "options.home_generator_usd_per_kw", "What each kW adds to that.", ge=0
+    )
     own_meters_front: bool = setting(
         False, "Also search the whole front for homes that keep their meters, which doubles the time."
     )
@@ -52,15 +54,13 @@ class Ranges(Section):
     That of the controls is `grid.controls_range_usd`.
     """
 
-    pv_price: Multiples | None = setting(None, "Multiples of the price. Unset: 0.75 to 1.35.", ASSUMPTION)
-    wind_price: Multiples | None = setting(None, "Unset: 0.75 to 1.5.", ASSUMPTION)
-    battery_price: Multiples | None = setting(None, "Unset: 0.7 to 1.3.", ASSUMPTION)
-    generator_price: Multiples | None = setting(None, "Unset: 0.7 to 1.5.", ASSUMPTION)
-    home_generator_price: Multiples | None = setting(None, "Unset: 0.7 to 1.5.", ASSUMPTION)
-    fuel_price: Multiples | None = setting(None, "Unset: 0.7 to 1.5.", ASSUMPTION)
-    line_price: Multiples | None = setting(
-        None, "Unset: 0.56 to 1.85.", "utilities' $1.85 million to $6.1 million a mile, second-hand"
-    )
+    pv_price: Multiples | None = _multiples_setting("panels")
+    wind_price: Multiples | None = _multiples_setting("turbines")
+    battery_price: Multiples | None = _multiples_setting("batteries")
+    generator_price: Multiples | None = _multiples_setting("a plant's generator")
+    home_generator_price: Multiples | None = _multiples_setting("a home's generator")
+    fuel_price: Multiples | None = _multiples_setting("fuel")
+    line_price: Multiples | None = _multiples_setting("burying the line")
     outage_rate: Multiples | None = setting(
         None,
         "Multiples of how often the power is cut. Unset: from the local record's quietest year to its "
@@ -68,7 +68,7 @@ class Ranges(Section):
         "assumption; PG&E's fire country had no shutoff in 2022",
     )
     electricity_escalation: tuple[Trend, Trend] | None = setting(
-        None, "Real yearly changes of electricity prices. Unset: -2% to 3%.", ASSUMPTION
+        None, "Real yearly changes of electricity prices. Unset: the range of its default."
     )
     burial_chance: Share | None = setting(
         None, "Chance that the wires between homes must be buried. Unset: a half.", ASSUMPTION

@@ -99,6 +99,29 @@ class SiteSettings(DesignSections):
             )
         return self
 
+    def with_keys(self, **sections: Mapping[str, Any]) -> Self:
+        """A copy with these keys of these sections changed, unchecked."""
+        changed = {name: getattr(self, name).model_copy(update=keys) for name, keys in sections.items()}
+        return self.model_copy(update=changed)
+
+    def for_design(self) -> Self:
+        """A copy with the defaults for all that only values the designs, so that no search depends on it."""
+        settings = self.with_keys(
+            options=_defaults(Options, "allow"),
+            grid=_defaults(Grid, "controls_range_usd", "line_km", "line_usd_per_km"),
+        )
+        if self.grid.wires != "buried":
+            settings = settings.with_keys(grid=_defaults(Grid, "wires", "burial_usd_per_m"))
+        if not self.finance.include_lost_load:
+            settings = settings.with_keys(finance=_defaults(Finance, "lost_load_usd_per_kwh"))
+        return settings.model_copy(update={"ranges": Ranges(), "ownership": "separate"})
+
+
+def _defaults(section: type[Section], *keys: str) -> dict[str, Any]:
+    """The values that these keys have when they are left out."""
+    unset = section()
+    return {key: getattr(unset, key) for key in keys}
+
 
 def idle_in_any_design(settings: DesignSections, has_wind_map: bool) -> dict[str, str]:
     """Each `section.key` that can change no design, with the end of the sentence "It has no effect ..."."""

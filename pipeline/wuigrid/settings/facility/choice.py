@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from wuigrid.settings.base import ASSUMPTION, Section, Share, refuse_repeats, refuse_unused, setting
+from wuigrid.settings.price_table import price_setting
 
 Fuel = Literal["diesel", "propane"]
 MOST_SETS = 40
@@ -50,17 +51,15 @@ class Choice(Section):
     fuels: list[Fuel] = setting(
         ["diesel", "propane"], "What a new generator may burn.", min_length=1, max_length=2
     )
-    generator_set_usd: float = setting(
-        5000,
+    generator_set_usd: float = price_setting(
+        "choice.generator_set_usd",
         "Each new set's pad, permit and transfer switch, beside `generator.usd_per_kw`.",
-        "assumption, as for a home's set",
         ge=0,
     )
-    islanding_share: Share = setting(
-        0.1,
+    islanding_share: Share = price_setting(
+        "choice.islanding_share",
         "Controls and switchgear with which new panels and a battery carry the site alone, as a share of "
-        "their price. Left unset, it ranges from 0 to 30%.",
-        "assumption: Redwood Coast Airport paid about 8%, and REopt Lite's default was 30%",
+        "their price.",
     )
 
     @model_validator(mode="after")

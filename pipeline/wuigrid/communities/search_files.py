@@ -1,26 +1,27 @@
-"""The contents of a community's result files."""
+"""The files that the design step writes of a community's loads and of its searches."""
 
-from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from wuigrid.microgrid.communities.store import Contents
+from wuigrid.communities.store import Contents, unpriced
 from wuigrid.microgrid.kernel.lanes import Records
 from wuigrid.microgrid.model.design import as_records
 from wuigrid.microgrid.model.economics import judged
 from wuigrid.microgrid.model.shutoffs import coverage, of_each_kind, shared_draw, sum_during
 from wuigrid.microgrid.model.simulate import hourly_year
 from wuigrid.microgrid.model.site import Site
-from wuigrid.microgrid.search.optimise import Optimum, optimise_site
+from wuigrid.microgrid.search.optimise import Optimum
 from wuigrid.microgrid.search.picks import lost_with_grid_up
 from wuigrid.microgrid.search.purchase import NET_BILLING_MOST
 from wuigrid.microgrid.search.sensitivity import sensitivity
 from wuigrid.microgrid.search.space import DesignSpace
+from wuigrid.options.sizing import Searches
 from wuigrid.tariffs.bill import bill_of_hours
-from wuigrid.year import HOUR_OF_DAY, HOURS, MONTH, Hourly
+from wuigrid.year import HOUR_OF_DAY, HOURS, MONTH
 
-FurtherFiles = Callable[[Site, Optimum], Contents]  # of a later stage, which starts from the search
 _SEASONS = ("winter", "spring", "summer", "autumn")  # winter is December to February, in the north
 _SIZE_KEYS = {
     "pv_kw": "solar array (pv.max_kw)",
@@ -29,41 +30,88 @@ _SIZE_KEYS = {
     "battery_kw": "battery power",
     "generator_kw": "generator (generator.max_sets)",
 }
+# These quote a value or a range that no search depends on, so the pricing step fills them in.
+_LEFT_FOR_PRICING = ("lost_load_usd_per_year", "capital_low_usd", "capital_high_usd")
 
 
-def load_files(site: Site, loads_kw: dict[str, Hourly], southern: bool = False) -> Contents:
-    slot, homes = (MONTH + 6 * southern) % 12 // 3 * 24 + HOUR_OF_DAY, site.n_homes
-    day = {"season": np.repeat(_SEASONS, 24), "hour": np.tile(np.arange(24), 4)}
-    by_season = [
-        pd.DataFrame({"heating": heating, **day, "load_kw": np.bincount(slot, load_kw) / np.bincount(slot)})
-        for heating, load_kw in loads_kw.items()
-    ]
-    by_heating = [
-        {
+def _in_single_precision(table: pd.DataFrame) -> pa.Table:
+    """A table as it is stored. Seven digits are plenty, and Arrow writes them faster than pandas rounds."""
+    # The decimal columns are taken in one piece, since pandas is slow to hand out each of sixty.
+    decimals = table.select_dtypes("float64")
+    figures = dict(zip(decimals.columns, decimals.to_numpy().T.astype("f4", order="C"), strict=True))
+    columns = {}
+    for name in map(str, table.columns):
+        if name in _LEFT_FOR_PRICING:
+            columns[name] = pa.nulls(len(table), pa.float32())
+        else:
+            values = figures[name] if name in figures else table[name].to_numpy()
+            columns[name] = pa.array(values, from_pandas=True)
+    return pa.table(columns)
+
+
+def load_files(sites_by_heating: dict[str, Site], southern: bool = False) -> Contents:
+    """The mean day of each season, and the year's use and bill, under each heating option."""
+    season = (MONTH + 6 * southern) % 12 // 3
+    slot = season * 24 + HOUR_OF_DAY
+    by_season = []
+    by_heating = []
+    for heating, site in sites_by_heating.items():
+        mean_days = {
             "heating": heating,
-            "yearly_kwh": kw.sum(),
-            "peak_kw": kw.max(),
-            "bill_usd_per_home_month": bill_of_hours(site.tariff, kw, 0 * kw, homes) / 12 / homes,
+            "season": np.repeat(_SEASONS, 24),
+            "hour": np.tile(np.arange(24), len(_SEASONS)),
+            "load_kw": np.bincount(slot, site.load_kw) / np.bincount(slot),
         }
-        for heating, kw in loads_kw.items()
-    ]
-    return {"load_by_season.csv": pd.concat(by_season), "load_by_heating.csv": pd.DataFrame(by_heating)}
+        by_season.append(pd.DataFrame(mean_days))
+        bill_usd = bill_of_hours(site.tariff, site.load_kw, np.zeros(HOURS), site.n_homes)
+        by_heating.append(
+            {
+                "heating": heating,
+                "yearly_kwh": site.load_kw.sum(),
+                "peak_kw": site.peak_kw,
+                "bill_usd_per_home_month": bill_usd / 12 / site.n_homes,
+            }
+        )
+    return {
+        "load_by_season.csv": _in_single_precision(pd.concat(by_season)),
+        "load_by_heating.csv": _in_single_precision(pd.DataFrame(by_heating)),
+    }
+
+
+def search_files(site: Site, searches: Searches, with_sensitivity: bool) -> Contents:
+    """The tables of one heating option's searches."""
+    optimum = searches.shared_meter
+    recommended = as_records(optimum.design("recommended"))
+    tables = {
+        unpriced("front"): optimum.front,
+        unpriced("picks"): optimum.picks,
+        "survival.csv": optimum.survival,
+        "hourly.parquet": hourly_year(site, recommended, example_shutoff_hours(site)),
+    }
+    if searches.own_meters:
+        tables[unpriced("front_own_meters")] = searches.own_meters.front
+        tables[unpriced("picks_own_meters")] = searches.own_meters.picks
+    if with_sensitivity:
+        tables["sensitivity.csv"] = sensitivity(site, optimum)
+    return {name: _in_single_precision(table) for name, table in tables.items()}
 
 
 def example_shutoff_hours(site: Site) -> Records:
     """The hours down in the year that is shown: the fixed windows, or a shutoff harder than 9 in 10."""
     if site.outages.fixed is not None or not site.outages.ever_fails:
         return site.down_share > 0
-    shutoffs = of_each_kind(shared_draw(site.outages, 1000, 0))[0]
-    by_demand = shutoffs[np.argsort(sum_during(shutoffs, site.load_kw), kind="stable")][
-        len(shutoffs) * 9 // 10 :
-    ]
-    within_year = by_demand["start"] + by_demand["hours"] <= HOURS
-    return coverage(by_demand[[within_year.argmax()]]) > 0
+    shutoffs, *_ = of_each_kind(shared_draw(site.outages, 1000, 0))
+    by_demand = shutoffs[np.argsort(sum_during(shutoffs, site.load_kw), kind="stable")]
+    hardest_tenth = by_demand[len(shutoffs) * 9 // 10 :]
+    ends_within_year = hardest_tenth["start"] + hardest_tenth["hours"] <= HOURS
+    return coverage(hardest_tenth[[ends_within_year.argmax()]]) > 0
 
 
 def _warnings(site: Site, optimum: Optimum) -> list[str]:
-    search, picks, space = site.settings.search, optimum.picks.set_index("pick"), DesignSpace(site)
+    """What a reader must know of the search's result."""
+    search = site.settings.search
+    picks = optimum.picks.set_index("pick")
+    space = DesignSpace(site)
     warnings = [
         f"The {str(pick).replace('_', ' ')} design has the largest {_SIZE_KEYS[size]} "
         "that the search may try; a larger one might do better."
@@ -71,7 +119,7 @@ def _warnings(site: Site, optimum: Optimum) -> list[str]:
         for size in sizes.split()
     ]
     nearest = picks.loc["recommended"]
-    if lost_with_grid_up(site, judged(picks))[0]:
+    if lost_with_grid_up(site, judged(picks.loc[["recommended"]])).item():
         warnings.append(
             f"The recommended design loses load even while the grid is up ({nearest.lolp:.2%} of demand "
             "in all). Raise grid.import_limit_kw, or allow larger equipment."
@@ -102,6 +150,7 @@ def _warnings(site: Site, optimum: Optimum) -> list[str]:
 
 
 def _bound(site: Site, optimum: Optimum) -> dict[str, float]:
+    """The linear program's lower bound on the cost, and how far above it the cheapest design lies."""
     from wuigrid.microgrid.search.bound import lower_bound  # scipy's solvers are slow to import
 
     cheapest = optimum.picks.set_index("pick").loc["cheapest"]
@@ -110,50 +159,36 @@ def _bound(site: Site, optimum: Optimum) -> dict[str, float]:
         least_usd = min(least_usd, cheapest.npc_usd)
     return {
         "npc_usd": least_usd,
-        "lec_usd_per_kwh": least_usd / site.worth[0] / (site.demand_kwh - cheapest.unserved_kwh),
+        "lec_usd_per_kwh": least_usd / site.project.worth.level / (site.demand_kwh - cheapest.unserved_kwh),
         "gap_share": (cheapest.npc_usd - least_usd) / max(abs(least_usd), 1),
     }
 
 
-def design_files(site: Site, with_sensitivity: bool, further: FurtherFiles | None = None) -> Contents:
-    """Design the site, and return the files of one heating option."""
-    settings, optimum = site.settings, optimise_site(site)
-    facts = {
-        "yearly_kwh": site.load_kw.sum(),
+def design_facts(site: Site, optimum: Optimum) -> dict[str, Any]:
+    """The content of design.json, less the figures that the pricing step adds."""
+    settings = site.settings
+    return {
+        "yearly_kwh": float(site.load_kw.sum()),
         "peak_kw": site.peak_kw,
         "shutoffs_per_year": site.outages.rate_per_year,
-        "shutoff_hours_per_year": site.down_share.sum(),
+        "shutoff_hours_per_year": float(site.down_share.sum()),
         **(site.outages.figures if settings.outages.model == "local" else {}),
         "critical_share": settings.outages.critical_share,
         "target_served_share": settings.search.target_served_share,
         "max_generator_hours": settings.search.max_generator_hours,
-        "target_met": bool(optimum.picks.meets_target.iloc[0]),
+        "target_met": bool(optimum.picks.set_index("pick").meets_target["recommended"]),
         "tariff": site.tariff.name,
         "tariff_applies_to": site.tariff.applies_to,
         "pv_usd_per_kw": site.prices.pv_usd_per_kw,
         "controls_usd": site.prices.controls_usd,
-        "controls_range_usd": site.prices.controls_range_usd,
         "load_control": settings.island.load_control,
         "generator_fuel": settings.generator.fuel,
         "generator_share_at_altitude": site.generator_share,
         "import_limit_kw": site.import_limit_kw,
         "export_limit_kw": site.export_limit_kw,
         "wire_m": site.wire_m,
-        "wire_burial_usd": site.wire_m * settings.grid.burial_usd_per_m,
         "wires_included": settings.grid.wires == "buried",
         "project_years": settings.finance.years,
         "bound": _bound(site, optimum) if settings.search.bound else None,
         "warnings": _warnings(site, optimum),
     }
-    files: Contents = {
-        "front.csv": optimum.front,
-        "picks.csv": optimum.picks,
-        "survival.csv": optimum.survival,
-        "hourly.parquet": hourly_year(
-            site, as_records(optimum.design("recommended")), example_shutoff_hours(site)
-        ),
-        "design.json": facts,
-    }
-    if with_sensitivity:
-        files["sensitivity.csv"] = sensitivity(site, optimum)
-    return files | further(site, optimum) if further else files

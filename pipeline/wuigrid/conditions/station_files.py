@@ -1,0 +1,63 @@
+"""The files of a results folder's weather stations, and a community's conditions as they follow from them."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from wuigrid.conditions.community import Community, monthly_mean_c
+from wuigrid.conditions.community_file import Conditions
+from wuigrid.demand.community import home_loads
+from wuigrid.demand.ladder import HouseRun, house_runs
+from wuigrid.demand.place import Place
+from wuigrid.io.results.layout import Layout
+from wuigrid.io.results.station_tables import read_station_table
+from wuigrid.io.weather.epw import read_site
+from wuigrid.settings.design.site import SiteSettings
+
+
+class StationFiles:
+    """A reader of stations' weather and houses. Communities share a few files, so each is read once."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._table = cache(read_station_table)
+        self._monthly_c = cache(self._read_monthly_c)
+        self._elevation_m = cache(self._read_elevation_m)
+
+    def house_files(self, community: Community, settings: SiteSettings) -> dict[HouseRun, Path]:
+        """The EnergyPlus runs between which a community's load lies. A metered one needs none."""
+        if settings.load_file or not community.n_homes:
+            return {}
+        loads = community.placed(settings).loads
+        variant = loads.house_variant
+        return {
+            run: self._layout.house(
+                community.station, run.zone_for(community.climate_zone), run.name, variant
+            )
+            for run in house_runs(loads, self._place(community, settings))
+        }
+
+    def conditions_of(self, community: Community, settings: SiteSettings) -> Conditions:
+        """A community's conditions under these settings. Its `house_files` must have been simulated."""
+        place = self._place(community, settings)
+        houses = {run: self._table(path) for run, path in self.house_files(community, settings).items()}
+        homes = home_loads(houses, community.placed(settings).loads, place) if houses else None
+        return Conditions(
+            community,
+            elevation_m=place.elevation_m,
+            station_elevation_m=self._elevation_m(community.station),
+            shift_c=list(place.shift_c),
+            temp_c=(self._monthly_c(community.station) + place.shift_c).tolist(),
+            kwh_per_home=homes.kwh_by_month.tolist() if homes else None,
+            home_kw=homes.kw if homes else {},
+        )
+
+    def _place(self, community: Community, settings: SiteSettings) -> Place:
+        return community.place(self._monthly_c(community.station), settings.climate.warming_c)
+
+    def _read_monthly_c(self, station: str) -> np.ndarray:
+        return monthly_mean_c(self._table(self._layout.weather(station)))
+
+    def _read_elevation_m(self, station: str) -> float:
+        return read_site(self._layout.epw(station)).elevation_m

@@ -1,1 +1,0 @@
-"""The communities of a results folder: designed in batches, each with its own files."""

@@ -1,0 +1,88 @@
+"""The fuel that generators burn: their curves, their tanks and their CO2."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from wuigrid.compiling import cached
+from wuigrid.io.generator_table import LITRES_PER_GALLON, LOADS, published_fuel_use
+from wuigrid.microgrid.kernel.lanes import Array
+from wuigrid.microgrid.model.generators import count_sets
+from wuigrid.settings.design.equipment import Generator
+
+# Generac's home standby sets, and the thousand Btu an hour that they burn (second-hand)
+_PROPANE_SET_KW = np.array([10.0, 18.0, 22.0])
+_PROPANE_KBTU_AT_HALF_LOAD = np.array([101.0, 169.0, 204.0])
+_PROPANE_KBTU_AT_FULL_LOAD = np.array([127.0, 247.0, 327.0])
+_PROPANE_KBTU_PER_LITRE = 91.5 / LITRES_PER_GALLON
+_CO2_KG_PER_LITRE = {"diesel": 2.706, "propane": 1.52}
+_TEST_LOAD_FACTOR = 0.3
+_TEST_LOAD_POWERS = _TEST_LOAD_FACTOR ** np.arange(5)
+
+
+class _PublishedCurves(NamedTuple):
+    """Litres an hour per rated kW, as a quartic in the load factor, for each size of set."""
+
+    sizes_kw: Array
+    coefficients: Array  # a row for each power of the load factor, and a column for each size
+
+
+@cache
+def _propane_curves() -> _PublishedCurves:
+    """The straight line through each set's two published points."""
+    half, full = _PROPANE_KBTU_AT_HALF_LOAD, _PROPANE_KBTU_AT_FULL_LOAD
+    line = np.array([2 * half - full, 2 * (full - half)]) / _PROPANE_SET_KW / _PROPANE_KBTU_PER_LITRE
+    return _PublishedCurves(_PROPANE_SET_KW, np.vstack([line, np.zeros((3, len(_PROPANE_SET_KW)))]))
+
+
+@cache
+def _diesel_curves() -> _PublishedCurves:
+    """The quartic through each set's four published points and its idling."""
+    sizes_kw, litres_per_kw = published_fuel_use()
+    at_quarter_load, at_half_load, *_ = litres_per_kw
+    idling = 2 * at_quarter_load - at_half_load  # assumed to lie on the line through those two
+    coefficients = polynomial.polyfit([0, *LOADS], np.vstack([idling, litres_per_kw]), 4)
+    return _PublishedCurves(sizes_kw, coefficients.astype(float))
+
+
+def fuel_curves(generator: Generator, rated_kw: Array) -> Array:
+    """The quartic from load factor to litres an hour (eq. 5): five rows, and a column for each rating.
+
+    Sets that run side by side share the load equally.
+    """
+    if generator.fuel_curve:
+        return np.outer(generator.fuel_curve, rated_kw)
+    published = _propane_curves() if generator.fuel == "propane" else _diesel_curves()
+    each_set_kw = rated_kw / np.maximum(count_sets(generator, rated_kw), 1)
+    return _interpolated(published.coefficients, published.sizes_kw, each_set_kw) * rated_kw
+
+
+@cached()
+def _interpolated(rows: Array, sizes_kw: Array, at_kw: Array) -> Array:
+    """`np.interp` of each row. Five calls of that were a twentieth of a search."""
+    found = np.empty((len(rows), len(at_kw)))
+    for column, kw in enumerate(at_kw):
+        above = 1
+        while above < len(sizes_kw) - 1 and sizes_kw[above] < kw:
+            above += 1
+        share = min(max((kw - sizes_kw[above - 1]) / (sizes_kw[above] - sizes_kw[above - 1]), 0.0), 1.0)
+        for row in range(len(rows)):
+            found[row, column] = (1 - share) * rows[row, above - 1] + share * rows[row, above]
+    return found
+
+
+def tank_litres(generator: Generator, rated_kw: Array) -> Array:
+    """The tank that lasts `generator.tank_hours` at full load."""
+    return np.round(fuel_curves(generator, rated_kw).sum(axis=0) * generator.tank_hours)
+
+
+def litres_for_tests(generator: Generator, rated_kw: Array) -> Array:
+    """The fuel of a year's test runs, on a load bank."""
+    return generator.test_hours_per_year * _TEST_LOAD_POWERS @ fuel_curves(generator, rated_kw)
+
+
+def co2_kg_per_litre(generator: Generator) -> float:
+    stated = generator.co2_kg_per_litre
+    return _CO2_KG_PER_LITRE[generator.fuel] if stated is None else stated

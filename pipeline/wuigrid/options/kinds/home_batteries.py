@@ -1,0 +1,138 @@
+"""Battery modules at each home, with panels where the roof allows, chosen by trying every size."""
+
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from wuigrid.microgrid.kernel.lanes import LANES
+from wuigrid.microgrid.model.design import NEVER_USD, Designs
+from wuigrid.microgrid.model.economics import Scores, appraise, score
+from wuigrid.microgrid.model.simulate import operate
+from wuigrid.microgrid.model.site import Site
+from wuigrid.microgrid.search.picks import misses
+from wuigrid.microgrid.search.purchase import NET_BILLING_MOST
+from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
+from wuigrid.options.quantities import Setup, SizedOption
+from wuigrid.options.scenario import NO_EQUIPMENT, Scenario
+from wuigrid.options.sizing import Sizing
+
+# Assumptions
+PV_STEP_KW = 1.2  # three panels of 400 W
+MOST_PV_KW = 18.0
+MOST_MODULES = 12
+RESERVE_SOCS = (0.0, 0.6, 1.0)  # the charge that is kept for outages
+_LENIENCY = 0.7  # a system is scored on all outages if it nearly meets the target on a sample
+
+
+@dataclass(frozen=True)
+class _Roof:
+    """The homes with one kind of roof, and the systems that suit them, as rows of `battery_systems`."""
+
+    share: float
+    chosen: int
+    meets_target: bool
+    cheapest_without_battery: int  # by its cost alone, as is the next
+    cheapest_with_battery: int
+
+
+class _Trial(NamedTuple):
+    """A system that was scored on all outages. The least trial is the best."""
+
+    missed_by: float
+    npc_usd: float
+    row: int
+
+
+def size(sizing: Sizing) -> SizedOption | None:
+    """The cheapest system that meets the target: one for sunny roofs, and one for shaded ones."""
+    if sizing.site.settings.battery.max_kwh == 0:
+        return None
+    homes, home = sizing.homes, sizing.homes.home
+    systems = battery_systems(home.site)
+    sampled_outages = shutoff_sets(home.site).refining
+    rough_scores = appraise(home.site, systems, operate(home.site, systems, sampled_outages, rough=True))
+
+    shaded_share = sizing.site.settings.options.shaded_roof_share
+    roofs = []
+    if shaded_share < 1:
+        roofs.append(_roof(home, systems, rough_scores, 1 - shaded_share, fits=np.ones(len(systems), bool)))
+    if shaded_share > 0:
+        roofs.append(_roof(home, systems, rough_scores, shaded_share, fits=systems["pv_kw"] == 0))
+    shares = [roof.share for roof in roofs]
+
+    def without_backup(row_of_each_roof: list[int]) -> Setup:
+        setups = home.setups_without_backup(systems[row_of_each_roof])
+        return homes.setup_of(list(zip(shares, setups, strict=True)))
+
+    outcomes = home.outcomes_with_backup(systems[[roof.chosen for roof in roofs]])
+    return SizedOption(
+        homes.outcome_of(list(zip(shares, outcomes, strict=True))),
+        without_backup=[
+            sizing.community.today.setup,
+            without_backup([roof.chosen for roof in roofs]),
+            without_backup([roof.cheapest_without_battery for roof in roofs]),
+            without_backup([roof.cheapest_with_battery for roof in roofs]),
+        ],
+        meets_target=all(roof.meets_target for roof in roofs),
+    )
+
+
+def battery_systems(home: Site) -> Designs:
+    """Every array that net billing and a roof allow: alone, and with each number of modules and reserve."""
+    storage = [(0, 0.0), *product(range(1, MOST_MODULES + 1), RESERVE_SOCS)]
+    rows = [(pv_kw, n_modules, soc) for pv_kw in _arrays_kw(home) for n_modules, soc in storage]
+    pv_kw, n_modules, reserve_soc = np.array(rows).T
+    systems = np.repeat(NO_EQUIPMENT, len(rows))
+    systems["pv_kw"] = pv_kw
+    systems["battery_kwh"] = n_modules * home.prices.battery.module_kwh
+    systems["battery_kw"] = n_modules * home.prices.battery.module_kw
+    systems["reserve_soc"] = reserve_soc
+    is_standby = reserve_soc == 1  # it is kept full from the grid, sun or no sun
+    systems["grid_charge_below_usd_per_kwh"][is_standby] = NEVER_USD
+    systems["grid_charge_soc"][is_standby] = 1
+    return systems
+
+
+def _arrays_kw(home: Site) -> list[float]:
+    kwh_per_kw = home.new_pv_kw_per_kw.sum()
+    if kwh_per_kw == 0 or home.settings.pv.max_kw == 0:
+        return [0.0]
+    most_kw = min(NET_BILLING_MOST * home.load_kw.sum() / kwh_per_kw, MOST_PV_KW)
+    return [PV_STEP_KW * step for step in range(int(most_kw / PV_STEP_KW + 1e-9) + 1)]
+
+
+def _roof(home: Scenario, systems: Designs, rough_scores: Scores, share: float, fits: np.ndarray) -> _Roof:
+    """The choices of the homes whose roof takes the systems that `fits` marks."""
+    has_battery = systems["battery_kwh"] > 0
+
+    def cheapest(allowed: np.ndarray) -> int:
+        return int(np.where(allowed, rough_scores["npc_usd"], np.inf).argmin())
+
+    best = _best_trial(home, systems, rough_scores, allowed=fits & has_battery)
+    return _Roof(
+        share,
+        chosen=best.row,
+        meets_target=bool(best.missed_by == 0),
+        cheapest_without_battery=cheapest(fits & ~has_battery),
+        cheapest_with_battery=cheapest(fits & has_battery),
+    )
+
+
+def _best_trial(home: Scenario, systems: Designs, rough_scores: Scores, allowed: np.ndarray) -> _Trial:
+    """The cheapest allowed system that meets the target on all outages, or else the nearest.
+
+    Systems are scored a few at a time, in order of promise, until one meets it or no promising one is left.
+    """
+    roughly_missed_by = misses(home.site, rough_scores, _LENIENCY)
+    by_promise = [row for row in np.lexsort((rough_scores["npc_usd"], roughly_missed_by)) if allowed[row]]
+    trials: list[_Trial] = []
+    for first in range(0, len(by_promise), LANES):
+        rows = by_promise[first : first + LANES]
+        scores = score(home.site, systems[rows], home.outages)
+        trials += map(_Trial, misses(home.site, scores), scores["npc_usd"], rows)
+        rest_are_unpromising = roughly_missed_by[rows].max() > 0
+        if min(trials).missed_by == 0 or rest_are_unpromising:
+            break
+    return min(trials)

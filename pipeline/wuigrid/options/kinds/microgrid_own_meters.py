@@ -1,0 +1,39 @@
+"""A microgrid whose homes keep their own meters and bills, while its plant trades at export prices."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wuigrid.microgrid.kernel.lanes import Array
+from wuigrid.microgrid.search.optimise import recommend_again
+from wuigrid.microgrid.search.space import DesignSpace
+from wuigrid.options.microgrids import cheapest_without_backup, sized_microgrid, under_own_meters
+from wuigrid.options.quantities import SizedOption
+from wuigrid.options.scenario import Scenario
+from wuigrid.options.sizing import Sizing
+
+_STARTING_DESIGNS = 96
+
+
+def size(sizing: Sizing) -> SizedOption:
+    """The recommended design under own meters.
+
+    Unless it has had a search of its own, it is refined from what the search for a shared meter tried.
+    """
+    site = under_own_meters(sizing.site)
+    scenario = Scenario(site, sizing.outage_sets.fresh)
+    shared_meter, own_meters = sizing.searches.shared_meter, sizing.searches.own_meters
+    genes = _starting_genes(shared_meter.genes)
+    if own_meters:
+        pick = own_meters.picks.set_index("pick").loc["recommended"]
+    else:
+        pick = recommend_again(site, replace(shared_meter, genes=genes), sizing.outage_sets)
+    return sized_microgrid(scenario, pick, cheapest_without_backup(scenario, genes[::3]))
+
+
+def _starting_genes(tried: Array) -> Array:
+    """A sample of the designs tried, with smaller copies: at export prices, little but the backup pays."""
+    sample = tried[:: max(len(tried) // _STARTING_DESIGNS, 1)]
+    without_panels = DesignSpace.shrunk(sample, pv_share=0, battery_share=0.3)
+    with_few_panels = DesignSpace.shrunk(sample, pv_share=0.3, battery_share=0.5)
+    return np.vstack([sample, without_panels, with_few_panels])

@@ -1,0 +1,20 @@
+"""The paper's microgrid: one plant behind one meter, whose output offsets the homes' bills."""
+
+import numpy as np
+
+from wuigrid.microgrid.model.design import records_of
+from wuigrid.options.microgrids import cheapest_without_backup, sized_microgrid
+from wuigrid.options.quantities import SizedOption
+from wuigrid.options.sizing import Sizing
+
+
+def size(sizing: Sizing) -> SizedOption:
+    """The search's recommended design; or its cheapest microgrid, if it recommends buying nothing."""
+    search = sizing.searches.shared_meter
+    picks = search.picks.set_index("pick")
+    bill_savers = records_of(picks.loc[["cheapest"]])
+    if sizing.site.settings.search.limits:  # they bind that pick, but not those who go without backup
+        bill_savers = np.concatenate([bill_savers, cheapest_without_backup(sizing.community, search.genes)])
+    recommends_nothing = picks.loc["recommended", "capital_usd"] == 0
+    pick = "cheapest" if recommends_nothing and picks.loc["cheapest", "meets_target"] else "recommended"
+    return sized_microgrid(sizing.community, picks.loc[pick], bill_savers)

@@ -1,0 +1,84 @@
+"""The sizing step: every option of the table, sized by its own file in `kinds`."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from importlib import import_module
+
+import numpy as np
+
+from wuigrid.microgrid.model.site import Site
+from wuigrid.microgrid.search.optimise import Optimum, optimise_site
+from wuigrid.microgrid.search.shutoff_sets import ShutoffSets, shutoff_sets
+from wuigrid.options.homes import Homes
+from wuigrid.options.microgrids import under_own_meters
+from wuigrid.options.quantities import Quantities, SizedOption
+from wuigrid.options.scenario import Scenario
+from wuigrid.settings.option_table import OPTIONS, Option
+
+_ROUNDING_SHARE = 1e-8  # a design that meets its target exactly must not miss it by rounding
+
+
+@dataclass(frozen=True)
+class Searches:
+    """The searches of a site's front: on one shared meter, and on own meters if the study asks for that."""
+
+    shared_meter: Optimum
+    own_meters: Optimum | None
+
+
+@dataclass(frozen=True, eq=False)
+class Sizing:
+    """What an option's `size` function is given."""
+
+    site: Site
+    outage_sets: ShutoffSets
+    searches: Searches
+
+    @cached_property
+    def community(self) -> Scenario:
+        return Scenario(self.site, self.outage_sets.fresh)
+
+    @cached_property
+    def homes(self) -> Homes:
+        return Homes(self.community)
+
+
+def search_fronts(site: Site) -> Searches:
+    wants_own_meters = site.settings.options.own_meters_front
+    own_meters = optimise_site(under_own_meters(site)) if wants_own_meters else None
+    return Searches(shared_meter=optimise_site(site), own_meters=own_meters)
+
+
+def size_options(site: Site, searches: Searches) -> Quantities:
+    """Size and simulate every option whose technology the study allows."""
+    if site.settings.finance.include_lost_load:  # among options it is the benefit, and so no cost
+        site = site.with_settings(finance={"include_lost_load": False})
+    sizing = Sizing(site, shutoff_sets(site), searches)
+    options = {name: _sized(option, sizing) for name, option in OPTIONS.items()}
+    return Quantities(
+        n_homes=site.n_homes,
+        wire_m=site.wire_m,
+        array_kw=site.net_zero_pv_kw,
+        turbine_kw=site.turbine.rated_kw,
+        turbine_usd_per_kw=site.turbine.usd_per_kw,
+        outage_rate_range=site.outages.year_range,
+        larger_settlement_km=None if np.isnan(site.larger_settlement_km) else site.larger_settlement_km,
+        options={name: sized for name, sized in options.items() if sized},
+    )
+
+
+def _sized(option: Option, sizing: Sizing) -> SizedOption | None:
+    """One option from its file, or None if it is ruled out."""
+    if option.burns_fuel == "yes" and not sizing.site.settings.generator.sizes_kw:
+        return None
+    sized: SizedOption | None = import_module(f"wuigrid.options.kinds.{option.name}").size(sizing)
+    if sized is None or _serves_the_target(sized, sizing):
+        return sized
+    return replace(sized, meets_target=False)
+
+
+def _serves_the_target(sized: SizedOption, sizing: Sizing) -> bool:
+    """Whether an option serves enough of the study's demand, whatever part of it the option set out to."""
+    served_kwh = sizing.community.outage_demand_kwh - sized.outcome.losses.unserved_in_outages_kwh
+    target_share = sizing.site.settings.search.target_served_share
+    return served_kwh >= (target_share - _ROUNDING_SHARE) * sizing.site.shutoff_demand_kwh

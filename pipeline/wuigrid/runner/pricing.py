@@ -1,0 +1,44 @@
+"""The job that prices every community whose design is current, and finds the status of each."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from wuigrid.communities.fingerprints import DesignOrder
+from wuigrid.communities.price import PricingOrder, price_community
+from wuigrid.io.results.receipts import read_receipt
+from wuigrid.runner.plan import Plan
+
+
+@dataclass(frozen=True)
+class PricedStudy:
+    statuses: dict[str, str]  # by community
+    receipts: list[Path]
+
+
+def price_study(plan: Plan, design_code: str, pricing_code: str, force: bool = False) -> PricedStudy:
+    """Price what is not yet priced under the study's present values and ranges.
+
+    A run for one community leaves the others' designs as they were, so some may be missing or out of date.
+    """
+    layout = plan.layout
+    statuses = {}
+    receipts = []
+    for batch in plan.batches.values():
+        designing = DesignOrder(
+            layout, batch.design_settings, plan.study.inputs.wind_map_height_m, design_code
+        )
+        pricing = PricingOrder(layout, batch.settings, pricing_code, force)
+        for community in plan.communities_of(batch):
+            name = community.community_id
+            design = read_receipt(layout.design_receipt(name))
+            if design is None:
+                # Versions before receipts left only the priced files.
+                statuses[name] = "out_of_date" if layout.community_record(name).is_file() else "not_designed"
+            elif design.fingerprint != designing.fingerprint(community):
+                statuses[name] = "out_of_date"
+            elif design.damaged_files():
+                statuses[name] = "not_designed"
+            else:
+                statuses[name] = price_community(pricing, name, design)
+                receipts.append(layout.pricing_receipt(name))
+    return PricedStudy(dict(sorted(statuses.items())), receipts)
