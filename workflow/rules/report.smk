@@ -2,7 +2,7 @@ rule write_report:
     message:
         "Writing the report"
     input:
-        LAYOUT.run,
+        rules.price_options.output,  # with its receipt, since run.json may stay the same as designs change
         [located(key) for key in ("vulnerability", "elevation", "places", "roads")],
         LAYOUT.screening / "hazard_zones.parquet",
         LAYOUT.screening / "counties.parquet",

@@ -49,7 +49,7 @@ class Homes:
     def home(self) -> Scenario:
         """One home, in the community's outages."""
         site = one_home(self.community.site)
-        return Scenario(site, shutoff_sets(site).fresh)
+        return Scenario.of(site, shutoff_sets(site).fresh)
 
     def setup_of(self, mix: Sequence[tuple[float, Setup]]) -> Setup:
         """The community's setup, when its homes have this mix of setups."""

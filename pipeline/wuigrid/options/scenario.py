@@ -1,9 +1,9 @@
 """From designs to their setups and losses, through the one simulator."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -23,18 +23,19 @@ NO_EQUIPMENT = as_records(Design())
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """A site, and the drawn outages on which designs are judged there."""
+    """A site, the drawn outages on which designs are judged there, and the site if its grid never failed."""
 
     site: Site
     outages: Records
+    site_without_outages: Site
 
-    def with_settings(self, **sections: Mapping[str, Any]) -> Self:
-        """The same place and outages, with these keys of the site's settings changed."""
-        return replace(self, site=self.site.with_settings(**sections))
+    @classmethod
+    def of(cls, site: Site, outages: Records) -> Self:
+        return cls(site, outages, replace(site, outages=NEVER_DOWN))
 
-    @cached_property
-    def site_without_outages(self) -> Site:
-        return replace(self.site, outages=NEVER_DOWN)
+    def changed(self, change: Callable[[Site], Site]) -> Self:
+        """The same outages at a changed site. The change is also made to the site without them."""
+        return type(self)(change(self.site), self.outages, change(self.site_without_outages))
 
     @cached_property
     def outage_hours(self) -> float:

@@ -36,7 +36,7 @@ class Sizing:
 
     @cached_property
     def community(self) -> Scenario:
-        return Scenario(self.site, self.outage_sets.fresh)
+        return Scenario.of(self.site, self.outage_sets.fresh)
 
     @cached_property
     def homes(self) -> Homes:

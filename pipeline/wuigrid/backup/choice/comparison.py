@@ -73,7 +73,7 @@ def _sized(site: Site, kept: Site, trial: Trial, facility: Facility, panels: Des
 
 
 def _costs(site: Site, designs: Designs, outages: Records, backs_up: bool) -> list[Costs]:
-    scenario = Scenario(site, outages)
+    scenario = Scenario.of(site, outages)
     setups = scenario.setups_with_backup(designs) if backs_up else scenario.setups_without_backup(designs)
     return costs_of(site.project, setups)
 

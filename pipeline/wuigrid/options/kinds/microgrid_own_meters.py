@@ -9,7 +9,6 @@ from wuigrid.microgrid.search.optimise import recommend_again
 from wuigrid.microgrid.search.space import DesignSpace
 from wuigrid.options.microgrids import cheapest_without_backup, sized_microgrid, under_own_meters
 from wuigrid.options.quantities import SizedOption
-from wuigrid.options.scenario import Scenario
 from wuigrid.options.sizing import Sizing
 
 _STARTING_DESIGNS = 96
@@ -20,14 +19,13 @@ def size(sizing: Sizing) -> SizedOption:
 
     Unless it has had a search of its own, it is refined from what the search for a shared meter tried.
     """
-    site = under_own_meters(sizing.site)
-    scenario = Scenario(site, sizing.outage_sets.fresh)
+    scenario = sizing.community.changed(under_own_meters)
     shared_meter, own_meters = sizing.searches.shared_meter, sizing.searches.own_meters
     genes = _starting_genes(shared_meter.genes)
     if own_meters:
         pick = own_meters.picks.set_index("pick").loc["recommended"]
     else:
-        pick = recommend_again(site, replace(shared_meter, genes=genes), sizing.outage_sets)
+        pick = recommend_again(scenario.site, replace(shared_meter, genes=genes), sizing.outage_sets)
     return sized_microgrid(scenario, pick, cheapest_without_backup(scenario, genes[::3]))
 
 
