@@ -43,6 +43,13 @@ def test_a_table_counts_every_outage_once_whatever_logs_hold_the_same_ones(tmp_p
     assert "No log of shutoffs by circuit covers 2021 to 2022" in far_ridge(tmp_path, TABLE)[2]
 
 
+def test_a_blank_figure_and_a_second_one_for_the_same_year_bring_warnings(tmp_path):
+    table = pd.concat([TABLE.assign(saidi_2021=None), TABLE.assign(saidi_2022=60)])
+    warnings = far_ridge(tmp_path, table)[2]
+    assert "lack their minutes or their interruptions, such as in row 2" in warnings
+    assert "row 3: a second figure for 2022" in warnings
+
+
 def test_a_log_that_holds_more_than_the_table_is_not_cut_down_to_it(tmp_path):
     quiet = TABLE.assign(saidi_2021=30, saidi_2022=30)
     assert far_ridge(tmp_path, quiet, TRIPS)[1][2:] == pytest.approx([2, 4])
@@ -142,6 +149,11 @@ def test_a_week_without_power_can_happen_in_winter_and_begins_on_a_dark_day(tmp_
         (TABLE.assign(saidi_2021=6e6), {}, "more minutes than a year has"),
         (TABLE.assign(saifi_2021=5000, saifi_2022=5000), {}, "holds no figures that can be used"),
         (TABLE.assign(circuit_id="9"), {}, "No circuit of"),
+        (
+            pd.DataFrame({"county": ["A", "B"], "year": 2022, "saidi": [1, 2], "saifi": 1}),
+            {},
+            "Say whose each",
+        ),
         (TABLE.rename(columns={"circuit_id": "division"}), {}, "a column called division"),
     ],
 )

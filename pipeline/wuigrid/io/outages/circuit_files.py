@@ -60,7 +60,9 @@ def read_circuit_file(file: DataFile, reader: FeatureReader) -> pd.DataFrame:
         parts.append(_cells(batch.shapes[named], rows[named]))
     if n_unnamed:
         reader.warnings.append(f"Rows of {file.label} without an id or name were left out: {n_unnamed:,}.")
-    if not parts:
+    if not any(map(len, parts)):
+        if not reader.source.layer:  # otherwise, most files of an archive are meant to give nothing
+            reader.warnings.append(f"{file.label} holds no circuits.")
         return pd.DataFrame()
     rows = pd.concat(parts, ignore_index=True)
     rows["at_substation"] |= _is_by_substation(rows)

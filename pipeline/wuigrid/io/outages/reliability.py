@@ -51,7 +51,15 @@ def read_reliability(path: Path, label: str, warnings: list[str]) -> pd.DataFram
     for year, (minutes, interruptions) in pairs.items():
         figures = _figures(table, minutes, interruptions, label)
         parts.append(keys.join(figures).assign(year=year or _years(table, label)))
-    rows = pd.concat(parts).dropna(subset=["hours", "outages"])
+    rows = pd.concat(parts)
+    blank = rows["hours"].isna() | rows["outages"].isna()
+    if blank.any():
+        warnings.append(
+            f"{blank.sum():,} yearly figures of {label} lack their minutes or their interruptions, such as "
+            f"in row {blank.idxmax()}, and were left out."
+        )
+    rows = rows[~blank]
+    warnings += _conflicts(rows, label)
 
     unlikely = (rows["outages"] > MOST_INTERRUPTIONS) | (
         rows["hours"] > LONGEST_MEAN_H * (rows["outages"] + 0.01)
@@ -68,6 +76,19 @@ def read_reliability(path: Path, label: str, warnings: list[str]) -> pd.DataFram
     unread = [heading for heading in table.columns if heading not in read]
     warnings += unread_warning(label, unread, "Its SAIDI and SAIFI are taken to count every outage.")
     return rows[~unlikely].assign(file=label)
+
+
+def _conflicts(rows: pd.DataFrame, label: str) -> list[str]:
+    """A warning of different figures for one place and year. If they name no place, that is refused."""
+    names = ["utility", "division", "circuit_id", "circuit"]
+    distinct = rows.drop_duplicates([*names, "year", "hours", "outages"])
+    again = distinct[distinct.duplicated([*names, "year"])]
+    if again.empty:
+        return []
+    finding = f"{label}, row {again.index[0]}: a second figure for {again['year'].iloc[0]}"
+    if (again[names] == "").all(axis=None):
+        raise InputError(f"{finding}. Say whose each is, in a column called circuit, division or utility.")
+    return [f"{finding} in the same place. Their mean is used; keep only those that count every outage."]
 
 
 def _column_pairs(table: pd.DataFrame, label: str) -> dict[int | None, tuple[str, str]]:
