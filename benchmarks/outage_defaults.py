@@ -81,9 +81,10 @@ def defaults(grid: Path, shutoffs: pd.DataFrame) -> pd.DataFrame:
         on_own = shutoffs[shutoffs["circuit_id"].isin(own.index)]
         area = "fire country" if in_fire_country else "elsewhere"
         rows["PG&E", area] = shutoffs_over(on_own, own["customers"].sum()) | pge_others(own, shutoffs, trips)
-    for name, utilities in {"SCE": ["SCE"], "SDG&E": ["SDG&E"], "all": LARGE}.items():
+    for name, utilities in ({name: [name] for name in LARGE} | {"all": LARGE}).items():
         own = shutoffs[shutoffs["utility"].isin(utilities)]
         rows[name, "any"] = shutoffs_over(own, customers_of_circuits_hit(own))
+    rows["PG&E", "any"] |= pge_others(circuits, shutoffs, trips)
     rows["small", "any"] = shutoffs_over(shutoffs[shutoffs["utility"] == "PacifiCorp"], PACIFICORP_CUSTOMERS)
     return pd.DataFrame(rows).T
 

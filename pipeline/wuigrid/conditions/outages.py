@@ -72,7 +72,7 @@ def _place(site: dict[Any, Any]) -> Place:
         utility=utility_name(text("utility")),
         ruled_out=frozenset(text("outside_territories_of").split()),
         in_california=bool(shapely.intersects_xy(CALIFORNIA, site["longitude"], site["latitude"])),
-        in_fire_country=site.get("hazard_share") != 0,
+        in_fire_country=None if pd.isna(site.get("hazard_share")) else bool(site["hazard_share"] > 0),
     )
 
 

@@ -31,7 +31,7 @@ class Default:
 def default_for(place: Place) -> Default:
     defaults = _defaults()
     if place.utility in LARGE_UTILITIES:
-        area = "fire country" if place.in_fire_country else "elsewhere"
+        area = {True: "fire country", False: "elsewhere", None: "any"}[place.in_fire_country]
         return defaults.get((place.utility, area)) or defaults[place.utility, "any"]
     return defaults["small" if place.under_a_small_californian_utility else "all", "any"]
 

@@ -91,3 +91,8 @@ def _year_range(row: Mapping[str, Any]) -> tuple[float, float]:
         return ASSUMED_YEAR_RANGE
     mean_h = row["shutoff_hours_per_year"] + row["other_outage_hours_per_year"]
     return min(quietest_h / mean_h, 1.0), max(worst_h / mean_h, 1.0)
+
+
+def is_ranked(row: Mapping[str, Any], outage_basis: str) -> bool:
+    """Whether a community's outages are more than a default, once its settings have given them this basis."""
+    return outage_basis != "default" or bool(row.get("ranked"))

@@ -19,7 +19,8 @@ class Place:
     ruled_out: frozenset[str] = frozenset()
     """Where the utility is not known, the large ones whose territories the place lies outside."""
     in_california: bool = False
-    in_fire_country: bool = True
+    in_fire_country: bool | None = None
+    """None where it is not known, as for a facility."""
 
     def may_be_served_by(self, utility: str) -> bool:
         return utility not in self.ruled_out and may_be_one_utility(utility, self.utility)

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
+
 from wuigrid.io.results.reader import Results
 from wuigrid.report.rounding import count, is_blank, number
 from wuigrid.report.words import listed
@@ -13,6 +15,7 @@ _SUBJECTS = {
     "climate_basis": "Temperatures",
     "use_basis": "Homes' use",
     "outage_basis": "Shutoffs",
+    "other_outage_basis": "Faults and storms",
     "tariff_basis": "Tariffs",
 }
 _BASES = {
@@ -28,9 +31,9 @@ _USE = {
     "default": "by simulation alone, with no bills to check it",
 }
 _OUTAGES = {
-    "local": "They are learnt from the record here ({outage_years}); other years would give other figures.",
-    "regional": "No record of shutoffs reaches it, so they are those of its region ({outage_years}).",
-    "default": "No record of shutoffs reaches it, so they are the mean of the state's circuits that had any.",
+    "local": "The shutoffs are learnt from the record here ({outage_years}); other years would give other figures.",
+    "regional": "The shutoffs are those of its region or its nearest substations ({outage_years}).",
+    "default": "No record of shutoffs reaches it, so they are a default that many places share.",
     "given": "",
 }
 
@@ -58,9 +61,15 @@ def _sentences(row: Row) -> Iterator[str]:
             yield f"Today a home uses {kwh}, {basis}."
     if row["other_outages_per_year"] > 0:
         yield (
-            f"In a mean year, shutoffs take {number(row['shutoff_hours_per_year'])} hours, and faults and "
-            f"fast trips, which come without notice, {number(row['other_outage_hours_per_year'])}."
+            f"In a mean year, shutoffs take {number(row['shutoff_hours_per_year'])} hours, and faults, "
+            f"fast trips and storms, which come without notice, {number(row['other_outage_hours_per_year'])}."
         )
+    if row.get("assumed_other_outage_hours_per_year", 0) > 0:
+        assumed_h = number(row["assumed_other_outage_hours_per_year"])
+        yield f"Of the hours without notice, {assumed_h} are a default, as no record of faults reaches it."
+    recent_h = row.get("recent_shutoff_hours_per_year")
+    if not is_blank(recent_h) and number(recent_h) != number(row["shutoff_hours_per_year"]):
+        yield f"In the record's last three whole years, shutoffs took {number(recent_h)} hours a year."
     if row["shutoffs_per_year"] + row["other_outages_per_year"] > 0 and _OUTAGES[row["outage_basis"]]:
         yield _OUTAGES[row["outage_basis"]].format(**row)
 
@@ -72,7 +81,19 @@ def bases_in_words(results: Results) -> list[str]:
         return []
     sentences = []
     for column, subject in _SUBJECTS.items():
-        counts = table[column].value_counts()
+        counts = table[column].value_counts() if column in table else {}
         parts = [f"{words} for {count(counts[basis])}" for basis, words in _BASES.items() if basis in counts]
-        sentences.append(f"{subject}: {listed(parts)}.")
+        if parts:
+            sentences.append(f"{subject}: {listed(parts)}.")
     return sentences
+
+
+def may_be_ranked(results: Results, community_ids: pd.Index) -> pd.Series:
+    """Which communities get a rank: not those whose outages are only a default.
+
+    Where that is true of all, they stand on one footing, and all are ranked by their costs.
+    """
+    table = results.conditions
+    if table is None or "ranked" not in table or not table["ranked"].any():
+        return pd.Series(True, community_ids)
+    return table.set_index("community_id")["ranked"].reindex(community_ids, fill_value=False).astype(bool)
