@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from wuigrid.errors import InputError
+from wuigrid.io.downloads.boxes import layer_box
 from wuigrid.io.downloads.table import source_of
 from wuigrid.io.fingerprint import code_of, stamp_of
 from wuigrid.io.inputs import files_behind

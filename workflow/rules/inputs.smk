@@ -11,7 +11,7 @@ rule locate_input:
         receipt=LAYOUT.job_receipt("locate_input-{key}"),
     params:
         sources=lambda wildcards: study.inputs.sources[wildcards.key],
-        box=lambda wildcards: study.region.box if wildcards.key == "hazard_zones" else None,
+        box=lambda wildcards: layer_box(study, wildcards.key),
         table=study.inputs.downloads,
         addresses=addresses_of,
         weather=planted_beside,

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 
 from wuigrid.cli.backup import facility_lines
 from wuigrid.errors import InputError
+from wuigrid.io.downloads.boxes import KEYS_WITH_ALL_ROWS, layer_box
 from wuigrid.io.downloads.cache import cached
 from wuigrid.io.downloads.table import source_of
 from wuigrid.io.downloads.tiles import is_tiled
 from wuigrid.io.study_file import is_facility_file, read_settings, read_study
 from wuigrid.runner.job import MISTAKE_MARK
-from wuigrid.runner.locate import locate, widened_box
+from wuigrid.runner.locate import locate
 from wuigrid.screening.cautions import WARNING, warned
 from wuigrid.settings.design.loads import Loads
 from wuigrid.settings.facility.file import Facility
@@ -87,13 +88,13 @@ def _input(study: Study, key: str, trial: "Trial") -> Lines:
 
     inputs, paths = study.inputs, []
     weather = [Path(each) for each in inputs.weather if is_local(each)]
-    box = widened_box(study.region.box) if study.region.box and key == "hazard_zones" else None
+    box = layer_box(study, key)
     for source in inputs.sources[key]:
         if is_local(source) or source.startswith(DEMO_PREFIX):
             paths.append(locate(key, source, trial.scratch, None, None, weather))
         elif is_tiled(source, inputs.downloads):
             yield f"{NOT_READ}a run downloads the tiles of {source} near a community"
-        elif copy := cached(source, box, table=inputs.downloads):
+        elif copy := cached(source, box, table=inputs.downloads, all_rows=key in KEYS_WITH_ALL_ROWS):
             paths.append(copy)
             yield f"{source}: read from the cache"
         else:

@@ -6,11 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from wuigrid.errors import InputError
+from wuigrid.io.downloads.boxes import KEYS_WITH_ALL_ROWS, Box
 from wuigrid.settings.inputs import DEMO_PREFIX, PLANTED, Inputs, is_local
 
-Box = tuple[float, float, float, float]
-
-BOX_MARGIN_DEGREES = 0.05  # a cluster on the region's edge is kept whole, and needs its hazard zones
 _NEEDED_BY = {
     "wind_map": "inputs.wind_map_height_m and screening.min_wind_m_s",
     "counties": "region.counties",
@@ -38,7 +36,7 @@ def locate(
             return _demo_input(source.removeprefix(DEMO_PREFIX), key, demo_folder)
         from wuigrid.io.downloads.cache import fetch
 
-        return fetch(source, bbox=widened_box(box) if box else None, table=table)
+        return fetch(source, bbox=box, table=table, all_rows=key in KEYS_WITH_ALL_ROWS)
     except InputError as error:
         raise InputError(f"inputs.{key}: {error}") from None
 
@@ -85,9 +83,3 @@ def _demo_input(name: str, key: str, folder: Path) -> Path:
         raise InputError(f"the demo has no {name} to use here. Give a file, or the input's own name.")
     folder.mkdir(parents=True, exist_ok=True)
     return write_demo_input(key, folder)
-
-
-def widened_box(box: Box) -> Box:
-    west, south, east, north = box
-    margin = BOX_MARGIN_DEGREES
-    return west - margin, south - margin, east + margin, north + margin
