@@ -17,7 +17,7 @@ from wuigrid.io.files import read_json, whole_file, write_json
 from wuigrid.io.results.layout import Layout
 from wuigrid.io.results.receipts import is_current, receipt_beside
 from wuigrid.io.tables.writing import as_text
-from wuigrid.outages.local import local_figures
+from wuigrid.outages.local import is_ranked, local_figures
 from wuigrid.outages.model import outage_model
 from wuigrid.runner.plan import Plan
 from wuigrid.runner.station_needs import StationCode, conditions_fingerprint
@@ -32,6 +32,10 @@ OUTAGES = [
     *("shutoffs_per_year", "shutoff_hours_per_year"),
     *("other_outages_per_year", "other_outage_hours_per_year"),
 ]
+PARTS_OF_OUTAGES = [
+    *("recent_shutoff_hours_per_year", "storm_hours_per_year"),
+    *("assumed_other_outages_per_year", "assumed_other_outage_hours_per_year"),
+]
 AS_FOUND = ["zip_code", "billed_years", "homes_basis"]
 OF_LOCAL_OUTAGES = [
     *("other_outage_basis", "outage_years"),
@@ -43,8 +47,11 @@ COLUMNS = [
     *AS_FOUND,
     *OF_LOCAL_OUTAGES,
     "use_warming_c",
+    *PARTS_OF_OUTAGES,
+    "ranked",
 ]
 DECIMALS = {**dict.fromkeys([*TEMPERATURES, *USES], 1), "kwh_per_home": 0, **dict.fromkeys(OUTAGES, 3)}
+DECIMALS |= dict.fromkeys(PARTS_OF_OUTAGES, 3)
 
 
 def write_conditions(study: Study, layout: Layout, code: StationCode) -> None:
@@ -139,6 +146,7 @@ def _row(
         "use_warming_c": 0 if settings.load_file else settings.climate.warming_c,
         **bases(settings, local_data),
     }
+    row["ranked"] = is_ranked(local_data, row["outage_basis"])
     if settings.outages.model == "local":
         row |= {name: local_data[name] for name in OF_LOCAL_OUTAGES}
     if settings.outages.model != "history" or "history" in given:
