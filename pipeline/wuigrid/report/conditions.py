@@ -31,7 +31,7 @@ _USE = {
     "default": "by simulation alone, with no bills to check it",
 }
 _OUTAGES = {
-    "local": "The shutoffs are learnt from the record here ({outage_years}); other years would give other figures.",
+    "local": "The shutoffs are from the record here ({outage_years}); other years would give other figures.",
     "regional": "The shutoffs are those of its region or its nearest substations ({outage_years}).",
     "default": "No record of shutoffs reaches it, so they are a default that many places share.",
     "given": "",

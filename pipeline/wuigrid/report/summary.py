@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.io.results.reader import Results
+from wuigrid.report.conditions import may_be_ranked
 from wuigrid.report.verdicts import BACKUP, Verdicts
 from wuigrid.report.words import community_name
 from wuigrid.settings.option_table import in_family
@@ -77,20 +78,22 @@ def summarise(
     if vulnerability is not None:
         extra = Report(**results.run["study"]["report"]).vulnerability_weight
         table["weight"] += extra * table["vulnerability"].fillna(UNKNOWN_VULNERABILITY)
-    table["rank"] = (per_usd * table["weight"]).rank(ascending=False, method="first")
-    table = _with_verdicts(table, verdicts or verdicts_of(results))
+    ranking_weight = table["weight"].where(may_be_ranked(results, table.index))
+    table["rank"] = (per_usd * ranking_weight).rank(ascending=False, method="first")
+    table = _with_verdicts(table, verdicts or verdicts_of(results), ranking_weight)
     if results.conditions is not None:
         table = table.join(results.conditions.set_index("community_id")[CONDITIONS])
     return table.reset_index().sort_values(["rank", "community_id"], ignore_index=True)
 
 
-def _with_verdicts(table: pd.DataFrame, verdicts: Verdicts) -> pd.DataFrame:
+def _with_verdicts(table: pd.DataFrame, verdicts: Verdicts, ranking_weight: pd.Series) -> pd.DataFrame:
+    """`ranking_weight` is blank for a community that gets no rank."""
     table = table.join(verdicts.table)
     for name in verdicts.table:
         is_text = name in ("best_option", "decides_most")
         table[name] = table[name].astype(object).fillna("") if is_text else table[name].astype(float)
-    table["backup_rank"] = (table["backup_usd_per_home_hour"] / table["weight"]).rank(method="first")
-    table["chance_near_top"] = verdicts.chance_near_top(table["weight"])
+    table["backup_rank"] = (table["backup_usd_per_home_hour"] / ranking_weight).rank(method="first")
+    table["chance_near_top"] = verdicts.chance_near_top(ranking_weight).where(ranking_weight.notna())
     return table
 
 

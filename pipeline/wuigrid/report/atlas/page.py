@@ -12,7 +12,7 @@ from wuigrid.report.atlas.charts import spread_charts
 from wuigrid.report.atlas.headline import headline
 from wuigrid.report.basemap import Basemap, facility_points_km, mercator_km
 from wuigrid.report.charts import compact
-from wuigrid.report.conditions import bases_in_words
+from wuigrid.report.conditions import bases_in_words, may_be_ranked
 from wuigrid.report.page import write_page
 from wuigrid.report.rounding import counted
 from wuigrid.report.sources import sources
@@ -114,11 +114,13 @@ def cautions(results: Results, summary: pd.DataFrame) -> list[str]:
     shared = buildings.drop_duplicates(["community_id", *position]).duplicated(position, keep=False)
     status = summary["status"]
     overlaps = summary["community_id"].isin(buildings.loc[shared.index[shared], "community_id"])
+    unranked = ~may_be_ranked(results, pd.Index(summary["community_id"])).to_numpy()
     groups = {
         f"{LEFT_OUT} the design failed": status == "failed",
         f"{LEFT_OUT} the study has changed since the design": status == "out_of_date",
         f"{LEFT_OUT} there is no design yet": status == "not_designed",
         f"{LEFT_OUT} no option meets the study's target": summary["best_option"] == NO_OPTION,
+        "Not ranked or funded, because their outages are only a default": unranked,
         "Some buildings are counted twice, because outlines overlap": overlaps,
     }
     return [f"{what}: {_named(summary['name'][which])}." for what, which in groups.items() if which.any()]
@@ -137,6 +139,7 @@ def browser_data(
     columns = {name: summary[name].tolist() for name in TEXT_FOR_BROWSER}
     columns |= {name: compact(summary[name], 10) for name in FIGURES_FOR_BROWSER}
     columns["ledger"], results = list(map(verdicts.for_browser, summary["community_id"])), verdicts.results
+    columns["ranked"] = may_be_ranked(results, pd.Index(summary["community_id"])).tolist()
     rejected = results.clusters[results.clusters["rejected_because"] != ""]
     return {
         "communities": columns | _positions(summary),

@@ -15,7 +15,7 @@ FAMILIES = {
 }
 ORIGINS = {
     "psps": "California's record of safety shutoffs",
-    "local": "the shutoffs recorded near it, and faults and fast trips, which the figures here leave out",
+    "local": "the shutoffs recorded near it, and faults and storms, which the figures here leave out",
     "season": "fixed windows",
     "history": "the outage history in the facility file",
     "custom": "the rate and duration in the facility file",

@@ -12,7 +12,7 @@ from wuigrid.report import colours
 from wuigrid.report.charts import Axis, Chart, Series, compact
 
 _MONTHS = list(month_abbr)[1:]
-_KINDS = {"shutoff": ("Shutoffs", colours.VERMILION), "other_outage": ("Faults and fast trips", colours.GREY)}
+_KINDS = {"shutoff": ("Shutoffs", colours.VERMILION), "other_outage": ("Faults and storms", colours.GREY)}
 
 
 class PlaceCharts:

@@ -33,7 +33,7 @@ function atlasBudget(data, communities, onChange) {
 
   function rank() {
     for (const each of communities) Object.assign(each, { cost: rule().cost(each), hours: rule().hours(each), rank: null, funded: false });
-    candidates = communities.filter((each) => each.cost !== null && each.hours > 0);
+    candidates = communities.filter((each) => each.ranked && each.cost !== null && each.hours > 0);
     const takes = (each) => Math.max(each.cost, 1); // what saves money is always chosen, and adds nothing to the budget
     candidates.sort((a, b) => a.cost / worth(a) - b.cost / worth(b));
     candidates.forEach((each, index) => { each.rank = index + 1; });
