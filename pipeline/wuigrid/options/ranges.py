@@ -13,7 +13,6 @@ _CERTAIN = Range(1, 1, 1)
 def ranges_of(project: Project, outage_rate_range: tuple[float, float]) -> dict[str, Range]:
     """The range of each assumption. `outage_rate_range` is the record's, which the study may replace."""
     stated_keys = set(stated_prices(project.settings))
-    quietest, worst = project.settings.ranges.outage_rate or outage_rate_range
     cheapest_usd, dearest_usd = project.prices.controls_range_usd
     return {
         "pv_price": _price_range(project, "pv_price", stated_keys),
@@ -26,8 +25,17 @@ def ranges_of(project: Project, outage_rate_range: tuple[float, float]) -> dict[
         "controls": Range(cheapest_usd, project.prices.controls_usd, dearest_usd),
         "buried_wires": _wires_range(project),
         "line_price": _price_range(project, "line_price", stated_keys),
-        OUTAGE_RATE: Range.with_mean(quietest, 1, worst),
+        OUTAGE_RATE: _outage_rate_range(project, *outage_rate_range),
     }
+
+
+def _outage_rate_range(project: Project, quietest: float, worst: float) -> Range:
+    """The range of how often the power is cut, as multiples of the record's mean."""
+    if stated := project.settings.ranges.outage_rate:
+        low, high = stated
+        return Range.triangular(low, 1, high)
+    # A record's ends are real years: the future may well be like its worst, or have none like it.
+    return Range.with_mean(quietest, 1, worst, even=project.settings.outages.model == "local")
 
 
 def _price_range(project: Project, assumption: str, stated_keys: set[str]) -> Range:

@@ -29,10 +29,16 @@ class Range(NamedTuple):
     high: float
     share_below: float = 0.5  # of the draws, below `central`
     ends_only: bool = False  # a yes or a no
+    even: bool = False  # on each side of `central`, the end is as likely as any other value
 
     @classmethod
-    def with_mean(cls, low: float, mean: float, high: float) -> "Range":
-        return cls(low, mean, high, (high - mean) / (high - low) if high > low else 0.5)
+    def with_mean(cls, low: float, mean: float, high: float, even: bool = False) -> "Range":
+        return cls(low, mean, high, (high - mean) / (high - low) if high > low else 0.5, even=even)
+
+    @classmethod
+    def triangular(cls, low: float, likeliest: float, high: float) -> "Range":
+        """Draws fill the whole range, wherever in it the likeliest value lies."""
+        return cls(low, likeliest, high, (likeliest - low) / (high - low) if high > low else 0.5)
 
     def at(self, shares: Array) -> Array:
         """The values below which these shares of all draws lie."""
@@ -41,7 +47,8 @@ class Range(NamedTuple):
         if self.ends_only:
             return end
         side = np.where(below, self.share_below, 1 - self.share_below)
-        return end + (self.central - end) * np.sqrt(np.where(below, shares, 1 - shares) / side)
+        from_end = np.where(below, shares, 1 - shares) / side
+        return end + (self.central - end) * (from_end if self.even else np.sqrt(from_end))
 
 
 def central_values(ranges: Mapping[str, Range]) -> Values:

@@ -63,8 +63,9 @@ class Ranges(Section):
     line_price: Multiples | None = _multiples_setting("burying the line")
     outage_rate: Multiples | None = setting(
         None,
-        "Multiples of how often the power is cut. Unset: from the local record's quietest year to its "
-        "worst; 0 to 2.5 without two years of one; none for outages that the study states.",
+        "Multiples of how often the power is cut, of which 1 is the likeliest. Unset: from the local "
+        "record's quietest year to its worst; 0 to 2.5 without two years of one; none for outages that "
+        "the study states.",
         "assumption; PG&E's fire country had no shutoff in 2022",
     )
     electricity_escalation: tuple[Trend, Trend] | None = setting(
