@@ -138,12 +138,15 @@ def test_downloaded_inputs_give_what_local_files_give_and_only_needed_stations_a
     local = {key: write_demo_input(key, tmp_path / "files") for key in KEYS}
     study = yaml.safe_load(bundled("config/california.yaml").read_text())
     study["inputs"]["downloads"] = "mirror.csv"
+    study["region"] = {"box": [-122.6, 37.2, -122.0, 37.7]}
     study["loads"] = {"homes": "prototype", "heating": ["gas"], "design_for": ["gas"]}
     with DataServer() as server:
         publish(server, local, tmp_path)
         rows = [f"{name},{server.address(path)}" for name, path in PATHS.items()]
         (tmp_path / "mirror.csv").write_text("\n".join(["name,address", *rows]))
         downloaded = run(study, tmp_path, "downloaded", "loads")
+    boxed = {path.removesuffix("/query") for path, _, form in server.requests if "geometry" in form}
+    assert boxed == set(server.layers)
     assert [server.count(f"/{title}.epw") for title in STATIONS] == [1, 0]
     assert server.count(PATHS["copernicus_elevation"].replace("{tile}", "N38_00_W122_00"))  # for its ridges
 
