@@ -1,7 +1,13 @@
 """Find and design microgrids for small communities in fire country. docs/python.md describes these names."""
 
+import os
 from importlib import import_module
 from typing import Any
+
+from wuigrid.garbage import JOB_VARIABLE, collect_seldom
+
+if JOB_VARIABLE in os.environ:  # a job's script imports this package before any library
+    collect_seldom()
 
 # Each is imported when first used, because every job of the workflow imports this package.
 _MODULE_OF = {

@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from wuigrid.errors import InputError
+from wuigrid.garbage import JOB_VARIABLE
 from wuigrid.io.downloads.table import source_of
 from wuigrid.io.fingerprint import code_of, stamp_of
 from wuigrid.io.inputs import files_behind
@@ -33,7 +34,7 @@ workdir: study.results_folder
 
 
 os.chdir(study.results_folder)  # --directory switches `workdir:` off
-os.environ.update(ONE_THREAD)
+os.environ.update(ONE_THREAD | {JOB_VARIABLE: "1"})
 
 LAYOUT = Layout(Path())
 REDO = communities_to_redo()

@@ -1,8 +1,17 @@
 """The wuigrid command."""
 
+import gc
+
+from wuigrid.garbage import collect_seldom
+
 
 def main(arguments: list[str] | None = None) -> int:
-    # Imported late, because every job of the workflow imports this package.
+    """Run a command. Without `arguments` it is the whole of its process, and takes those of the process."""
+    if arguments is None:
+        collect_seldom()
     from wuigrid.cli.commands import run_command
 
-    return run_command(arguments)
+    status = run_command(arguments)
+    if arguments is None:
+        gc.freeze()  # or the exit walks through all that was imported
+    return status

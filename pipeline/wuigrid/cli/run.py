@@ -9,6 +9,7 @@ from pathlib import Path
 
 from wuigrid.bundle import bundled
 from wuigrid.cli.console import calm_console, disk_is_full
+from wuigrid.cli.invocation import Invocation
 from wuigrid.errors import InputError
 from wuigrid.io.files import read_json
 from wuigrid.io.results.layout import Layout
@@ -47,22 +48,14 @@ def run_study(
     study = read_study(path or DEMO_STUDY, changes)
     layout = Layout(study.results_folder)
     ask_to_redo(list(communities))
-    arguments = [
-        "all" if until == "report" else until,
-        *("--snakefile", str(bundled("workflow/Snakefile"))),
-        *(("--profile", str(_profile_folder(profile))) if profile else ("--cores", str(cores))),
-        *(("--local-cores", str(cores)) if profile else ()),
-        *("--workflow-profile", str(bundled("workflow/profiles/default/config.yaml"))),
-    ]
+    profile_folder = _profile_folder(profile) if profile else None
+    # The folder is claimed before the log is opened. With --dry-run, only a real start claims it.
     if not snakemake_arguments or layout.root.is_file():
-        claim(
-            layout.root
-        )  # before the log is opened. With --dry-run and the like, only a real start claims it
+        claim(layout.root)
     with resolved_copy(study) as copy:
-        arguments += ["--configfile", str(copy)]
-        if snakemake_arguments:
-            return _run_aloud([*arguments, *snakemake_arguments])
-        return _run_calmly(arguments, layout, until)
+        target = "all" if until == "report" else until
+        invocation = Invocation(target, copy, cores, profile_folder, snakemake_arguments)
+        return _run_aloud(invocation) if snakemake_arguments else _run_calmly(invocation, layout, until)
 
 
 def _profile_folder(name: str) -> Path:
@@ -72,20 +65,20 @@ def _profile_folder(name: str) -> Path:
     raise InputError(f"There is no profile {name}. Give `slurm`, or the folder of a Snakemake profile.")
 
 
-def _run_aloud(arguments: list[str]) -> int:
+def _run_aloud(invocation: Invocation) -> int:
     """Whoever passes Snakemake's own arguments gets its own output."""
-    ending = _snakemake(arguments)
+    ending = invocation.run()
     if isinstance(ending, str):
         print(ending, file=sys.stderr)
     return 1 if ending else 0
 
 
-def _run_calmly(arguments: list[str], layout: Layout, until: str) -> int:
+def _run_calmly(invocation: Invocation, layout: Layout, until: str) -> int:
     os.environ[CONSOLE_VARIABLE] = "1"
     log = layout.root / "logs" / "snakemake.log"
     log.parent.mkdir(exist_ok=True)
     with calm_console(layout.root, log) as console, chdir(layout.root):
-        ending = _snakemake(arguments)
+        ending = invocation.run()
     if console.interrupted:
         raise KeyboardInterrupt
     if not ending or (isinstance(ending, str) and console.finished_all):
@@ -96,25 +89,6 @@ def _run_calmly(arguments: list[str], layout: Layout, until: str) -> int:
         stopped = f"Snakemake stopped: {console.last_error}\nSee {log}"
         raise InputError(DISK_FULL if disk_is_full(layout.root) else stopped)
     return 1 if ending else 0
-
-
-def _snakemake(arguments: list[str]) -> str | int:
-    """Run Snakemake in this process. The result is its exit status, or the message that it ended with."""
-    from snakemake.cli import args_to_api, parse_args
-    from snakemake.exceptions import print_exception
-
-    try:
-        parser, options = parse_args(arguments)
-        if not {"--profile", "--executor", "--max-jobs-per-timespan"} & {a.split("=")[0] for a in arguments}:
-            # Only a cluster's queue needs a rate limit, and no argument lifts it. Under one, Snakemake 9.27
-            # wakes once more a second for every job that has ended.
-            options.max_jobs_per_timespan = None
-        return 0 if args_to_api(options, parser) else 1
-    except SystemExit as ending:
-        return ending.code or 0
-    except Exception as error:
-        print_exception(error)
-        return 1
 
 
 def _summary(layout: Layout, until: str, did_work: bool) -> list[str]:

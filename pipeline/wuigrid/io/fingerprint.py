@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import json
+import os
 import re
 from collections.abc import Iterable
 from functools import cache
@@ -49,6 +50,7 @@ def code_of(*names: str) -> str:
 
 
 def files_of(*names: str) -> list[Path]:
+    """The files that `code_of` digests."""
     found: set[Path] = set()
     waiting: list[Path] = []
     for name in names:
@@ -66,13 +68,27 @@ def files_of(*names: str) -> list[Path]:
 def _used_by(module: Path) -> list[Path]:
     """The modules that this one imports, even inside a function, and the data that it may read."""
     text = module.read_text(encoding="utf-8")
-    used = [path for path in _files_in(module.parent) if path.suffix != ".py" and module.parent != PACKAGE]
+    used = list(_data_in(module.parent)) if module.parent != PACKAGE else []
     for prefix in (str(bundled(name)) for name in _RESOURCE.findall(text)):
         used += [path for path in _files_in(bundled("resources")) if str(path).startswith(prefix)]
-    for name in _imported_names(text, module):
-        stem = PACKAGE.joinpath(*name.split(".")[1:])
-        used += [path for path in (stem.with_suffix(".py"), stem / "__init__.py") if path.is_file()]
-    return used
+    modules = _files_by_module()
+    return used + [modules[name] for name in _imported_names(text, module) if name in modules]
+
+
+@cache
+def _files_by_module() -> dict[str, Path]:
+    """Looking an import up here is many times quicker than asking the disk."""
+    files = {}
+    for path in _files_in(PACKAGE):
+        if path.suffix == ".py":
+            *package, stem = path.with_suffix("").parts[len(PACKAGE.parts) - 1 :]
+            files[".".join(package if stem == "__init__" else [*package, stem])] = path
+    return files
+
+
+@cache
+def _data_in(folder: Path) -> list[Path]:
+    return [path for path in _files_in(folder) if path.suffix != ".py"]
 
 
 def _imported_names(text: str, module: Path) -> set[str]:
@@ -90,11 +106,12 @@ def _imported_names(text: str, module: Path) -> set[str]:
 
 @cache
 def _files_in(folder: Path) -> list[Path]:
-    return [
-        path
-        for path in folder.rglob("[!.]*")
-        if path.is_file() and "__pycache__" not in path.parts and not path.name.endswith("~")
-    ]
+    files = []
+    for entry in os.scandir(folder):
+        if entry.name.startswith(".") or entry.name.endswith("~") or entry.name == "__pycache__":
+            continue
+        files += _files_in(folder / entry.name) if entry.is_dir() else [folder / entry.name]
+    return files
 
 
 def _digest(lines: Iterable[str]) -> str:

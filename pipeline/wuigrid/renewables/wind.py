@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from wuigrid.errors import InputError
 from wuigrid.io.turbines import PowerCurve, catalogue_curve, read_power_curve
+from wuigrid.renewables.pchip import pchip
 from wuigrid.settings.design.renewables import WindModel
 from wuigrid.year import Hourly
 
@@ -43,8 +43,8 @@ def power_kw(curve: PowerCurve, speed_m_s: Hourly) -> Hourly:
 
     The spline is of the shape-preserving kind: a natural one swings above the rating at the curve's knee.
     """
-    spline = PchipInterpolator(curve.speed_m_s, curve.power_kw)
-    return spline(np.clip(speed_m_s, curve.speed_m_s[0], curve.speed_m_s[-1]))
+    within_curve_m_s = np.clip(speed_m_s, curve.speed_m_s[0], curve.speed_m_s[-1])
+    return pchip(within_curve_m_s, curve.speed_m_s, curve.power_kw)
 
 
 def turbine_output(

@@ -79,13 +79,20 @@ def make_basemap(ground: Ground, refresh: Refresh) -> Basemap | None:
         path.with_name("terrain.png"),
         shapely.box(*view).buffer(0.55 * span_km, join_style="mitre"),
     )
-    memory = Memory(results.layout.report_memory / "basemap.json", ground.version, view)
+    counties_stamp = files_stamp([results.layout.screening / "counties.parquet"])
+    memory = Memory(results.layout.report_memory / "basemap.json", ground.version, counties_stamp, view)
     if refresh.is_stale([terrain], ground.version, view) or not memory.values:
         memory.values = {"has_terrain": _paint_terrain(ground, near.bounds, terrain)}
         memory.values |= _roads_and_towns(ground, window, span_km) | {"warnings": ground.warnings}
+        memory.values |= _counties(results, window, span_km)
         memory.save()
     return Basemap(
-        *(view, path, tuple(box), classes, *_counties(results, window, span_km)),
+        view,
+        path,
+        tuple(box),
+        classes,
+        county_lines=np.array(memory.values["county_lines"], float).T,
+        county_labels=[tuple(label) for label in memory.values["county_labels"]],
         terrain=terrain if memory.values["has_terrain"] else None,
         terrain_box=near.bounds,
         road_lines=np.array(memory.values["roads"], float).T,
@@ -190,13 +197,14 @@ def _as_geojson(shapes: Shapes) -> list[dict[str, Any]]:
     ]
 
 
-def _counties(
-    results: Results, window: shapely.Polygon, span_km: float
-) -> tuple[NDArray[np.float64], list[tuple[str, float, float]]]:
+def _counties(results: Results, window: shapely.Polygon, span_km: float) -> dict[str, Any]:
     shapes = projected(results.counties.geometry.to_numpy())
     near = shapely.intersects(shapes, window)
     shapes = shapely.simplify(shapes[near], span_km / 4000)
     lines = _one_line(shapely.get_rings(shapely.get_parts(shapes)))
     middles = shapely.get_coordinates(shapely.point_on_surface(shapes)).round(2).tolist()
     names = results.counties["county"][near]
-    return lines, [(name, x, y) for name, (x, y) in zip(names, middles, strict=True)]
+    return {
+        "county_lines": [compact(values, 8) for values in lines.T],
+        "county_labels": [[name, x, y] for name, (x, y) in zip(names, middles, strict=True)],
+    }

@@ -8,6 +8,7 @@ from wuigrid.report.basemap import make_basemap
 from wuigrid.report.brief.page import Briefs
 from wuigrid.report.exports.tables import exported, exported_options, write_csv, write_geopackage
 from wuigrid.report.exports.workbook import write_workbook
+from wuigrid.report.figures.files import write_figures
 from wuigrid.report.ground import Ground
 from wuigrid.report.page import install_assets
 from wuigrid.report.paper.page import write_paper_page
@@ -34,8 +35,6 @@ def write_report(results_root: Path | str) -> list[Path]:
     basemap = make_basemap(ground, refresh)
     figures: dict[str, str] = {}
     if settings.figures:
-        from wuigrid.report.figures.files import write_figures  # matplotlib is slow to import
-
         figures, figure_warnings = write_figures(results, summary, basemap, settings, refresh)
         warnings += figure_warnings
     refresh.remove_others(folder / "figures", "*.p[nd][gf]")

@@ -23,11 +23,20 @@ def _templates() -> jinja2.Environment:
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         auto_reload=False,
+        bytecode_cache=_bytecode_cache(),
     )
     environment.filters.update(FILTERS, assumption=words.ASSUMPTIONS.get)
     environment.globals.update(colours=colours, words=words)
     environment.policies.update({"json.dumps_function": _json, "json.dumps_kwargs": {}})
     return environment
+
+
+def _bytecode_cache() -> jinja2.BytecodeCache | None:
+    """Jinja's cache in the user's own temporary folder. Compiling the templates is slow."""
+    try:
+        return jinja2.FileSystemBytecodeCache(pattern="wuigrid-%s.cache")
+    except (OSError, RuntimeError):  # there is no safe folder for it
+        return None
 
 
 def _json(data: object) -> str:

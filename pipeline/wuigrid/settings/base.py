@@ -26,7 +26,10 @@ _WITH_EXPONENT = re.compile(r"[-+]?[0-9]+\.?[0-9]*[eE][-+]?[0-9]+")
 class Section(BaseModel):
     """A group of settings that refuses unknown keys."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True)
+    # A validator is built when it is first used, since most jobs use few of them.
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True, defer_build=True
+    )
     # Older studies and their full dumps spell these out, and must not be refused as idle for it.
     FORMER_DEFAULTS: ClassVar[tuple[tuple[str, Any], ...]] = ()
 

@@ -135,7 +135,11 @@ def score_roughly(site: Site, designs: Designs, shutoffs: Records) -> Scores:
 
 def score_table(site: Site, designs: Designs, shutoffs: Records, built: bool = True) -> pd.DataFrame:
     """The rows of front.csv for these designs."""
-    scores = score(site, designs, shutoffs, built)
+    return table_of(site, designs, score(site, designs, shutoffs, built))
+
+
+def table_of(site: Site, designs: Designs, scores: Scores) -> pd.DataFrame:
+    """The rows of front.csv for designs with these scores."""
     sizes = {
         "pv_kw": designs["pv_kw"],
         "wind_kw": designs["turbines"] * site.turbine.rated_kw,

@@ -103,6 +103,13 @@ def parts_of(
     return parts | _controls_and_wires(project, designs, parts, np.ones(len(designs)) * has_controls)
 
 
+def _life_years(worn_share_per_year: Array, calendar_life_years: float) -> PerDesign:
+    """The life of a part that ends by wear or by age. Mostly age ends all, and one figure is quicker."""
+    if worn_share_per_year.max() <= 1 / calendar_life_years:
+        return calendar_life_years
+    return 1 / np.maximum(worn_share_per_year, 1 / calendar_life_years)
+
+
 def _panels(project: Project, designs: Designs, bought: Designs) -> Part:
     pv, prices = project.settings.pv, project.prices
     return Part(
@@ -137,7 +144,7 @@ def _battery(project: Project, designs: Designs, bought: Designs, wear: Array) -
     return Part(
         "battery_price",
         prices.battery.usd(bought["battery_kwh"], bought["battery_kw"]),
-        1 / np.maximum(wear, 1 / battery.life_years),
+        _life_years(wear, battery.life_years),
         upkeep_share_per_year=battery.om_share_per_year,
         fixed_upkeep_usd_per_year=owned_usd * battery.om_share_per_year,
         tax_credit_share=prices.tax_credits.battery,
@@ -157,7 +164,7 @@ def _generator(project: Project, designs: Designs, bought: Designs, generator_ho
     return Part(
         "home_generator_price" if is_a_homes else "generator_price",
         price_usd,
-        1 / np.maximum(running_h / generator.life_hours, 1 / generator.life_years),
+        _life_years(running_h / generator.life_hours, generator.life_years),
         fixed_upkeep_usd_per_year=designs["generator_kw"] * upkeep_usd_per_kw,
         embodied_co2_kg=designs["generator_kw"] * generator.co2_kg_per_kw,
     )

@@ -87,6 +87,14 @@ def operate(site: Site, designs: Designs, shutoffs: Records, rough: bool = False
     )
 
 
+def operate_once(site: Site, designs: Designs, shutoffs: Records, rough: bool = False) -> Operation:
+    """`operate`, for runs that searches of the same site at other prices will ask for again."""
+    key = designs.tobytes(), shutoffs.tobytes(), rough
+    if key not in site.remembered_runs:
+        site.remembered_runs[key] = operate(site, designs, shutoffs, rough)
+    return site.remembered_runs[key]
+
+
 def hourly_year(site: Site, design: Designs, down: Records) -> pd.DataFrame:
     """One design's year, with the grid down in the hours marked. `soc` is that at each hour's end."""
     flows = trace_hours(pack(site, design), site.plant, site.hours_with(down))

@@ -1,6 +1,6 @@
 """Everything about one community that a design is judged against."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -73,10 +73,18 @@ class Site:
             self.settings, self.prices, self.n_homes, self.wire_m, self.turbine.rated_kw, self.owned
         )
 
+    @cached_property
+    def remembered_runs(self) -> dict[Hashable, Any]:
+        """What `simulate.operate_once` has found. No price changes it, so `at_prices` shares it."""
+        return {}
+
     def at_prices(self, prices: Prices) -> Self:
         """The same site with other prices. All else that it has worked out is kept."""
         other = copy(self)
-        vars(other).update(other_prices=prices, prices=prices, project=replace(self.project, prices=prices))
+        vars(other)["other_prices"] = prices
+        vars(other)["prices"] = prices
+        vars(other)["project"] = replace(self.project, prices=prices)
+        vars(other)["remembered_runs"] = self.remembered_runs
         return other
 
     def with_settings(self, **sections: Mapping[str, Any]) -> Self:

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.microgrid.kernel.lanes import LANES, Array, Records
-from wuigrid.microgrid.model.economics import Scores, judged, score_roughly, score_table
+from wuigrid.microgrid.model.economics import Scores, appraise, judged, score_roughly, score_table
+from wuigrid.microgrid.model.simulate import operate_once
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.front import SizingProblem
 from wuigrid.microgrid.search.picks import (
@@ -107,7 +108,9 @@ def finalists_from(
 ) -> list[pd.DataFrame]:
     """Finalists for the recommended design alone, from genes that another search tried."""
     site = space.site
-    start = _starting_genes(site, genes, score_roughly(site, space.decode(genes), sets.search), "recommended")
+    tried = space.decode(genes)
+    scores = appraise(site, tried, operate_once(site, tried, sets.search, rough=True), brief=True)
+    start = _starting_genes(site, genes, scores, "recommended")
     (nearly,) = refine(space, sets.search, start, [penalised_cost], _generations(site, "exploring"), rng)
     resized = _resized(space, nearly[0], [nearly[0]])
     standby = space.standby_plants(nearly[0])  # where power is cheap, little else pays

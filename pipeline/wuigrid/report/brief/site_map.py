@@ -1,6 +1,7 @@
 """A community on its ground, with the wire between its homes, as shapes for a small inline SVG."""
 
 import base64
+import hashlib
 import io
 import math
 from collections.abc import Iterator, Sequence
@@ -14,7 +15,6 @@ from wuigrid.report.ground import Floats, Ground, shading
 from wuigrid.report.refresh import Memory
 from wuigrid.report.rounding import length_label, round_length
 from wuigrid.report.words import HAZARDS
-from wuigrid.screening.shape import wires
 
 WIDTH, HEIGHT = 480, 340  # SVG units
 METRES_PER_DEGREE = 111_195
@@ -69,24 +69,43 @@ def site_maps(ground: Ground, community_ids: Sequence[str]) -> Iterator[SiteMap]
     frames = list(map(Frame, results.outlines.set_index("community_id").geometry[list(community_ids)]))
     building_rows = results.buildings.groupby("community_id").indices
     degrees, are_homes = results.buildings[["longitude", "latitude"]].to_numpy(), results.buildings["is_home"]
-    for name, frame, layers in zip(community_ids, frames, _remembered_layers(ground, frames), strict=True):
+    homes, other_buildings = {}, {}
+    for name, frame in zip(community_ids, frames, strict=True):
         rows = building_rows.get(name, [])
         points, is_home = frame.to_page(degrees[rows]).round(1), are_homes.to_numpy(bool)[rows]
+        homes[name], other_buildings[name] = points[is_home], points[~is_home]
+    wire_paths = _remembered_wires(ground, homes)
+    for name, frame, layers in zip(community_ids, frames, _remembered_layers(ground, frames), strict=True):
         scale_m = round_length(WIDTH * frame.unit_m / 4)
-        ends = zip(*wires(*points[is_home].T), strict=True)
         layers = {
             **layers,
             "zones": {hazard: path for hazard in HAZARDS if (path := layers["zones"][hazard])},
         }
         yield SiteMap(
             **layers,
-            wires="".join(f"M{a.real:g} {a.imag:g} {b.real:g} {b.imag:g}" for a, b in ends),
-            homes=points[is_home].tolist(),
-            other_buildings=points[~is_home].tolist(),
+            wires=wire_paths[name],
+            homes=homes[name].tolist(),
+            other_buildings=other_buildings[name].tolist(),
             unit_m=frame.unit_m,
             scale_length=round(scale_m / frame.unit_m, 1),
             scale_label=length_label(scale_m),
         )
+
+
+def _remembered_wires(ground: Ground, homes: dict[str, Floats]) -> dict[str, str]:
+    """The path of the wire between each community's homes. It takes scipy, which is slow to import."""
+    memory = Memory(ground.results.layout.report_memory / "wires.json")
+    keys = {name: hashlib.sha256(points.tobytes()).hexdigest()[:16] for name, points in homes.items()}
+    if new := [name for name, key in keys.items() if key not in memory.values]:
+        from wuigrid.screening.shape import wires
+
+        for name in new:
+            ends = zip(*wires(*homes[name].T), strict=True)
+            memory.values[keys[name]] = "".join(
+                f"M{a.real:g} {a.imag:g} {b.real:g} {b.imag:g}" for a, b in ends
+            )
+        memory.save()
+    return {name: memory.values[key] for name, key in keys.items()}
 
 
 def _remembered_layers(ground: Ground, frames: list[Frame]) -> list[dict[str, Any]]:

@@ -1,15 +1,15 @@
 """The kinds of chart in Perera et al. 2023, figures 3 to 9, drawn from this run's results."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from textwrap import fill
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from matplotlib.axis import Axis
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from wuigrid.io.results.reader import Results
@@ -18,6 +18,10 @@ from wuigrid.report.brief.charts import HEATING_COLOURS, SEASON_COLOURS
 from wuigrid.report.funnel import Step
 from wuigrid.report.rounding import counted, exact_percent
 from wuigrid.report.words import HEATING, SEASONS
+
+if TYPE_CHECKING:  # matplotlib is slow to import, and a refresh seldom draws
+    from matplotlib.axis import Axis
+    from matplotlib.figure import Figure
 
 Array = NDArray[np.float64]
 
@@ -43,7 +47,7 @@ class Cases:
     days: list[pd.DataFrame]  # load_by_season, with kW per home
 
     @classmethod
-    def of(cls, results: Results, chosen: pd.DataFrame) -> "Cases":
+    def of(cls, results: Results, chosen: pd.DataFrame) -> Cases:
         rows = list(chosen.itertuples())
         fronts = [results.front(row.community_id, row.heating) for row in rows]
         return cls(
@@ -68,7 +72,7 @@ def days_per_home(results: Results, communities: pd.DataFrame) -> list[pd.DataFr
     ]
 
 
-Drawing = tuple[str, Callable[[Cases, Figure], None], list[pd.DataFrame]]
+Drawing = tuple[str, Callable[[Cases, "Figure"], None], list[pd.DataFrame]]
 
 
 def charts_for(cases: Cases) -> dict[str, Drawing]:
@@ -108,7 +112,7 @@ def funnel(steps: list[Step], figure: Figure) -> None:
     )
     axes.bar_label(bars, [f"{count:,}" for count in counts], padding=4)
     axes.set(xlabel="Settlements", xlim=(0, 1.08 * max(*counts, 1)))
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.locator_params(axis="x", integer=True)
     axes.invert_yaxis()
 
 
@@ -199,6 +203,8 @@ def three_objectives(front: pd.DataFrame, across: str, up: str, figure: Figure) 
     x_limits = np.linspace(x.min(), x.max() + 1e-6, 150)
     y_limits = np.linspace(0, 1, 150) ** 2 * (y.max() + 1e-6)  # finer near zero, where cost climbs
     surface = np.ma.masked_invalid(least_cost_within(x, y, cost, x_limits, y_limits))
+    from matplotlib.ticker import MaxNLocator
+
     levels = MaxNLocator(14, steps=[1, 2, 5, 10]).tick_values(
         cost.min(), np.quantile(surface.compressed(), 0.97) + 1e-3
     )

@@ -1,13 +1,13 @@
 """Figures to put in a document, each as PNG and PDF: maps, and the kinds in Perera et al. 2023."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import matplotlib
 import pandas as pd
-from matplotlib.figure import Figure
 
 from wuigrid.io.files import whole_file
 from wuigrid.io.results.reader import Results
@@ -18,6 +18,9 @@ from wuigrid.report.figures import maps as figure_maps
 from wuigrid.report.funnel import funnel_steps
 from wuigrid.report.refresh import Refresh, files_stamp, table_stamp
 from wuigrid.settings.report import Report
+
+if TYPE_CHECKING:  # matplotlib is slow to import, and a refresh seldom draws
+    from matplotlib.figure import Figure
 
 MOST_FEATURED = len(colours.SERIES)
 STYLE: dict[Any, Any] = {
@@ -94,6 +97,9 @@ def footnote_of(results: Results) -> str:
 
 
 def save_figure(draw: Callable[[Figure], None], caption: str, footnote: str, paths: list[Path]) -> None:
+    import matplotlib
+    from matplotlib.figure import Figure
+
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(9, 4.6))
         figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.08)

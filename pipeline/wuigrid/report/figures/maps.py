@@ -1,17 +1,14 @@
 """Maps for print, with a legend and a scale bar."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 import shapely
-from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 from PIL import Image
 
 from wuigrid.report import colours
@@ -19,7 +16,11 @@ from wuigrid.report.basemap import Basemap, Box, ground_km_per_map_km, mercator_
 from wuigrid.report.rounding import length_label, round_length
 from wuigrid.report.words import HAZARDS, OPTIONS
 
-RAMP = LinearSegmentedColormap.from_list("wuigrid", colours.RAMP)
+if TYPE_CHECKING:  # matplotlib is slow to import, and a refresh seldom draws
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
+
 PRINTED_PIXELS = 1100  # about the map's own width in the PNG
 MOST_NAMES = 15
 
@@ -48,6 +49,11 @@ MEASURES = {
 
 
 def community_map(basemap: Basemap, communities: pd.DataFrame, measure: Measure, figure: Figure) -> None:
+    from matplotlib.colors import LinearSegmentedColormap
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import Patch
+
+    ramp = LinearSegmentedColormap.from_list("wuigrid", colours.RAMP)
     figure.set_size_inches(7.5, 7.3)
     axes = figure.subplots()
     west, south, east, north = view = _squared(basemap.view)
@@ -82,7 +88,7 @@ def community_map(basemap: Basemap, communities: pd.DataFrame, measure: Measure,
     else:
         low, high = np.quantile(values[known].astype(float), [0.02, 0.98], method="nearest")
         dots = axes.scatter(
-            x[known], y[known], c=values[known].astype(float), cmap=RAMP, vmin=low, vmax=high, **style
+            x[known], y[known], c=values[known].astype(float), cmap=ramp, vmin=low, vmax=high, **style
         )
         clipped = values.min() < low or values.max() > high
         figure.colorbar(
@@ -107,6 +113,8 @@ def community_map(basemap: Basemap, communities: pd.DataFrame, measure: Measure,
 
 
 def _dot(colour: str, label: str) -> Line2D:
+    from matplotlib.lines import Line2D
+
     return Line2D([], [], marker="o", ls="", mfc=colour, mec=colours.INK, mew=0.4, label=label)
 
 
