@@ -7,11 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from wuigrid.communities.search_files import search_files
 from wuigrid.conditions.outages import find_outages
 from wuigrid.demo.grid import DEMO_BOX, write_circuits, write_outage_records
 from wuigrid.io.geo.sources import GeoInput
-from wuigrid.microgrid.communities.outputs import design_files
 from wuigrid.microgrid.model.site import build_site
+from wuigrid.options.sizing import search_fronts
 from wuigrid.settings.study import SiteSettings
 
 from benchmarks.targets import meets
@@ -32,7 +33,7 @@ def demo_rows() -> list[dict]:
 def design_s(model: str, row: dict, scale: float) -> float:
     start_s, settings = time.process_time(), SiteSettings(outages={"model": model})
     site = build_site(settings, scale * LOAD_KW, SUN, WEATHER, n_homes=round(10 * scale), local_outages=row)
-    design_files(site, with_sensitivity=False)
+    search_files(site, search_fronts(site), with_sensitivity=False)
     return time.process_time() - start_s
 
 

@@ -49,9 +49,13 @@ def write_circuits(folder: Path, box: Box = DEMO_BOX) -> Path:
 
 
 def write_outage_records(folder: Path, box: Box = DEMO_BOX) -> Path:
-    """A folder with a record of shutoffs and a log of fast trips."""
-    circuits, rng = _circuits(box), np.random.default_rng(SEED + 1)
-    for name, rows in (("shutoffs", _shutoffs(circuits, rng)), ("fast_trips", _trips(circuits, rng))):
+    """A folder with a record of shutoffs, a log of fast trips and a table of yearly reliability."""
+    circuits = _circuits(box)
+    rng = np.random.default_rng(SEED + 1)
+    shutoffs = _shutoffs(circuits, rng)
+    trips = _trips(circuits, rng)
+    reliability = _reliability(circuits, shutoffs, trips, rng)
+    for name, rows in (("shutoffs", shutoffs), ("fast_trips", trips), ("reliability", reliability)):
         with whole_file(folder / "outage_records" / f"{name}.csv") as partial:
             rows.to_csv(partial, index=False, date_format="%Y-%m-%d %H:%M")
     return folder / "outage_records"
@@ -95,4 +99,23 @@ def _trips(circuits: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
         "customers": customers,
         "customer_minutes": (customers * minutes).round().astype(int),
     }
-    return pd.DataFrame(columns).sort_values("start")
+    return pd.DataFrame(columns, hit.index).sort_values("start")
+
+
+def _reliability(
+    circuits: pd.DataFrame, shutoffs: pd.DataFrame, trips: pd.DataFrame, rng: np.random.Generator
+) -> pd.DataFrame:
+    """SAIDI and SAIFI by circuit and year. They count the logs' outages, and faults and storms besides."""
+    shutoff_minutes = (shutoffs["Full Restoration"] - shutoffs["Outage Start"]).dt.total_seconds() / 60
+    shutoffs = shutoffs.rename(columns={"Outage Start": "start", "TOTAL CUSTOMERS IMPACTED": "customers"})
+    logged = pd.concat([shutoffs.assign(customer_minutes=shutoffs["customers"] * shutoff_minutes), trips])
+    table = pd.DataFrame({"circuit_id": circuits["FeederId"]})
+    for year in TRIP_YEARS:
+        of_year = logged.loc[logged["start"].dt.year == year, ["customers", "customer_minutes"]]
+        sums = of_year.groupby(level=0).sum().reindex(circuits.index, fill_value=0)
+        faults = rng.uniform(0.5, 2, len(circuits))
+        storms = rng.uniform(0, 0.6, len(circuits)) * circuits["exposure"]
+        minutes = sums["customer_minutes"] / circuits["customers"] + 60 * (2.5 * faults + 30 * storms)
+        table[f"saidi_{year}"] = minutes.round(1)
+        table[f"saifi_{year}"] = (sums["customers"] / circuits["customers"] + faults + storms).round(3)
+    return table

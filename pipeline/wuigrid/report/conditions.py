@@ -68,7 +68,8 @@ def _sentences(row: Row) -> Iterator[str]:
         assumed_h = number(row["assumed_other_outage_hours_per_year"])
         yield f"Of the hours without notice, {assumed_h} are a default, as no record of faults reaches it."
     recent_h = row.get("recent_shutoff_hours_per_year")
-    if not is_blank(recent_h) and number(recent_h) != number(row["shutoff_hours_per_year"]):
+    is_recorded = row["outage_basis"] != "default" and not is_blank(recent_h)
+    if is_recorded and number(recent_h) != number(row["shutoff_hours_per_year"]):
         yield f"In the record's last three whole years, shutoffs took {number(recent_h)} hours a year."
     if row["shutoffs_per_year"] + row["other_outages_per_year"] > 0 and _OUTAGES[row["outage_basis"]]:
         yield _OUTAGES[row["outage_basis"]].format(**row)
