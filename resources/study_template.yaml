@@ -23,7 +23,7 @@ inputs:                               # each is a file, a folder, an address, a 
   # zip_codes: data/zip_codes.zip     # or usa_zip_codes
   # utilities: data/territories.zip   # or california_utilities
   # circuits: data/feeders.zip        # or pge_feeders
-  # outage_records: [data/psps.csv]   # logs by circuit, or dated polygons; or california_shutoff_areas
+  # outage_records: [data/psps.csv]   # logs, dated polygons or SAIDI tables; or california_shutoff_areas
 
 # region:
 #   counties: [Butte]                 # or box: [west, south, east, north]

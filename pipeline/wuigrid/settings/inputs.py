@@ -95,9 +95,15 @@ class Inputs(Section):
     zip_codes: Sources = setting([], "ZIP codes, as polygons or as points, of which the nearest counts.")
     utilities: Sources = setting([], "Service territories, which decide each community's tariff.")
     circuits: Sources = setting(
-        [], "Lines or points with a circuit's id or name, which place `outage_records`."
+        [],
+        "Lines or points with a circuit's id or name, which place `outage_records`. Further files may give "
+        "the circuits' customers, or their substations' points.",
     )
-    outage_records: Sources = setting([], "Past outages: logs by circuit, or dated polygons.")
+    outage_records: Sources = setting(
+        [],
+        "Past outages: logs by circuit, dated polygons, or tables of yearly minutes and interruptions "
+        "(SAIDI and SAIFI) by circuit, division or utility.",
+    )
     downloads: LocalPath | None = setting(
         None,
         "Your own addresses for named downloads, laid over `resources/downloads.csv`: a table of `name`, "

@@ -99,7 +99,13 @@ class OutageSettings(Section):
     more_files: list[LocalPath] = setting(
         [], "Further files of the same kind, such as other years.", max_length=MOST_LISTED
     )
-    first_year: int | None = setting(None, "Leave out outages that start before this year.", ge=1900, le=2200)
+    first_year: int | None = setting(
+        None,
+        "Leave out outages that start before this year. Unset, a statewide record of shutoffs is used from "
+        "2019.",
+        ge=1900,
+        le=2200,
+    )
     last_year: int | None = setting(None, "Leave out outages that start after this year.", ge=1900, le=2200)
     circuit: str | None = setting(None, "Keep only this circuit of the file.", coerce_numbers_to_str=True)
     county: str | None = setting(
