@@ -32,7 +32,7 @@ def write_bills(folder, northern_factor):
 def local_inputs(folder):
     """Only the southmost hamlet's circuit fails: twice a year for 30 hours, and four times for 2."""
     circuits = pd.DataFrame({"circuit": [*"ABCDE"], "longitude": ZONE_EDGE, "latitude": LATITUDES})
-    trips = log("A", [2020, 2021], ["05-01", "06-01", "07-01", "08-01"], 2).assign(kind="fast trip")
+    faults = log("A", [2020, 2021], ["05-01", "06-01", "07-01", "08-01"], 2).assign(kind="fault")
     shutoffs = log("A", [2020, 2021], ["09-20", "10-20"], 30).assign(kind="PSPS")
     names = ["Pacific Gas & Electric", "Southern California Edison", "Tanoak Municipal Power"]
     given = [
@@ -42,7 +42,7 @@ def local_inputs(folder):
         as_layer("zip_codes", [band(0, 3), band(4, 4)], folder, zip=["94001", "94002"]),
         as_layer("utilities", [band(0, 2), band(3, 3), band(4, 4)], folder, utility=names),
         as_csv("circuits", circuits, folder),
-        as_csv("outage_records", pd.concat([shutoffs, trips]), folder),
+        as_csv("outage_records", pd.concat([shutoffs, faults]), folder),
     ]
     return {each.key: str(each.paths[0]) for each in given}
 
