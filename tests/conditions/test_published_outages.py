@@ -81,6 +81,13 @@ def test_an_unread_count_of_a_circuits_customers_brings_a_warning(tmp_path):
     assert "were not read: 'NUM_CUST'" in at_ridge(tmp_path, fast_trips(), circuits=tmp_path / "c.gpkg")[1]
 
 
+def test_a_withheld_count_of_customers_leaves_a_circuit_uncounted(tmp_path):
+    circuits = CIRCUITS.assign(ResCust=["Redacted", "5", "-999"], ComCust=9000)
+    rows, warnings = found(tmp_path, SHUTOFFS, circuits=circuits)
+    assert figures(rows, "far_ridge")[:2] == pytest.approx([1, 20]) and figures(rows)[0] > 2.5
+    assert "are words or below zero" in warnings
+
+
 def test_a_table_after_an_event_is_read_without_its_idle_and_unrestored_lines(tmp_path):
     table = {
         "Circuit Name": ["OAK 1101*", "ELM 1103", "OAK TAP"],

@@ -14,7 +14,7 @@ from wuigrid.io.geo.sources import PARQUET_SUFFIXES, GeoInput
 from wuigrid.io.outages.headings import looks_like_customers, unread_warning
 from wuigrid.io.outages.names import CIRCUIT_COLUMNS, DIVISION_COLUMNS, name_keys
 from wuigrid.io.outages.table_files import headings_of, may_be_a_table, on_disk
-from wuigrid.io.tables.numbers import cell_error
+from wuigrid.io.tables.numbers import is_blank
 from wuigrid.io.tables.reader import numbers, read_table
 
 STEP_DEGREES = 0.004  # about 400 m: a line becomes one point in each cell of this size that it crosses
@@ -54,7 +54,7 @@ def read_circuit_file(file: DataFile, reader: FeatureReader) -> pd.DataFrame:
             upshot = "If one counts each circuit's customers, rename it to customers."
             unread = filter(looks_like_customers, batch.columns)
             reader.warnings += unread_warning(file.label, unread, upshot)
-        rows = _labels(batch.columns, file.label)
+        rows = _labels(batch.columns, file.label, reader.warnings)
         named = (rows["circuit_id"] + rows["circuit"] != "").to_numpy()
         n_unnamed += (~named).sum()
         parts.append(_cells(batch.shapes[named], rows[named]))
@@ -98,7 +98,7 @@ def _substation_points(table: pd.DataFrame, label: str) -> np.ndarray:
     return shapely.points(longitude, latitude)
 
 
-def _labels(columns: pd.DataFrame, label: str) -> pd.DataFrame:
+def _labels(columns: pd.DataFrame, label: str, warnings: list[str]) -> pd.DataFrame:
     if not {"circuit_id", "circuit"} & set(columns):  # beside those, `id` and `name` are a section's own
         if not {"id", "name"} & set(columns):
             raise InputError(
@@ -106,25 +106,27 @@ def _labels(columns: pd.DataFrame, label: str) -> pd.DataFrame:
             )
         columns = columns.rename(columns={"name": "circuit"} if "name" in columns else {"id": "circuit_id"})
     return name_keys(columns).assign(
-        customers=_customers(columns, label),
+        customers=_customers(columns, label, warnings),
         substation=columns.get("substation", ""),
         at_substation=_SUBSTATION_POINT.keys() <= set(columns),
     )
 
 
-def _customers(columns: pd.DataFrame, label: str) -> pd.Series:
-    """The total, or else the sum of the classes."""
-    names = (
-        ["customers"] if "customers" in columns else [name for name in _CUSTOMER_CLASSES if name in columns]
-    )
+def _customers(columns: pd.DataFrame, label: str, warnings: list[str]) -> pd.Series:
+    """The total, or else the sum of the classes. NaN where a publisher withholds a count."""
+    by_class = "customers" not in columns
+    names = [name for name in _CUSTOMER_CLASSES if name in columns] if by_class else ["customers"]
     counts = pd.DataFrame(index=columns.index)
+    withheld = pd.Series(False, columns.index)
     for name in names:
-        counts[name] = numbers(columns, name, label, allow_blank=True, whole=True)
-        if (counts[name] < 0).any():
-            raise cell_error(
-                columns, name, label, counts[name] < 0, "is negative. Correct it or leave it blank."
-            )
-    return counts.sum(axis=1, min_count=1).astype(float)
+        counts[name] = numbers(columns, name, label, allow_blank=True, allow_text=by_class, whole=True)
+        withheld |= ~(counts[name] >= 0) & ~is_blank(columns[name])
+    if withheld.any():
+        warnings.append(
+            f"Some counts of customers in {label} are words or below zero. For those circuits, the largest "
+            "outage stands for their size."
+        )
+    return counts.sum(axis=1, min_count=1).astype(float).mask(withheld)
 
 
 def _cells(shapes: np.ndarray, rows: pd.DataFrame) -> pd.DataFrame:
