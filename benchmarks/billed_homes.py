@@ -16,7 +16,7 @@ from scipy.optimize import least_squares
 from sklearn.neighbors import BallTree
 from wuigrid.conditions.bills import BILLED_COLUMNS, find_bills
 from wuigrid.demand.average_home import kwh_by_month
-from wuigrid.demand.community import community_loads_kw
+from wuigrid.demand.community import home_loads
 from wuigrid.demand.place import Homes, Place
 from wuigrid.demand.stock_mix import FITTED, Habits, stock_homes
 from wuigrid.io.geo.sources import GeoInput
@@ -131,7 +131,7 @@ def next_year(zips: pd.DataFrame, places: list[Located]) -> list[bool]:
     ours = []
     for at in own:
         place = replace(places[at].place, n_homes=20, billed_kwh=tuple(before[BILLED_COLUMNS].iloc[at]))
-        ours.append(kwh_by_month(community_loads_kw(places[at].houses(AS_IS), AS_IS, place)["as_is"]) / 20)
+        ours.append(kwh_by_month(home_loads(places[at].houses(AS_IS), AS_IS, place).kw["as_is"]))
     pair = np.array(ours), after[BILLED_COLUMNS].to_numpy()[own]
     return [
         meets(f"2019 in {len(own)} ZIP codes, year", np.median(np.abs(year_errors(*pair))), "at most", 0.07),

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from wuigrid.demand.community import average_homes, community_loads_kw
+from wuigrid.demand.community import average_homes, home_loads
 from wuigrid.demand.house import simulate_run
 from wuigrid.demand.ladder import house_runs, rung_weights
 from wuigrid.demand.place import Place
@@ -103,7 +103,7 @@ def print_adding_up(located: Located) -> None:
             (PROTOTYPE, Place(n_homes)),
         ):
             given = (replace(located, place=place).houses(loads), loads, place)
-            times_ms.append(1000 * min(timeit.repeat(lambda g=given: community_loads_kw(*g), number=1)))
+            times_ms.append(1000 * min(timeit.repeat(lambda g=given: home_loads(*g), number=1)))
         print(
             f"{n_homes:,} homes: {times_ms[0]:.0f} ms stock with bills, {times_ms[1]:.0f} ms plain prototype"
         )

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import wuigrid
+from wuigrid.conditions.community import read_communities
 from wuigrid.io.results.layout import Layout
-from wuigrid.microgrid.communities.batch import read_communities
 from wuigrid.microgrid.model.design import Design, as_records
 from wuigrid.microgrid.model.economics import score
 from wuigrid.microgrid.model.shutoffs import draw, weighted_to

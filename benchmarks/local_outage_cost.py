@@ -10,12 +10,11 @@ import pandas as pd
 from wuigrid.conditions.outages import find_outages
 from wuigrid.demo.grid import DEMO_BOX, write_circuits, write_outage_records
 from wuigrid.io.geo.sources import GeoInput
-from wuigrid.microgrid.communities.outputs import design_files
 from wuigrid.microgrid.model.site import build_site
 from wuigrid.settings.study import SiteSettings
 
 from benchmarks.targets import meets
-from tests.microgrid.sites import LOAD_KW, SUN, WEATHER
+from tests.microgrid.sites import LOAD_KW, SUN, WEATHER, design_files
 
 N_COMMUNITIES = 24
 
@@ -32,7 +31,7 @@ def demo_rows() -> list[dict]:
 def design_s(model: str, row: dict, scale: float) -> float:
     start_s, settings = time.process_time(), SiteSettings(outages={"model": model})
     site = build_site(settings, scale * LOAD_KW, SUN, WEATHER, n_homes=round(10 * scale), local_outages=row)
-    design_files(site, with_sensitivity=False)
+    design_files(site)
     return time.process_time() - start_s
 
 

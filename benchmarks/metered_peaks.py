@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 from wuigrid.demand import stock_mix
-from wuigrid.demand.community import community_loads_kw
+from wuigrid.demand.community import home_loads
 from wuigrid.settings.design.loads import Loads
 from wuigrid.year import MONTH
 
@@ -30,7 +30,7 @@ GAP_KW, MOST_GAP_H, LEAST_DAYS = 0.02, 2, 45
 def groups_kw(fontana: Located, n_homes: int, n_groups: int) -> np.ndarray:
     houses = fontana.houses(AS_IS)
     places = (replace(fontana.place, n_homes=n_homes, seed=seed) for seed in range(n_groups))
-    return np.array([community_loads_kw(houses, AS_IS, place)["as_is"] for place in places])
+    return np.array([place.n_homes * home_loads(houses, AS_IS, place).kw["as_is"] for place in places])
 
 
 def day_and_duration(days: np.ndarray) -> np.ndarray:

@@ -78,7 +78,7 @@ class Plant:
         thin_air = self.generator.derate_per_km * max(self.site.elevation_m - 300, 0) / 1000
         self.generator_kw = self.design.generator_kw * (1 - thin_air)
         self.curve = fuel_curves(self.generator, np.array([float(self.design.generator_kw)]))[:, 0].tolist()
-        self.cells_kwh = self.design.battery_kwh * self.battery.mean_health
+        self.cells_kwh = self.site.cells_kwh(as_records(self.design)).item() * self.battery.mean_health
         self.litres, self.run_for, self.dark_for, self.recent_kw = self.design.tank_litres, 0, 0, 0.0
 
     def _charge_kwh(self, above_soc: float) -> float:

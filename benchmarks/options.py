@@ -15,7 +15,7 @@ from wuigrid.finance import present_worth_factor
 from wuigrid.io.results.layout import Layout
 from wuigrid.microgrid.model.site import Site
 from wuigrid.options.comparison import compare
-from wuigrid.options.uncertainty import ASSUMPTIONS, drawn_values
+from wuigrid.options.uncertainty import drawn_values
 
 from benchmarks.reference import butte_results
 from benchmarks.targets import meets
@@ -41,7 +41,7 @@ def in_draw(site: Site, draw: dict[str, float]) -> Site:
         home=scaled(prices.home, **alike, generator_fixed_usd=own, generator_usd_per_kw=own),
         battery=prices.battery.scaled(draw["battery_price"]),
         controls_usd=draw["controls"],
-        wires_usd_per_m=prices.burial_usd_per_m * draw["buried_wires"],
+        wires_buried=bool(draw["buried_wires"]),
     )
     others = outages.others and scaled(outages.others, rate_per_year="outage_rate")
     site = site.with_settings(
@@ -55,17 +55,17 @@ def in_draw(site: Site, draw: dict[str, float]) -> Site:
 def sized_again(results: Path, community_id: str) -> pd.DataFrame:
     """For each draw, the best option's cost when all are sized again, over that with the designs held."""
     site, rows = wuigrid.community_site(results, community_id), []
-    ledger = compare(site, wuigrid.optimise_site(site)).ledger
-    values = drawn_values(ledger.ranges)[:, :N_DRAWS]
+    ledger = compare(site).ledger
+    values = {name: draws[:N_DRAWS] for name, draws in drawn_values(ledger.ranges).items()}
     held = ledger.priced(values)
     for at, best in enumerate(ledger.best(held)):
-        again = wuigrid.compare_options(in_draw(site, dict(zip(ASSUMPTIONS, values[:, at], strict=True))))
+        again = wuigrid.compare_options(in_draw(site, {name: draws[at] for name, draws in values.items()}))
         row = again[again.best].iloc[0]
         rows.append(
             {
-                "backup": row.backup_usd_per_home_month / held.backup_usd_per_home_month[best, at] - 1,
-                "in all": row.usd_per_home_month / held.usd_per_home_month[best, at] - 1,
-                "another option": row.name != best,
+                "backup": row.backup_usd_per_home_month / held[best].backup_usd_per_home_month[at] - 1,
+                "in all": row.usd_per_home_month / held[best].usd_per_home_month[at] - 1,
+                "another option": row.option != best,
             }
         )
     return pd.DataFrame(rows)

@@ -13,8 +13,8 @@ import moocore
 import numpy as np
 import pandas as pd
 import wuigrid
+from wuigrid.conditions.community import read_communities
 from wuigrid.io.results.layout import Layout
-from wuigrid.microgrid.communities.batch import read_communities
 from wuigrid.microgrid.search.bound import lower_bound
 from wuigrid.microgrid.search.front import COLUMN_OF
 from wuigrid.microgrid.search.optimise import Optimum

@@ -12,12 +12,17 @@ from pathlib import Path
 
 import numpy as np
 import wuigrid
+from wuigrid.communities.design import design_communities
+from wuigrid.communities.fingerprints import DesignOrder
+from wuigrid.conditions.community import read_communities  # noqa: F401  (for TIME_THEM)
+from wuigrid.io.files import read_json
 from wuigrid.io.results.layout import Layout
-from wuigrid.microgrid.communities.batch import design_communities, read_communities
 from wuigrid.microgrid.model.economics import score_roughly
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
 from wuigrid.microgrid.search.space import DesignSpace
-from wuigrid.settings.study import SiteSettings
+from wuigrid.runner.plan import Plan
+from wuigrid.runner.pricing import price_study
+from wuigrid.settings.study import recorded_study
 
 from benchmarks.peer import MICROGRIDS_JL_YEAR_S, microgrids_year_s
 from benchmarks.reference import reference_data
@@ -69,14 +74,19 @@ def community(results: Path) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         layout = Layout(Path(shutil.copytree(results, Path(folder, "copy"))))
 
-        settings = dict.fromkeys(read_communities(layout), SiteSettings())
+        plan = Plan(recorded_study(read_json(layout.run)), layout, redo=[])
+        communities = [each for batch in plan.batches.values() for each in plan.communities_of(batch)]
+
+        order = DesignOrder(
+            layout, plan.study.site_settings().for_design(), plan.study.inputs.wind_map_height_m, ""
+        )
 
         def design_all() -> None:
-            statuses = design_communities(layout, settings, "", 100, set(), force=True)
-            assert set(statuses.values()) == {"designed"}
+            design_communities(order, communities, force=True)
+            assert set(price_study(plan, "", "").statuses.values()) == {"designed"}
 
         ours_s, peer_s = beside_peer([design_all] * 8, 41)
-    return ours_s / len(settings), 10_000 * peer_s
+    return ours_s / len(communities), 10_000 * peer_s
 
 
 def timed_in(checkout: Path) -> list[list[float]]:

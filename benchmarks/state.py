@@ -36,7 +36,7 @@ STAGE_OF_LOG = {
     **dict.fromkeys(["find_conditions", "write_conditions"], "conditions"),
     **dict.fromkeys(["simulate_station", "weather", "solar", "house"], "weather, sun and EnergyPlus"),
     "design_communities": "designs",
-    "record_run": "report",
+    "price_options": "pricing",
     "write_report": "report",
 }
 

@@ -63,3 +63,16 @@ def test_where_neither_the_install_nor_home_can_be_written_the_results_folder_ke
     (tmp_path / "results/.snakemake").mkdir(parents=True)
     assert doubled(tmp_path, tmp_path / "results", **no_home) == "42\n"
     assert len(list(tmp_path.glob("results/.snakemake/compiled/*/*.nbi"))) == 1
+
+
+@pytest.mark.slow
+def test_jobs_that_start_together_compile_once(tmp_path):
+    (tmp_path / "small.py").write_text(COMPILED)
+    code = "import small; print(flush=True); input(); small.double(21); print(len(small.double.stats.cache_misses))"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    jobs = [subprocess.Popen([sys.executable, "-c", code], cwd=tmp_path, **pipes) for _ in range(3)]
+    for job in jobs:
+        job.stdout.readline()  # each is about to call it
+    for job in jobs:
+        print(file=job.stdin, flush=True)
+    assert sorted(job.communicate()[0] for job in jobs) == ["0\n", "0\n", "1\n"]

@@ -1,10 +1,9 @@
-import subprocess
-import sys
-
 import pandas as pd
 import pytest
 import yaml
 from wuigrid.bundle import bundled
+
+from tests.workflow.in_process import run_in_process
 
 
 @pytest.mark.slow
@@ -22,9 +21,9 @@ def test_a_study_sizes_its_facility_again_only_when_it_changes(tmp_path):
         inputs = {key: f"demo:{key}" for key in ("footprints", "hazard_zones", "weather")}
         study = {"name": "test", "results": str(tmp_path / "out"), "inputs": inputs, "facilities": [facility]}
         (tmp_path / "study.yaml").write_text(yaml.safe_dump(study))
-        command = [sys.executable, "-m", "snakemake", "-c1", "-s", bundled("workflow/Snakefile")]
+        command = ["-c1", "-s", bundled("workflow/Snakefile")]
         target = ["--configfile", "study.yaml", "--", "facilities/Ridge pump/summary.csv"]
-        subprocess.run([*command, *target], cwd=tmp_path, check=True)
+        run_in_process("snakemake", [*command, *target], tmp_path, {}).check_returncode()
         return pd.read_csv(summary)["battery_kwh"].item()
 
     assert battery_kwh(1) == 10

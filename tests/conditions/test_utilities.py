@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 import shapely
+from wuigrid.communities.search_files import load_files
 from wuigrid.conditions.californian import californian_warning
 from wuigrid.conditions.community import placed, tariff_basis
 from wuigrid.conditions.utilities import describe_utilities, find_utilities
 from wuigrid.io.geo.sources import GeoInput
-from wuigrid.microgrid.communities.outputs import load_files
 from wuigrid.settings.design.site import SiteSettings
 from wuigrid.tariffs.tariff import build_tariff
 from wuigrid.year import MONTH, hour_of_year
@@ -86,7 +86,9 @@ def test_in_the_south_the_summer_peak_is_in_january_and_clocks_stay():
 
 @pytest.mark.parametrize(("southern", "season"), [(False, "summer"), (True, "winter")])
 def test_june_to_august_is_winter_in_the_south(southern, season):
-    days = load_files(hamlet(), {"gas": 1.0 + np.isin(MONTH, [6, 7, 8])}, southern)["load_by_season.csv"]
+    days = load_files({"gas": hamlet(1.0 + np.isin(MONTH, [6, 7, 8]))}, southern)[
+        "load_by_season.csv"
+    ].to_pandas()
     assert days["season"][days["load_kw"] == 2].tolist() == [season] * 24
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from wuigrid.demand.community import home_loads
 from wuigrid.demand.ladder import house_runs
 from wuigrid.year import HOUR_OF_DAY, HOURS, MONTH
 
@@ -31,3 +32,7 @@ def made_up_houses(loads, place):
         run: made_up_run(run.heating, run.shift_c, 0.5 + 0.2 * (electrified and not run.before_electrifying))
         for run in house_runs(loads, place)
     }
+
+
+def community_loads_kw(houses, loads, place):
+    return {heating: place.n_homes * kw for heating, kw in home_loads(houses, loads, place).kw.items()}

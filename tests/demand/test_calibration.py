@@ -4,11 +4,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from wuigrid import year
 from wuigrid.demand.average_home import kwh_by_month
-from wuigrid.demand.community import average_homes, community_loads_kw
+from wuigrid.demand.community import average_homes
 from wuigrid.demand.place import Place
 from wuigrid.settings.design.loads import Loads
 
-from tests.demand.made_up import made_up_houses
+from tests.demand.made_up import community_loads_kw, made_up_houses
 
 FOOTHILLS_KWH = (870, 690, 652, 593, 579, 778, 965, 936, 687, 558, 660, 791)
 

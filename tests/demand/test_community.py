@@ -4,10 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from wuigrid import year
-from wuigrid.demand.community import community_loads_kw
 from wuigrid.demand.ladder import HouseRun
 from wuigrid.demand.place import Place
 from wuigrid.settings.design.loads import Loads
+
+from tests.demand.made_up import community_loads_kw
 
 ROUTINE_KW = np.where(year.HOUR_OF_DAY == 18, 3.0, 0.5)
 COLD = (year.MONTH == 1) & (year.HOUR_OF_DAY >= 2) & (year.HOUR_OF_DAY < 8)

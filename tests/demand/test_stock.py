@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from wuigrid import year
 from wuigrid.demand.average_home import kwh_by_month
-from wuigrid.demand.community import community_loads_kw, kwh_per_home_by_month
+from wuigrid.demand.community import home_loads
 from wuigrid.demand.house import simulate_run
 from wuigrid.demand.ladder import stock_run
 from wuigrid.demand.place import USUAL_HOMES, Place
@@ -16,7 +16,7 @@ from wuigrid.io.weather.year import read_epw
 from wuigrid.settings.design.loads import House, Loads
 
 from benchmarks import metered_peaks
-from tests.demand.made_up import made_up_houses
+from tests.demand.made_up import community_loads_kw, made_up_houses
 from tests.demand.test_house import san_francisco
 
 
@@ -45,7 +45,7 @@ def test_todays_mix_lies_between_gas_and_heat_pumps_and_summers_are_alike():
 @pytest.mark.parametrize("n_homes", [1, 7, 10_000])
 def test_a_community_uses_each_month_what_its_conditions_say(n_homes):
     place = Place(n_homes, shift_c=(-1.5,) * 12, seed=n_homes)
-    stated_kwh = kwh_per_home_by_month(made_up_houses(Loads(), place), Loads(heating="gas"), place)
+    stated_kwh = home_loads(made_up_houses(Loads(), place), Loads(heating="gas"), place).kwh_by_month
     found_kw = loads_kw(place)["as_is"]
     assert found_kw.min() >= 0
     assert found_kw.sum() == pytest.approx(n_homes * stated_kwh.sum())

@@ -2,10 +2,13 @@
 
 import numpy as np
 import pandas as pd
+from wuigrid.communities.search_files import design_facts, search_files
 from wuigrid.microgrid.model.design import as_records
 from wuigrid.microgrid.model.economics import score
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS
 from wuigrid.microgrid.model.site import build_site
+from wuigrid.microgrid.search.optimise import optimise_site
+from wuigrid.options.sizing import Searches
 from wuigrid.settings.study import SiteSettings
 
 _rng = np.random.default_rng(7)
@@ -38,3 +41,11 @@ def scores_of(site, design, shutoffs=NO_SHUTOFFS):
 
 def hours_down(start, length):
     return (np.arange(8760) - start) % 8760 < length
+
+
+def design_files(site):
+    """A search's tables and facts, under the names of their files."""
+    optimum = optimise_site(site)
+    hourly = search_files(site, Searches(optimum, None), with_sensitivity=False)["hourly.parquet"]
+    tables = {"front.csv": optimum.front, "picks.csv": optimum.picks, "survival.csv": optimum.survival}
+    return tables | {"hourly.parquet": hourly.to_pandas(), "design.json": design_facts(site, optimum)}

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from wuigrid import compare_options
+from wuigrid import Design, compare_options, simulate_design
 from wuigrid.demand.spread import one_home_kw
 from wuigrid.microgrid.model.site import build_site
 from wuigrid.settings.study import SiteSettings, overridden
@@ -65,7 +65,7 @@ def test_on_own_meters_homes_pay_retail_in_an_outage_and_the_plant_earns_the_exp
 
 
 def test_a_home_generator_is_the_smallest_set_that_carries_the_homes_own_peaks(plain):
-    home_kw = one_home_kw(np.full(8760, 10.0), 10)
+    home_kw = one_home_kw(np.ones(8760), 10)
     backup = (5000 + 10 * 500) / MONTHS + 0.3 * home_kw[hours_down(31 * 24, 48)].sum() / 12
     assert costs(plain.loc["home_generators"]) == (100_000, TODAY + backup, backup)
     # 19 kVA on top of the load is more than twice a 10 kW set's rating.
@@ -87,6 +87,32 @@ def test_a_home_battery_is_whole_modules_and_earns_no_tax_credit():
     monthly = 45_000 / MONTHS + 48 * RETAIL / 12
     assert row.battery_kwh == 4 * 13.5
     assert costs(row) == (45_000, TODAY + monthly, monthly)
+
+
+def test_all_of_a_modules_storage_is_usable_unless_the_study_keeps_more_back():
+    """One module of 13.5 kWh carries 1 kW for 13 of the 48 hours; with half of its cells kept, for 8."""
+
+    def lit_hours(**battery):
+        settings = SiteSettings(**overridden(PLAIN, {"battery": LOSSLESS | {"max_kwh": None} | battery}))
+        site = build_site(settings, np.ones(8760), NO_SUN, WEATHER)
+        return (
+            48
+            * simulate_design(
+                site, Design(battery_kwh=13.5, battery_kw=11.5, reserve_soc=1)
+            ).shutoff_served_share
+        )
+
+    assert [lit_hours(min_soc=soc) for soc in (0, 0.2, 0.5)] == pytest.approx([13, 13, 8])
+    assert lit_hours(min_soc=0.2, usd_per_kwh=300) == pytest.approx(10)  # a commercial system's 10.8 kWh
+
+
+def test_load_that_is_shed_on_purpose_is_lost_all_the_same():
+    table = options(outages={"critical_share": 0.25})
+    assert table.dark_hours_per_year["do_nothing"] == 48
+    for name in ("microgrid_shared_meter", "microgrid_own_meters", "home_generators"):
+        assert table.meets_target[name] and table.dark_hours_per_year[name] == pytest.approx(36)
+        assert table.spared_usd_per_home_month[name] == pytest.approx(12 * 1.86 / 12)
+    assert table.spared_usd_per_home_month["off_grid"] == pytest.approx(48 * 1.86 / 12)
 
 
 def test_savings_on_bills_never_pass_for_resilience():

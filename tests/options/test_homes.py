@@ -11,8 +11,9 @@ from wuigrid.microgrid.model.economics import score
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS
 from wuigrid.microgrid.model.simulate import hourly_year
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
-from wuigrid.options.costing import FIGURES, Sites, outcomes
-from wuigrid.options.homes import as_one_home, battery_systems, home_batteries
+from wuigrid.options.homes import one_home
+from wuigrid.options.kinds import home_batteries
+from wuigrid.options.sizing import Sizing
 from wuigrid.outages.model import NEVER_DOWN
 from wuigrid.tariffs.bill import bill_of_hours
 
@@ -21,12 +22,8 @@ from tests.tariffs.sam import gap_to_sam
 from tests.tariffs.urdb_records import ALL_DAY, EVENINGS, record, tariff_of
 
 
-def sites_of(site, **changes):
-    return Sites(replace(site, **changes), replace(site, **changes, outages=NEVER_DOWN))
-
-
 def test_one_home_has_its_share_of_every_month_and_far_higher_peaks():
-    home_kw = one_home_kw(LOAD_KW, 10)
+    home_kw = one_home_kw(LOAD_KW / 10, 10)
     assert np.bincount(year.MONTH, home_kw) == pytest.approx(np.bincount(year.MONTH, LOAD_KW) / 10)
     assert home_kw.min() >= 0 and home_kw.max() > 2 * LOAD_KW.max() / 10
     assert one_home_kw(LOAD_KW, 1) == pytest.approx(LOAD_KW)
@@ -36,7 +33,7 @@ def test_one_home_has_its_share_of_every_month_and_far_higher_peaks():
 def test_a_homes_bill_matches_sams(tmp_path, design):
     prices = [[{"rate": 0.3, "sell": 0.05}], [{"rate": 0.5, "sell": 0.1}]]
     fields = record(energyratestructure=prices, energyweekdayschedule=EVENINGS, energyweekendschedule=ALL_DAY)
-    home = as_one_home(sites_of(hamlet(), tariff=tariff_of(fields, tmp_path))).calm
+    home = one_home(replace(hamlet(), tariff=tariff_of(fields, tmp_path), outages=NEVER_DOWN))
     hours = hourly_year(home, as_records(design), np.zeros(8760, bool))
     ours = score(home, as_records(design), NO_SHUTOFFS)["bill_usd_per_year"][0]
     refill_usd = 13.5 * 0.3  # of the battery, at the year's end
@@ -52,17 +49,15 @@ def test_a_homes_bill_matches_sams(tmp_path, design):
 @pytest.mark.parametrize("shaded", [0, 1])
 def test_a_homes_system_is_the_best_found_by_trying_every_size(shaded, seed):
     search = {"seed": seed, "fresh_shutoffs": 500, "target_served_share": (0.99, 0.9, 0.95)[seed]}
-    sites = sites_of(hamlet(0.6 * LOAD_KW, options={"shaded_roof_share": shaded}, search=search))
-    homes, (today,) = as_one_home(sites), outcomes(sites, as_records(Design()), None)
-    systems = battery_systems(homes.real)
-    scores = score(homes.real, systems, shutoff_sets(homes.real).fresh)
+    site = hamlet(0.6 * LOAD_KW, options={"shaded_roof_share": shaded}, search=search)
+    home = one_home(site)
+    systems = home_batteries.battery_systems(home)
+    scores = score(home, systems, shutoff_sets(home).fresh)
     allowed = (scores["shutoff_served_share"] >= search["target_served_share"]) & (
         systems["pv_kw"] * shaded == 0
     )
     best = systems[np.where(allowed, scores["npc_usd"], np.inf).argmin()]
-    option = home_batteries(sites.real, today, homes)
-    found = dict(zip(FIGURES, option.outcome.figures, strict=True))
+    option = home_batteries.size(Sizing(site, shutoff_sets(site), searches=None))
+    (bought,) = option.outcome.setup.purchases
     assert allowed.any() and option.meets_target
-    assert (found["pv_kw"], found["battery_kwh"]) == pytest.approx(
-        (10 * best["pv_kw"], 10 * best["battery_kwh"])
-    )
+    assert (bought.count, bought.pv_kw, bought.battery_kwh) == (10, best["pv_kw"], best["battery_kwh"])

@@ -1,17 +1,22 @@
 """The verdict moves with its causes, and its ranges are those of the study."""
 
+import copy
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from wuigrid import Design, optimise_site, simulate_design
+from wuigrid import Design, compare_options, optimise_site, simulate_design
+from wuigrid.microgrid.kernel.lanes import SHUTOFF
+from wuigrid.microgrid.model.design import as_records
 from wuigrid.microgrid.model.site import build_site
 from wuigrid.options.comparison import compare
 from wuigrid.options.ledger import Ledger
-from wuigrid.options.uncertainty import ASSUMPTIONS, Range, central_values, drawn_values
+from wuigrid.options.scenario import Scenario
+from wuigrid.options.uncertainty import Range, central_values, drawn_values
+from wuigrid.options.verdict import verdicts_of
 from wuigrid.settings.study import SiteSettings
 
-from tests.microgrid.sites import LOAD_KW, SUN, WEATHER
+from tests.microgrid.sites import LOAD_KW, SUN, WEATHER, hamlet
 
 BACKUP, MICROGRID = "backup_usd_per_home_month", "microgrid_own_meters"
 
@@ -24,8 +29,7 @@ def village(n_homes=20, wire_m=1000.0, **sections):
 
 
 def judged(*args, **sections):
-    site = village(*args, **sections)
-    return compare(site, optimise_site(site)).table.set_index("option")
+    return compare_options(village(*args, **sections)).set_index("option")
 
 
 def best(*args, **sections):
@@ -121,7 +125,7 @@ def test_what_the_study_states_is_certain_unless_it_gives_a_range():
 def test_the_ledger_prices_a_design_as_the_simulator_does_under_other_assumptions():
     site = village(ownership="single", finance={"incentive_share": 0.1})
     optimum = optimise_site(site)
-    ledger = Ledger.from_json(compare(site, optimum).ledger.as_json())
+    ledger = Ledger.from_json(compare(site).ledger.as_json())
     grid, finance = {"controls_usd": 900_000, "wires": "buried"}, {"incentive_share": 0.1}
     other = village(
         grid=grid, finance=finance | {"electricity_escalation": 0.02}, outages={"rate_per_year": 2}
@@ -136,19 +140,19 @@ def test_the_ledger_prices_a_design_as_the_simulator_does_under_other_assumption
         "electricity_trend": other.project.worth.electricity / site.project.worth.electricity,
         "outage_rate": 2 / site.outages.rate_per_year,
     }
-    for name, value in changes.items():
-        values[ASSUMPTIONS.index(name)] = value
-    priced = ledger.priced(values)
-    for row, design in enumerate((Design(), optimum.design("recommended"))):
+    priced = ledger.priced(values | {name: np.array([value], float) for name, value in changes.items()})
+    for name, design in (("do_nothing", Design()), ("microgrid_shared_meter", optimum.design("recommended"))):
         simulated = simulate_design(other, design)
-        assert priced.usd_per_home_month[row, 0] == pytest.approx(simulated.usd_per_home_month, rel=0.002)
-        assert priced.capital_usd[row, 0] == pytest.approx(simulated.capital_usd)
+        assert priced[name].usd_per_home_month.item() == pytest.approx(
+            simulated.usd_per_home_month, rel=0.002
+        )
+        assert priced[name].capital_usd.item() == pytest.approx(simulated.capital_usd)
 
 
 def test_the_shared_meter_is_the_recommended_pick_with_its_breakdowns():
     site = village()
     optimum = optimise_site(site)
-    row, pick = compare(site, optimum).table.iloc[1], optimum.picks.iloc[0]
+    row, pick = compare_options(site).set_index("option").loc["microgrid_shared_meter"], optimum.picks.iloc[0]
     shared = ["capital_usd", "usd_per_home_month", "pv_kw", "dark_hours_per_year", "co2_kg_per_year"]
     assert row[shared].tolist() == pytest.approx(pick[shared].tolist())
     dark_h = site.down_share.sum() * (1 - pick.shutoff_served_share_with_failures)
@@ -156,10 +160,47 @@ def test_the_shared_meter_is_the_recommended_pick_with_its_breakdowns():
 
 
 def test_draws_keep_their_median_or_their_mean_and_are_shared():
-    ranges = dict.fromkeys(ASSUMPTIONS, Range(1, 2, 6)) | {"outage_rate": Range.with_mean(0.1, 1, 3)}
-    drawn = drawn_values(ranges)
-    assert drawn.shape[1] >= 500 and np.median(drawn[0]) == pytest.approx(2, abs=0.01)
-    assert drawn[-1].mean() == pytest.approx(1, abs=0.001) and 0.1 < drawn[-1].min() < 0.15
-    assert np.abs(np.corrcoef(drawn) - np.eye(len(drawn))).max() < 0.12
-    elsewhere = drawn_values(ranges | {"outage_rate": Range.with_mean(0.5, 1, 1.2)})
-    assert (elsewhere[-1].argsort() == drawn[-1].argsort()).all()
+    ranges = dict.fromkeys(["pv_price", "controls", "a_later_one", "another"], Range(1, 2, 6))
+    drawn = drawn_values(ranges | {"outage_rate": Range.with_mean(0.1, 1, 3)})
+    rates = drawn["outage_rate"]
+    assert len(rates) >= 500 and np.median(drawn["pv_price"]) == pytest.approx(2, abs=0.01)
+    assert rates.mean() == pytest.approx(1, abs=0.001) and 0.1 < rates.min() < 0.15
+    assert np.abs(np.corrcoef(list(drawn.values())) - np.eye(len(drawn))).max() < 0.12
+    elsewhere = drawn_values({"outage_rate": Range.with_mean(0.5, 1, 1.2)})
+    assert (elsewhere["outage_rate"].argsort() == rates.argsort()).all()
+
+
+def test_a_ledger_is_read_by_the_lines_that_it_stores():
+    stored = compare(village()).ledger.as_json()
+    reordered = copy.deepcopy(stored)
+    reordered["lines"] = ["a_later_line", *stored["lines"][::-1]]
+    reordered["ranges"]["a_later_line"] = Range(0, 2, 5)._asdict()
+    for name, account in reordered["accounts"].items():
+        for costs in (account["costs"], *account["without_backup"]):
+            costs[:] = [[0.0, *row[::-1]] for row in costs]
+        account["costs"][0][0] = 10.0 * (name == "home_batteries")
+    before, after = (verdicts_of(Ledger.from_json(content)) for content in (stored, reordered))
+    for name in before:
+        added_usd = after[name].backup_usd_per_home_month - before[name].backup_usd_per_home_month
+        assert added_usd == pytest.approx(20 * (name == "home_batteries"), abs=1e-5)
+
+
+@pytest.mark.parametrize("fixed", [False, True], ids=["drawn outages", "fixed windows"])
+def test_losses_are_filed_under_the_length_of_their_outage(fixed):
+    """A flat 10 kW, outages of 5 and 30 hours, and fuel for 12: the longer one loses 18 hours."""
+    windows = [{"month": 2, "day": 1, "duration_h": 5}, {"month": 3, "day": 1, "duration_h": 30}]
+    generator = {"fuel_curve": [0, 0.3, 0, 0, 0], "min_load": 0}
+    outages = (
+        {"model": "season", "windows": windows}
+        if fixed
+        else {"model": "custom", "rate_per_year": 1, "mean_duration_h": 35}
+    )
+    site = hamlet(np.full(8760, 10.0), outages=outages, generator=generator)
+    outages = np.array([(744, 5, 1.0, 0), (1416, 30, 1.0, 0)], SHUTOFF)
+    design = as_records(Design(generator_kw=60, tank_litres=12 * 3.001))
+    (outcome,) = Scenario.of(site, outages).outcomes_with_backup(design)
+    lost_kwh = {band: kwh for band, kwh in outcome.losses.unserved_kwh_by_length.items() if kwh}
+    assert lost_kwh == pytest.approx({48: 180})
+    today_kwh = Scenario.of(site, outages).today.losses.unserved_kwh_by_length
+    assert {band: kwh for band, kwh in today_kwh.items() if kwh} == pytest.approx({8: 50, 48: 300})
+    assert outcome.losses.dark_hours_by_length[48] == pytest.approx(18 / 35 * site.down_share.sum())

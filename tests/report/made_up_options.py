@@ -2,12 +2,16 @@
 
 import numpy as np
 import pandas as pd
-from wuigrid.options.ledger import CALM, CAPITAL, LINES, OUTAGES, UNPAID, Account, Ledger
-from wuigrid.options.uncertainty import ASSUMPTIONS, Range
-from wuigrid.options.verdict import verdict_columns
+from wuigrid.options.break_even import BreakEvens
+from wuigrid.options.costs import Costs
+from wuigrid.options.ledger import Account, Ledger
+from wuigrid.options.uncertainty import Range
+from wuigrid.options.verdict import verdicts_of
+from wuigrid.settings.option_table import in_family
+from wuigrid.settings.price_table import PRICES
 
 MONTHS, BILL_USD = 192, 280
-RANGES = dict.fromkeys(ASSUMPTIONS, Range(0.8, 1, 1.3)) | {
+RANGES = {price.drawn_as: Range(0.8, 1, 1.3) for price in PRICES if price.drawn_as} | {
     "controls": Range(75_000, 500_000, 4_000_000),
     "buried_wires": Range(0, 0, 1, ends_only=True),
     "outage_rate": Range.with_mean(0, 1, 2.5),
@@ -15,14 +19,10 @@ RANGES = dict.fromkeys(ASSUMPTIONS, Range(0.8, 1, 1.3)) | {
 
 
 def _costs(fuel_usd=0, **capital_usd):
-    costs = np.zeros((4, len(LINES)))
-    costs[CALM, LINES.index("electricity_trend")], costs[OUTAGES, LINES.index("fuel_price")] = (
-        BILL_USD,
-        fuel_usd,
+    monthly_usd = {line: 1.3 * usd / MONTHS for line, usd in capital_usd.items()}
+    return Costs(
+        monthly_usd | {"electricity_trend": BILL_USD}, {"fuel_price": fuel_usd}, capital_usd, capital_usd
     )
-    for line, usd in capital_usd.items():
-        costs[[CALM, CAPITAL, UNPAID], LINES.index(line)] = 1.3 * usd / MONTHS, usd, usd
-    return costs
 
 
 def option_files(homes, wire_m, dark_h, price):
@@ -39,8 +39,10 @@ def option_files(homes, wire_m, dark_h, price):
     available, spared_h = np.array([1, 0, 1, 1, 1, 0], bool), dark_h * np.array([0, *[0.995] * 5])
     meets_target = (spared_h > 0) | (dark_h == 0)
     rows = zip(costs.items(), spared_h.tolist(), (available & meets_target).tolist(), strict=True)
-    accounts = {name: Account(one, _costs()[None], h, h / 6, contends) for (name, one), h, contends in rows}
+    accounts = {name: Account(one, [_costs()], h, h / 6, contends) for (name, one), h, contends in rows}
     ledger = Ledger(homes, MONTHS, RANGES, accounts)
+    verdicts = verdicts_of(ledger)
+    break_evens = BreakEvens(None, ledger, verdicts)
     table = pd.DataFrame(
         {"option": list(costs), "available": available, "meets_target": meets_target}
     ).assign(
@@ -48,7 +50,10 @@ def option_files(homes, wire_m, dark_h, price):
         generator_kw=homes * np.array([0, 3, 3, 0, 18, 3]),
         dark_hours_per_year=dark_h - spared_h,
         dark_hours_per_year_with_failures=dark_h - 0.96 * spared_h,
-        **verdict_columns(ledger),
+        **pd.DataFrame(map(vars, verdicts.values())),
+        break_even_controls_usd=[
+            break_evens.controls_usd(name) if name in in_family("microgrid") else np.nan for name in costs
+        ],
         **{
             "break_even_grant_usd": 90_000,
             "break_even_line_km": 0.6,

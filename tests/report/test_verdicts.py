@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from wuigrid.io.results.reader import open_results
 from wuigrid.options.ledger import Ledger
-from wuigrid.options.uncertainty import ASSUMPTIONS, central_values, drawn_values
+from wuigrid.options.uncertainty import central_values, drawn_values
 from wuigrid.report import words
 from wuigrid.report.build import write_report
 from wuigrid.report.compare import compare_runs
@@ -86,17 +86,16 @@ def test_moving_an_assumption_gives_what_python_gives(page, run):
         shown, per_hour, worth_it = dict(page.locator("#communities tbody tr").evaluate_all(CELLS)), {}, 0
         for name, ledger in ledgers_of(run).items():
             values = central_values(ledger.ranges)
-            for key in moved.keys() & set(ASSUMPTIONS):
-                values[ASSUMPTIONS.index(key)] = moved[key]
+            values |= {key: np.array([moved[key]], float) for key in moved.keys() & values.keys()}
             priced = ledger.priced(values, moved.get("grant", 0))
-            option, account = list(ledger.accounts.items())[(row := ledger.best(priced)[0])]
-            usd, hours = (
-                priced.backup_usd_per_home_month[row, 0],
-                account.spared_hours_per_year * values[-1, 0],
-            )
+            option = ledger.best(priced).item()
+            usd = priced[option].backup_usd_per_home_month.item()
+            hours = ledger.accounts[option].spared_hours_per_year * values["outage_rate"].item()
             assert shown[name]["best_option"] == [words.OPTIONS[option]]
             assert figures_in(shown[name][BACKUP]) == monthly(usd)
-            assert figure_in(shown[name]["best_capital_usd"][0]) == two_digits_of(priced.capital_usd[row, 0])
+            assert figure_in(shown[name]["best_capital_usd"][0]) == two_digits_of(
+                priced[option].capital_usd.item()
+            )
             per_hour[name], n_changed = 12 * usd / hours, n_changed + (option != best_of(run).option[name])
             worth_it += per_hour[name] <= moved.get("hour", 0)
         assert np.diff([per_hour[name] for name in list(shown)[: len(per_hour)]]).min() > -1e-4
@@ -114,7 +113,7 @@ def test_the_headline_adds_up_the_best_options_draw_by_draw(mixed):
     assert f"14 small communities in fire country, with {homes.sum()} homes" in text
     assert f"a microgrid in {len(with_microgrid)} ({homes[with_microgrid].sum()} homes)" in text
     by_draw = [
-        ledger.priced(drawn_values(ledger.ranges)).capital_usd[list(ledger.accounts).index(best.option[name])]
+        ledger.priced(drawn_values(ledger.ranges))[best.option[name]].capital_usd
         for name, ledger in ledgers_of(run).items()
     ]
     low, high, middle = re.search(r"everywhere \(likely (.*?) to (.*?)\)(.*?) ?per home", text).groups()

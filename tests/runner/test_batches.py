@@ -1,6 +1,8 @@
 import heapq
 import logging
 import os
+import subprocess
+import sys
 from types import SimpleNamespace
 
 import pytest
@@ -71,12 +73,15 @@ def names_in(*modules):
 
 
 def test_a_fingerprint_follows_imports_tables_and_templates():
-    design = names_in("microgrid.communities.batch")
+    design = names_in("communities.design", "options.kinds")
     assert {
         "microgrid/kernel/years.py",
         "tariffs/bill.py",
         "year.py",
         "resources/turbines.csv",
+        "resources/prices.csv",
+        "resources/options.csv",
+        "options/kinds/off_grid.py",
     } <= design
     assert "io/meters/load.py" in design  # imported inside a function
     assert "report/templates/base.html" in names_in("report.build")
@@ -84,14 +89,29 @@ def test_a_fingerprint_follows_imports_tables_and_templates():
 
 def test_a_fingerprint_leaves_out_other_stages():
     assert not {
-        name for name in names_in("microgrid.communities.batch") if name.startswith(("screening/", "report/"))
+        name
+        for name in names_in("communities.design", "options.kinds")
+        if name.startswith(
+            (
+                "screening/",
+                "report/",
+                "backup/",
+                "settings/facility/",
+                "settings/study",
+                "settings/report",
+                "communities/price",
+                "options/verdict",
+                "options/ranges",
+                "demand/house",
+            )
+        )
     }
     before_design = names_in(
         *(f"screening.{step}" for step in ("buildings", "hazard", "clusters", "measure", "select")),
         *("io.weather.year", "renewables.solar", "demand.house"),
     )
     assert (
-        not {"microgrid/kernel/years.py", "settings/design/equipment.py", "resources/turbines.csv"}
+        not {"microgrid/kernel/years.py", "settings/design/equipment.py", "resources/prices.csv"}
         & before_design
     )
 
@@ -117,3 +137,9 @@ def test_a_shapefile_stands_for_all_its_parts(tmp_path):
         "zones.prj",
     }
     assert len(files_behind([tmp_path])) == 4
+
+
+def test_pricing_loads_no_simulator():
+    code = "import sys, wuigrid.runner.pricing; print({'numba', 'pandas'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+    assert not {name for name in names_in("communities.price") if "search" in name or "simulate" in name}

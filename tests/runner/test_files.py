@@ -1,7 +1,6 @@
 import pytest
-from wuigrid.io.files import whole_file, write_json
-from wuigrid.io.results.layout import Layout
-from wuigrid.runner.run_record import failure_message
+from wuigrid.io.files import whole_file
+from wuigrid.runner.failures import failure_message
 
 
 def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(tmp_path):
@@ -14,10 +13,7 @@ def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(tmp_path):
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("front.csv", "old")]
 
 
-def test_a_failure_at_every_station_is_told_in_a_few_lines(tmp_path):
-    layout, ids = Layout(tmp_path), [f"c{number}" for number in range(80)]
-    for number, name in enumerate(ids):
-        write_json({"status": "failed", "error": f"station {number // 2}"}, layout.community_record(name))
-    lines = failure_message(layout, ids).splitlines()
-    assert lines[0] == "Could not design c0, c1: station 0"
+def test_a_failure_at_every_station_is_told_in_a_few_lines():
+    lines = failure_message({f"c{number:02}": f"station {number // 2}" for number in range(80)}).splitlines()
+    assert lines[0] == "Could not design c00, c01: station 0"
     assert len(lines) == 7 and lines[5].startswith("35 more causes")

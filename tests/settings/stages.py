@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from wuigrid.conditions.community import Community
 from wuigrid.conditions.find import find_conditions
+from wuigrid.conditions.station_files import StationFiles
 from wuigrid.demand.house import house_objects
 from wuigrid.io.energyplus.program import bundled_weather
 from wuigrid.io.files import read_json, write_json
@@ -15,10 +16,11 @@ from wuigrid.io.geo.hazard import ZoneOptions
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.results.layout import Layout
 from wuigrid.io.weather.year import read_epw, write_weather
-from wuigrid.microgrid.communities.batch import Designer
+from wuigrid.microgrid.community_sites import SiteBuilder
 from wuigrid.microgrid.model.design import Design
 from wuigrid.microgrid.search.optimise import optimise_site, simulate_design
-from wuigrid.options.comparison import option_files
+from wuigrid.options.pricing import price_options
+from wuigrid.options.sizing import search_fronts, size_options
 from wuigrid.renewables.solar import solar_kw_per_kw
 from wuigrid.report.build import write_report
 from wuigrid.screening.run import screen
@@ -81,10 +83,19 @@ def search(study, folder):
     return [table.to_csv(float_format="%.7g") for table in (found.front, found.picks)]
 
 
+def quick_site(study, folder):
+    return _site(study, folder).with_settings(search={"evaluations": 256, "fresh_shutoffs": 100})
+
+
 def options(study, folder):
-    site = _site(study, folder).with_settings(search={"evaluations": 256, "fresh_shutoffs": 100})
-    files = option_files(site, optimise_site(site))
-    return list(files), files["options.csv"].to_csv(float_format="%.7g"), files["ledger.json"]
+    site = quick_site(study, folder)
+    searches = search_fronts(site)
+    priced = price_options(site.project, size_options(site, searches))
+    return (
+        bool(searches.own_meters),
+        pd.DataFrame(priced.rows).to_csv(float_format="%.7g"),
+        priced.ledger.as_json(),
+    )
 
 
 def report(study, folder):
@@ -110,10 +121,13 @@ def _site(study, folder):
         model = SolarModel(**settings.pv.solar_settings)
         pd.DataFrame({"kw_per_kw": sunshine(bundled_weather(), model)}).to_parquet(solar)
     wind_m_s = 7.0 if study.inputs.wind_map else np.nan
-    community = Community(COMMUNITY, 10, 500.0, wind_m_s, "sfo", "3C", 37.6, known={"elevation_m": 900.0})
-    designer = Designer(layout, "", study.inputs.wind_map_height_m)
-    for run, path in designer.house_files(community, settings).items():
+    community = Community(
+        COMMUNITY, 10, 500.0, wind_m_s, "sfo", "3C", 37.6, local_data={"elevation_m": 900.0}
+    )
+    files = StationFiles(layout)
+    for run, path in files.house_files(community, settings).items():
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
             made_up_run(run.heating, run.shift_c, routine_kw=1).to_parquet(path)
-    return designer.site(community, settings)[0]
+    builder = SiteBuilder(layout, study.inputs.wind_map_height_m)
+    return builder.sites(files.conditions_of(community, settings), settings).first

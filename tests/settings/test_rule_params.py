@@ -18,6 +18,7 @@ from wuigrid.io.results.layout import Layout
 from wuigrid.runner.batches import own_batch
 from wuigrid.settings.design.renewables import SolarModel
 from wuigrid.settings.inputs import CONDITION_KEYS
+from wuigrid.settings.stated import dump_as_stated
 
 from tests.settings.cases import COMMUNITY, Case, study_of, with_keys
 from tests.settings.study_cases import STAGES, STUDY, TESTED_ELSEWHERE
@@ -29,7 +30,7 @@ RULE_OF = {
     "inputs.": "locate_input",
     "inputs.hazard_zones_": "zone_buildings",
     "inputs.wind_map_height_m": "design_communities",
-    **dict.fromkeys(("inputs.vulnerability_", "inputs.roads_"), "record_run"),
+    **dict.fromkeys(("inputs.vulnerability_", "inputs.roads_"), "price_options"),
     **dict.fromkeys(("inputs.footprints_", "screening.projection"), "read_buildings"),
     **dict.fromkeys(
         ("screening.eps_m", "screening.min_samples", "screening.clustering"), "cluster_buildings"
@@ -55,7 +56,7 @@ def params_by_rule(content_json, folder):
     (results / "screening/stations.csv").write_text("station,source\nsfo,http://127.0.0.1/sfo.epw\n")
     write_json({COMMUNITY: "digest"}, Layout(results).place_digests)
     write_json([], Layout(results).places)
-    (results / "study.json").write_text(study.model_copy(update={"results": results}).model_dump_json())
+    (results / "study.json").write_text(json.dumps(dump_as_stated(study) | {"results": str(results)}))
     jobs = {
         "locate_input": [{"key": key} for key in study.inputs.sources],
         "simulate_station": [{"station": "sfo"}],
@@ -97,7 +98,7 @@ def test_a_key_changes_the_params_of_its_rule(case, folder):
 def test_a_price_reruns_no_screening_and_no_house(folder):
     assert changed_rules(Case("battery.usd_per_kwh", 90, {}), NAMED, folder) == {
         "design_communities",
-        "record_run",
+        "price_options",
     }
 
 
@@ -109,8 +110,8 @@ def test_the_other_rules_get_whole_sections_with_a_communitys_overrides(folder):
     site = study.site_settings(COMMUNITY).model_dump(mode="json")
     assert site in params["design_communities"]
     needs = params["simulate_station"][0]
-    assert {key: site[key] for key in ("loads", "climate")} == needs["homes"][0]["settings"]
-    assert [{key: site["pv"][key] for key in SolarModel.model_fields}] == needs["solar"]
-    assert study.facilities[0].model_dump(mode="json") in params["size_facility"]
+    assert {key: site[key] for key in ("loads", "climate", "load_file")} == needs["homes"][0]["settings"]
+    assert [{key: site["pv"][key] for key in SolarModel.model_fields}] == needs["solar_models"]
+    assert dump_as_stated(study.facilities[0]) in params["size_facility"]
     # The report reads its settings from the run.json that this rule writes.
-    assert study.model_dump(mode="json", exclude={"results"}) in params["record_run"]
+    assert dump_as_stated(study, exclude={"results"}) in params["price_options"]

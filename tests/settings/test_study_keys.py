@@ -1,12 +1,16 @@
 """No key of a study is accepted and ignored: each changes the result of its stage."""
 
 import json
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import pytest
+from wuigrid.communities.search_files import design_facts, search_files
 from wuigrid.errors import InputError
+from wuigrid.options.sizing import search_fronts, size_options
 from wuigrid.settings.design.site import DesignSections
+from wuigrid.settings.stated import dump_as_stated
 from wuigrid.settings.study import Study
 
 from tests.settings import stages
@@ -62,6 +66,28 @@ def test_an_override_gives_its_community_what_the_same_key_gives_a_study(folder)
         if section in DesignSections.model_fields:
             before, after = case.before(STUDY), case.after(STUDY)
             overridden = study_of(before | {"communities": {COMMUNITY: {section: after[section]}}}, folder)
-            as_passed_on = Study(**overridden.model_dump(mode="json"))
+            as_passed_on = Study(**dump_as_stated(overridden))
             assert as_passed_on.site_settings(COMMUNITY) == study_of(after, folder).site_settings(), case.key
             assert as_passed_on.site_settings() == study_of(before, folder).site_settings(), case.key
+
+
+def test_a_key_that_the_design_step_is_not_given_changes_nothing_that_it_stores(folder):
+    """So pricing alone may follow it. Every such key is set at once, far from its default."""
+    keys = {
+        "ownership": "single",
+        "options": {"allow": ["off_grid"]},
+        "ranges": {"burial_chance": 1, "pv_price": [0.1, 9], "outage_rate": [0.5, 3]},
+        "finance": {"lost_load_usd_per_kwh": 300},
+        "grid": {"controls_usd": 9, "controls_range_usd": [1, 99], "wires": "existing"},
+    }
+    keys["grid"] |= {"line_km": 9, "line_usd_per_km": 9, "burial_usd_per_m": 9}
+    site = stages.quick_site(study_of(STUDY | keys, folder), folder)
+
+    def stored(site):
+        searches = search_fronts(site)
+        tables = search_files(site, searches, with_sensitivity=False)
+        as_text = {name: table.to_pandas().to_csv() for name, table in tables.items()}
+        return as_text, design_facts(site, searches.shared_meter), size_options(site, searches)
+
+    assert site.settings.for_design() != site.settings
+    assert stored(replace(site, settings=site.settings.for_design())) == stored(site)

@@ -31,7 +31,7 @@ def undisturbed(shared_folder):
     project = Project(shared_folder, shared_folder / "données d'entrée")
     with FileLock(f"{shared_folder}.lock"):
         if not (project.results / "report/index.html").exists():
-            project.edit().run()
+            project.edit().run(in_process=False)
     return project
 
 

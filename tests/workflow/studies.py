@@ -15,7 +15,8 @@ import yaml
 from wuigrid.io.energyplus.program import bundled_weather
 from wuigrid.settings.study import overridden
 
-CHECKOUT = Path(__file__).resolve().parents[2]
+from tests.workflow.in_process import CHECKOUT, run_in_process
+
 WUIGRID = [sys.executable, "-m", "wuigrid"]
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", str(CHECKOUT / "Snakefile"), "--cores", "2"]
 
@@ -107,6 +108,7 @@ class Outcome:
     printed: str
     errors: str
     rules: set  # those that ran
+    searched: set  # communities that were designed again
     touched: set  # communities with a file written
 
 
@@ -140,23 +142,41 @@ class Project:
     def command(self, *arguments):
         return [*WUIGRID, "run", str(self.study), "--cores", "2", *arguments]
 
-    def run(self, *arguments, status=0, **environment):
-        return self.watch(self.command(*arguments), status, environment)
+    def run(self, *arguments, status=0, in_process=True, **environment):
+        """`wuigrid run`. Variables that Python reads as it starts need real processes."""
+        if not in_process:
+            return self.watch(lambda: self._started(self.command(*arguments), environment), status)
+        arguments = ["run", self.study, "--cores", "1", *arguments]
+        return self.watch(lambda: run_in_process("wuigrid", arguments, self.folder, environment), status)
 
-    def snakemake(self, *targets, status=0, **environment):
-        return self.watch([*SNAKEMAKE, "--configfile", str(self.study), "--", *targets], status, environment)
+    def snakemake(self, *targets, flags=(), status=0, in_process=True, **environment):
+        arguments = [*flags, "--configfile", str(self.study), *(("--", *targets) if targets else ())]
+        if not in_process:
+            return self.watch(lambda: self._started([*SNAKEMAKE, *arguments], environment), status)
+        arguments = ["--snakefile", CHECKOUT / "Snakefile", "--cores", "1", *arguments]
+        return self.watch(lambda: run_in_process("snakemake", arguments, self.folder, environment), status)
 
-    def watch(self, command, status, environment):
-        patterns = ("logs/*.log", "communities/*/**/*.*")
-        before = [written_at(self.results, pattern).items() for pattern in patterns]
-        run = subprocess.run(
+    def check(self):
+        """What `wuigrid check` prints."""
+        return self.watch(
+            lambda: run_in_process("wuigrid", ["check", self.study], self.folder, {}), 0
+        ).printed
+
+    def _started(self, command, environment):
+        return subprocess.run(
             command, cwd=self.folder, env=os.environ | environment, capture_output=True, text=True
         )
+
+    def watch(self, start, status):
+        patterns = ("logs/*.log", "communities/*/design.receipt.json", "communities/*/**/*.*")
+        before = [written_at(self.results, pattern).items() for pattern in patterns]
+        run = start()
         assert run.returncode == status, run.stdout + run.stderr
         assert "Traceback" not in run.stdout + run.stderr, run.stdout + run.stderr
-        logs, files = (
+        logs, designs, files = (
             [name for name, _ in written_at(self.results, pattern).items() - old]
             for pattern, old in zip(patterns, before, strict=True)
         )
         rules = {Path(name).stem.split("-")[0] for name in logs} - {"snakemake"}
-        return Outcome(run.returncode, run.stdout, run.stderr, rules, {name.split("/")[1] for name in files})
+        searched, touched = ({name.split("/")[1] for name in names} for names in (designs, files))
+        return Outcome(run.returncode, run.stdout, run.stderr, rules, searched, touched)

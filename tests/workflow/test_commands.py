@@ -42,7 +42,7 @@ def test_a_job_pays_for_no_heavy_import_by_importing_the_package():
 
 
 def test_plain_snakemake_tells_a_mistake_in_one_line(fresh):
-    errors = fresh.edit(batery={}).snakemake(status=1).errors
+    errors = fresh.edit(batery={}).snakemake(status=1, in_process=False).errors
     profile, mistake = errors.splitlines()
     assert "profiles/default" in profile and mistake.endswith("batery: unknown key. Did you mean battery?")
 
@@ -50,8 +50,8 @@ def test_plain_snakemake_tells_a_mistake_in_one_line(fresh):
 @pytest.mark.slow
 def test_a_path_with_an_accent_works_under_an_ascii_locale(finished):
     ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0"}
-    assert "Nothing to do" in finished.run(**ascii_only).printed
-    assert "Set PYTHONUTF8=1" in finished.snakemake(status=1, **ascii_only).errors
+    assert "Nothing to do" in finished.run(in_process=False, **ascii_only).printed
+    assert "Set PYTHONUTF8=1" in finished.snakemake(status=1, in_process=False, **ascii_only).errors
 
 
 @pytest.mark.slow

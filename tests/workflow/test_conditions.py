@@ -1,7 +1,6 @@
 """Inputs whose answers are known, from their files to conditions.csv and the designs."""
 
 import json
-import subprocess
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ import wuigrid
 
 from tests.conditions.outage_records import log
 from tests.conditions.places import SEASON_C, as_csv, as_layer, bills_table, normals_table, raster
-from tests.workflow.studies import SOUTH, WUIGRID, ZONE_EDGE
+from tests.workflow.studies import SOUTH, ZONE_EDGE
 
 pytestmark = pytest.mark.slow
 
@@ -54,8 +53,8 @@ def months_of(row, prefix):
 def test_each_community_is_designed_for_its_own_conditions_and_follows_them_alone(fresh):
     local = {"inputs": local_inputs(fresh.folder), "loads": None}
     fresh.edit(**local, report={"figures": False})
-    checked = subprocess.run([*WUIGRID, "check", fresh.study], capture_output=True, text=True, check=True)
-    assert "use basis: 5 local" in checked.stdout and "under Tanoak Municipal Power" in checked.stdout
+    checked = fresh.check()
+    assert "use basis: 5 local" in checked and "under Tanoak Municipal Power" in checked
 
     assert "under Tanoak Municipal Power" in fresh.run("--until", "loads").printed
     assert not list(fresh.results.glob("communities/*"))

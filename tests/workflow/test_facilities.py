@@ -1,11 +1,10 @@
 """Facilities as a user meets them: in a study, and from `init` to their page."""
 
-import subprocess
-
 import pandas as pd
 import pytest
 
-from tests.workflow.studies import WUIGRID, ZONE_EDGE
+from tests.workflow.in_process import run_in_process
+from tests.workflow.studies import ZONE_EDGE
 from tests.workflow.test_conditions import LATITUDES, local_inputs
 
 pytestmark = pytest.mark.slow
@@ -20,8 +19,8 @@ def test_a_facility_takes_what_it_leaves_out_from_its_place(fresh):
     stated = {"outages": {"model": "custom", "rate_per_year": 1, "mean_duration_h": 5}}
     facilities = [pump("south", 0), pump("north", 3, **stated)]
     fresh.edit(inputs=local_inputs(fresh.folder), facilities=facilities)
-    checked = subprocess.run([*WUIGRID, "check", fresh.study], capture_output=True, text=True, check=True)
-    assert "tariff SCE TOU-D-PRIME" in checked.stdout
+    checked = fresh.check()
+    assert "tariff SCE TOU-D-PRIME" in checked
 
     fresh.snakemake("facilities/south/summary.csv", "facilities/north/summary.csv")
     south, north = (
@@ -36,7 +35,7 @@ def test_a_facility_takes_what_it_leaves_out_from_its_place(fresh):
 
 def test_a_new_user_gets_from_init_to_an_answer(tmp_path):
     def wuigrid(*arguments):
-        return subprocess.run([*WUIGRID, *arguments], cwd=tmp_path, capture_output=True, text=True)
+        return run_in_process("wuigrid", arguments, tmp_path, {})
 
     assert wuigrid("init", "--facility", "Ridge clinic (new)").returncode == 0
     file = "Ridge clinic (new)/facility.yaml"

@@ -27,16 +27,16 @@ def test_a_run_killed_at_every_stage_ends_with_the_same_results(fresh, undisturb
         ("weather/*/[!.]*", None),
         # That kill left a job with some of its outputs, which plain Snakemake gets past too.
         ("houses/*/*/*.idf", [*SNAKEMAKE, "--configfile", str(fresh.study)]),
-        ("communities/*/community.json", None),
+        ("communities/*/design.receipt.json", None),
     ):
         with running_until(fresh, pattern, command):
             pass
-    kept = written_at(fresh.results, "communities/*/community.json")
+    kept = written_at(fresh.results, "communities/*/design.receipt.json")
     assert 0 < len(kept) < 5
     with running_until(fresh, "report/[!.]*"):
         pass
     fresh.run()
-    assert kept.items() <= written_at(fresh.results, "communities/*/community.json").items()
+    assert kept.items() <= written_at(fresh.results, "communities/*/design.receipt.json").items()
     assert contents(fresh.results) == contents(undisturbed.results)
     assert (fresh.results / "report/summary.csv").read_text() == (
         undisturbed.results / "report/summary.csv"
@@ -103,7 +103,9 @@ def test_a_fault_in_a_shared_file_is_told_once_and_spoils_no_result(finished):
 def test_a_broken_package_is_not_taken_for_a_lack_of_memory(finished):
     (finished.folder / "numba.py").write_text("raise ImportError('half installed')")
     path = os.pathsep.join([str(finished.folder), *sys.path])
-    errors = finished.edit(battery={"usd_per_kwh": 50}).run(status=1, PYTHONPATH=path).errors
+    errors = (
+        finished.edit(battery={"usd_per_kwh": 50}).run(status=1, in_process=False, PYTHONPATH=path).errors
+    )
     assert "design_communities could not start" in errors
     assert "half installed" in (finished.results / "logs/snakemake.log").read_text()
 

@@ -12,13 +12,13 @@ import pytest
 from wuigrid import open_results
 
 from tests.io.weather.published import nsrdb_rows, nsrdb_text
-from tests.workflow.studies import CHECKOUT, SNAKEMAKE, contents, running_until, written_at
+from tests.workflow.studies import CHECKOUT, contents, running_until, written_at
 
 LOOKING = ["--dry-run", "--dag", "--summary"]
 
 
 def with_flags(project, *flags, status=0):
-    return project.watch([*SNAKEMAKE, *flags, "--configfile", str(project.study)], status, {})
+    return project.snakemake(flags=flags, status=status)
 
 
 def every_file(project):
@@ -58,7 +58,7 @@ def test_used_as_a_module_it_refuses(tmp_path):
 @pytest.mark.slow
 def test_looking_changes_nothing_and_sees_what_a_run_would_do(finished):
     name = finished.id_of(9)
-    (finished.results / "communities" / name / "heat_pump/picks.csv").unlink()
+    (finished.results / "communities" / name / "heat_pump/survival.csv").unlink()
     (finished.results / "communities" / name / ".partial-1-picks.csv").touch()
     before = every_file(finished)
     printed = {flag: with_flags(finished, flag).printed for flag in LOOKING}

@@ -57,3 +57,28 @@ def test_the_examples_in_the_docs_run(finished, monkeypatch):
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, flags=re.DOTALL)), names)
     assert sorted(names["communities"].n_homes) == sorted(homes for homes, _ in INSIDE)
     assert names["scores"].capital_usd > 0
+
+
+@pytest.mark.slow
+def test_a_meter_is_read_with_another_unit_clock_or_weekday_after_its_file_is_gone(finished):
+    dated, bare = finished.id_of(8), finished.id_of(9)
+    times = pd.date_range("2023-01-01", periods=17_520, freq="30min")
+    pd.DataFrame({"time": times, "load": 1 + 9 * (times.hour == 20)}).to_csv(
+        finished.folder / "a.csv", index=False
+    )
+    (finished.folder / "b.csv").write_text(
+        "kW\n" + "".join(f"{1 + (hour // 24 % 7 == 0)}\n" for hour in range(8760))
+    )
+    entries = {dated: {"load_file": "a.csv", "load_unit": "kW"}, bare: {"load_file": "b.csv"}}
+    finished.edit(communities=entries).run("--until", "designs")
+    for name in ("a.csv", "b.csv"):
+        (finished.folder / name).unlink()
+
+    def load_kw(name, **overrides):
+        return wuigrid.community_site(finished.results, name, **overrides).load_kw
+
+    assert load_kw(dated, load_unit="kWh") == pytest.approx(2 * load_kw(dated))
+    assert (load_kw(dated)[24:48].argmax(), load_kw(dated, load_clock="utc")[24:48].argmax()) == (20, 12)
+    # The file's first day has twice the load, and the simulated year starts on a Sunday.
+    assert load_kw(bare)[168:336].argmax() == 0
+    assert load_kw(bare, load_first_weekday="Tuesday")[168:336].argmax() == 2 * 24

@@ -1,16 +1,15 @@
 import json
-import subprocess
 import zipfile
 
 import pandas as pd
 import pytest
 import wuigrid
 import yaml
-from wuigrid.errors import InputError
 
 from tests.io.downloads.data_server import DataServer
 from tests.io.tables.test_tables import zipped
-from tests.workflow.studies import WUIGRID, Project, write_inputs
+from tests.workflow.in_process import run_in_process
+from tests.workflow.studies import Project, write_inputs
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:The metered load")]
 
@@ -57,8 +56,7 @@ def test_a_meters_owner_is_nowhere_in_the_results_whether_it_is_read_or_refused(
     inputs = json.loads((finished.results / "run.json").read_text())["inputs"]
     assert len(inputs[f"communities.{read}.load_file"][0]["sha256"]) == 64
     assert set(wuigrid.community_site(finished.results, read).load_kw) == {5}
-    with pytest.raises(InputError, match="give load_file too"):
-        wuigrid.community_site(finished.results, read, load_clock="standard")
+    assert set(wuigrid.community_site(finished.results, read, load_clock="standard").load_kw) == {5}
     again = wuigrid.community_site(
         finished.results, read, load_clock="standard", load_file=finished.folder / good
     )
@@ -82,6 +80,6 @@ def test_nor_are_an_address_key_and_email_which_only_the_server_gets(tmp_path):
 def test_nor_in_those_of_a_facility_alone(tmp_path):
     load = {"file": download(tmp_path, "usage_8675309421.zip", READINGS)}
     (tmp_path / "clinic.yaml").write_text(yaml.safe_dump(FACILITY | {"load": load}))
-    subprocess.run([*WUIGRID, "backup", "clinic.yaml"], cwd=tmp_path, check=True, capture_output=True)
+    run_in_process("wuigrid", ["backup", "clinic.yaml"], tmp_path, {}).check_returncode()
     assert (tmp_path / "results/clinic/facility.json").exists()
     assert leaks(tmp_path / "results") == []

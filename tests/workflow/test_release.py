@@ -1,4 +1,4 @@
-"""Release ff35deb's studies, results folders and notebooks, with that release checked out and run."""
+"""The releases' studies, results folders and notebooks. The first release is also checked out and run."""
 
 import json
 import re
@@ -10,8 +10,9 @@ import pandas as pd
 import pytest
 import wuigrid
 from wuigrid.io.energyplus.program import bundled_weather
+from wuigrid.settings.reference import reference_page
 
-from benchmarks.release import COMMIT, environment_of, release_folder
+from benchmarks.release import FIRST_RELEASE, LAST_RELEASE, environment_of, release_folder
 from tests.tariffs.urdb_records import EVENINGS, record
 from tests.workflow.studies import CHECKOUT, WUIGRID
 
@@ -77,10 +78,23 @@ def assert_kept(released, results):
             assert priced.capital_usd == pytest.approx(before.capital_usd["recommended"], rel=1e-6)
 
 
-def test_a_study_of_many_keys_and_the_notebook_run_in_a_folder_that_the_release_wrote(fresh, monkeypatch):
-    if subprocess.run(["git", "cat-file", "-e", COMMIT], cwd=CHECKOUT, capture_output=True).returncode:
+def checked_out(commit):
+    if subprocess.run(["git", "cat-file", "-e", commit], cwd=CHECKOUT, capture_output=True).returncode:
         pytest.skip("needs the git history, from which the release is checked out")
-    release = release_folder()
+    return release_folder(commit)
+
+
+def names_after_the_notebook_of(release):
+    """Run the examples of a release's docs/python.md in the working folder."""
+    shutil.copy(bundled_weather(), "weather.epw")
+    page = (release / "docs/python.md").read_text(encoding="utf-8").replace("results/butte", "results")
+    names = {}
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page, flags=re.DOTALL)), names)
+    return names
+
+
+def test_a_study_of_many_keys_and_the_notebook_run_in_a_folder_that_the_release_wrote(fresh, monkeypatch):
+    release = checked_out(FIRST_RELEASE)
     write_given_files(fresh.folder)
     fresh.edit(**KEYS)
     subprocess.run([*WUIGRID, "run", fresh.study], env=environment_of(release) | QUICK_COMPILING, check=True)
@@ -94,10 +108,7 @@ def test_a_study_of_many_keys_and_the_notebook_run_in_a_folder_that_the_release_
     assert "Nothing to do" in fresh.run().printed
 
     monkeypatch.chdir(fresh.folder)
-    shutil.copy(bundled_weather(), "weather.epw")
-    page = (release / "docs/python.md").read_text(encoding="utf-8").replace("results/butte", "results")
-    names = {}
-    exec("\n".join(re.findall(r"```python\n(.*?)```", page, flags=re.DOTALL)), names)
+    names = names_after_the_notebook_of(release)
     assert len(names["recommended"]) == 3 and names["scores"].capital_usd > 0
 
     # Design reads the results folder alone.
@@ -115,3 +126,38 @@ def test_a_run_works_in_the_stored_results_of_format_1(fresh):
     shutil.copy(stored / "study.yaml", fresh.study)
     assert fresh.run("--results", str(fresh.results)).touched == {"9q9j20s"}
     assert wuigrid.open_results(fresh.results).picks.meets_target[0]
+
+
+def test_a_run_and_the_notebook_work_in_the_stored_results_of_the_last_release(fresh, monkeypatch):
+    stored = CHECKOUT / "tests/stored/format_1_e2bccc7"
+    shutil.copytree(stored / "results", fresh.results)
+    fresh.study.write_text((stored / "study.yaml").read_text() + "results: results\n")
+    assert fresh.run().searched == {"9q9j20s"}
+
+    now = tables(fresh.results)
+    for name, table in tables(stored / "results").items():
+        assert set(table) <= set(now[name]), name
+        if name.startswith("screening") and "stations" not in name:
+            pd.testing.assert_frame_equal(now[name][list(table)], table, obj=name)
+    for path in [*(stored / "results").glob("communities/**/*.json"), stored / "results/run.json"]:
+        written_now = json.loads((fresh.results / path.relative_to(stored / "results")).read_text())
+        assert json.loads(path.read_text()).keys() <= written_now.keys(), path.name
+
+    monkeypatch.chdir(fresh.folder)
+    names = names_after_the_notebook_of(checked_out(LAST_RELEASE))
+    assert len(names["recommended"]) == 1 and names["scores"].capital_usd > 0
+
+
+@pytest.mark.parametrize("commit", [FIRST_RELEASE, LAST_RELEASE])
+def test_every_key_that_a_release_documents_is_still_documented(commit):
+    def keys(page):
+        sections = re.findall(r"^## (.*?)\n(.*?)(?=^## |\Z)", page, flags=re.DOTALL | re.MULTILINE)
+        return {
+            (title, key) for title, body in sections for key in re.findall(r"^\| `(\w+)`", body, re.MULTILINE)
+        }
+
+    def names(found):
+        return {key for _, key in found}
+
+    released = keys((checked_out(commit) / "docs/study-file.md").read_text(encoding="utf-8"))
+    assert len(released) > 200 and names(released) <= names(keys(reference_page()))

@@ -1,18 +1,20 @@
-"""What runs again after each kind of change, through the real commands."""
+"""What runs again after each kind of change, through the commands and their rules."""
 
 import json
 import platform
 import shutil
 from hashlib import sha256
 
+import numpy as np
 import pandas as pd
 import pytest
+import wuigrid
 
 from tests.workflow.studies import CHECKOUT, HALF_INSIDE, INSIDE, OUTSIDE, contents, written_at
 
 pytestmark = pytest.mark.slow
 
-DESIGNS = {"design_communities", "record_run"}
+DESIGNS = {"design_communities", "price_options"}
 TO_DESIGNS = ("--until", "designs")
 
 
@@ -36,13 +38,113 @@ def test_a_run_records_itself_and_a_repeat_does_nothing(undisturbed, finished):
     )
     repeat = finished.run()
     assert not repeat.rules and "Nothing to do" in repeat.printed
-    assert "Nothing to be done" in finished.snakemake().errors  # in a folder that was moved
+    assert "Nothing to be done" in finished.snakemake(in_process=False).errors  # in a folder that was moved
 
 
 def test_a_battery_price_reruns_designs_and_report_only(finished):
     outcome = finished.edit(battery={"usd_per_kwh": 50}).run()
     assert outcome.rules == DESIGNS | {"write_report"}
     assert outcome.touched == set(finished.statuses)
+
+
+VALUES_AND_RANGES = {
+    "finance": {"lost_load_usd_per_kwh": 30},
+    "ranges": {"burial_chance": 0.9, "fuel_price": [0.5, 3]},
+    "grid": {"line_km": 3, "line_usd_per_km": 900_000, "burial_usd_per_m": 250, "wires": "existing"},
+    "options": {"allow": ["off_grid", "microgrid_shared_meter"]},
+    "ownership": "single",
+}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_values_and_ranges_repeat_no_search_and_give_what_a_new_search_gives(finished, undisturbed):
+    outcome = finished.edit(**VALUES_AND_RANGES).run()
+    assert outcome.rules - {"write_conditions"} == {"price_options", "write_report"}
+
+    name, results = finished.id_of(10), wuigrid.open_results(finished.results)
+    site = wuigrid.community_site(finished.results, name)
+    searched = wuigrid.optimise_site(site)
+    for stored, direct in (
+        (results.front(name), searched.front),
+        (results.picks.query("community_id == @name"), searched.picks),
+        (results.options.query("community_id == @name"), wuigrid.compare_options(site)),
+    ):
+        figures = [column for column in direct.select_dtypes("number") if column != "design_id"]
+        np.testing.assert_allclose(stored[figures].astype(float), direct[figures], rtol=2e-6, atol=1e-6)
+    assert results.picks.lost_load_usd_per_year.tolist() == pytest.approx(30 * results.picks.unserved_kwh)
+    assert results.design(name)["wire_burial_usd"] == pytest.approx(250 * site.wire_m)
+    assert set(results.options.query("best").option) == {"off_grid"}
+
+    assert not finished.edit().run().searched
+    assert contents(finished.results) == contents(undisturbed.results)
+
+
+def test_the_value_of_lost_load_repeats_the_search_once_it_is_among_the_costs(finished):
+    finished.edit(finance={"include_lost_load": True}).run(*TO_DESIGNS)
+    finished.edit(finance={"include_lost_load": True, "lost_load_usd_per_kwh": 30})
+    assert finished.run(*TO_DESIGNS).searched == set(finished.statuses)
+
+
+def test_a_price_stated_at_its_default_is_certain_and_repeats_no_search(finished):
+    def generator_range():
+        ends = wuigrid.open_results(finished.results).ledger(finished.id_of(10))["ranges"]["generator_price"]
+        return ends["low"], ends["high"]
+
+    assert generator_range() == (0.7, 1.5)
+    assert not finished.edit(generator={"usd_per_kw": 800}).run(*TO_DESIGNS).searched
+    assert generator_range() == (1, 1)
+
+
+def cut_short(path):
+    path.write_bytes(b"".join(path.read_bytes().splitlines(keepends=True)[:2]))
+
+
+def changed_in_one_byte(path):
+    whole = path.read_bytes()
+    path.write_bytes(whole[:-2] + bytes([whole[-2] ^ 1]) + whole[-1:])
+
+
+@pytest.mark.parametrize(
+    ("pattern", "damage", "n_searched"),
+    [
+        ("conditions.csv", cut_short, 0),
+        ("communities/*/*/options.csv", cut_short, 0),
+        ("communities/*/*/picks.csv", changed_in_one_byte, 0),
+        ("communities/*/*/quantities.json", changed_in_one_byte, 1),
+        ("communities/*/design.receipt.json", changed_in_one_byte, 1),
+        ("houses/*/*/*.parquet", cut_short, 0),
+        ("conditions/communities/*.parquet", cut_short, 0),
+        ("screening/sites.csv", cut_short, 0),
+        ("report/communities/*.html", cut_short, 0),
+        ("report/index.html", cut_short, 0),
+    ],
+    ids=lambda value: getattr(value, "__name__", None),
+)
+def test_a_damaged_file_is_made_again_from_the_step_that_wrote_it(finished, pattern, damage, n_searched):
+    path = min(finished.results.glob(pattern))
+    whole = path.read_bytes()
+    damage(path)
+    assert len(finished.run().searched) == n_searched
+    assert path.read_bytes() == whole
+    assert not finished.run().rules
+
+
+def test_a_notebook_is_told_which_file_is_damaged(finished):
+    cut_short(finished.results / "conditions.csv")
+    cut_short(min(finished.results.glob("communities/*/*/options.csv")))
+    results = wuigrid.open_results(finished.results)
+    for table in ("conditions", "options"):
+        with pytest.raises(wuigrid.InputError, match=rf"{table}\.csv is damaged.*Run the study again"):
+            getattr(results, table)
+    assert len(results.picks) == 6 * len(INSIDE)
+
+
+def test_a_report_follows_designs_that_changed_in_an_earlier_run(finished):
+    brief = finished.results / f"report/communities/{finished.id_of(10)}.html"
+    before = brief.read_text(encoding="utf-8")
+    finished.run("--community", finished.id_of(10), *TO_DESIGNS)  # which adds a sensitivity
+    finished.run()
+    assert brief.read_text(encoding="utf-8") != before
 
 
 def test_a_hazard_threshold_designs_only_newcomers_and_the_report_drops_those_who_leave(finished):
@@ -63,10 +165,13 @@ def test_a_change_to_the_library_reruns_the_stages_that_use_it(finished, tmp_pat
     shutil.copytree(CHECKOUT / "pipeline", copy / "pipeline")
     for name in ("workflow", "resources", "config"):
         (copy / name).symlink_to(CHECKOUT / name)
+    help_text = copy / "pipeline/wuigrid/settings/facility/choice.py"
+    help_text.write_text(help_text.read_text().replace("What a new generator may burn.", "Its fuels."))
+    assert not finished.run(*TO_DESIGNS, in_process=False, PYTHONPATH=str(copy / "pipeline")).touched
     with (copy / "pipeline/wuigrid/tariffs/bill.py").open("a") as module:
         module.write("# changed\n")
-    outcome = finished.run(*TO_DESIGNS, PYTHONPATH=str(copy / "pipeline"))
-    assert outcome.rules == DESIGNS
+    outcome = finished.run(*TO_DESIGNS, in_process=False, PYTHONPATH=str(copy / "pipeline"))
+    assert outcome.rules - {"write_conditions"} == DESIGNS
     assert outcome.touched == set(finished.statuses)
 
 
@@ -77,7 +182,8 @@ def test_one_community_is_redone_alone_to_the_same_result(finished, undisturbed)
     assert in_report(finished) == set(finished.statuses)
     before, after = contents(undisturbed.results), contents(finished.results)
     assert {file for file in after if after[file] != before.get(file)} == {
-        f"communities/{name}/community.json",
+        *(f"communities/{name}/{record}.json" for record in ("community", "designed")),
+        *(f"communities/{name}/{step}.receipt.json" for step in ("design", "pricing")),
         f"communities/{name}/heat_pump/sensitivity.csv",
     }
 
@@ -134,7 +240,7 @@ def test_another_heating_option_simulates_that_house_alone(finished, undisturbed
 def test_deleted_results_are_made_again(finished, undisturbed):
     gone, damaged = finished.id_of(9), finished.id_of(11)
     shutil.rmtree(finished.results / "communities" / gone)
-    (finished.results / "communities" / damaged / "heat_pump/picks.csv").unlink()
+    (finished.results / "communities" / damaged / "heat_pump/survival.csv").unlink()
     next(finished.results.glob("houses/*/*/*.parquet")).unlink()
     assert finished.run(*TO_DESIGNS).touched == {gone, damaged}
     assert not finished.run(*TO_DESIGNS).rules

@@ -1,8 +1,12 @@
 from pathlib import Path
 
+from wuigrid.io.results.layout import Layout
 from wuigrid.report.build import write_report
+from wuigrid.report.refresh import Refresh
 from wuigrid.runner.job import job
 
 with job(snakemake) as work:
-    work.receipts = write_report(Path())
+    refresh = Refresh(Layout(Path()))
+    write_report(Path(), refresh)
+    work.receipts = refresh.receipts
     Path(snakemake.output.figures).mkdir(exist_ok=True)  # a study may ask for no figures

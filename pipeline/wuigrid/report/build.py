@@ -18,8 +18,8 @@ from wuigrid.report.vulnerability import community_vulnerability
 from wuigrid.settings.report import Report
 
 
-def write_report(results_root: Path | str) -> list[Path]:
-    """Write or refresh `<results>/report`, its first page last. Returns the receipts of its slow files."""
+def write_report(results_root: Path | str, refresh: Refresh | None = None) -> Path:
+    """Write or refresh `<results>/report`, and return its first page, which is written last."""
     results = open_results(results_root)
     study, folder = results.run["study"], results.layout.report
     settings = Report(**study["report"])
@@ -29,7 +29,7 @@ def write_report(results_root: Path | str) -> list[Path]:
     verdicts, ground = verdicts_of(results), Ground(results)
     summary = summarise(results, vulnerability, verdicts)
 
-    refresh = Refresh(results.layout)
+    refresh = refresh or Refresh(results.layout)
     install_assets(folder)
     Briefs(ground, title).write(refresh)
     basemap = make_basemap(ground, refresh)
@@ -54,7 +54,7 @@ def write_report(results_root: Path | str) -> list[Path]:
         figures=figures,
         warnings=warnings + (basemap.warnings if basemap else []),
     )
-    return refresh.receipts
+    return folder / "index.html"
 
 
 def _write_facility_pages(results: Results, atlas_title: str) -> dict[str, str]:

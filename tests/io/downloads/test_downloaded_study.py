@@ -2,9 +2,6 @@
 
 import hashlib
 import json
-import os
-import subprocess
-import sys
 import zipfile
 from urllib.parse import urlsplit
 
@@ -23,6 +20,7 @@ from wuigrid.runner.locate import way_round_told
 
 from tests.conditions.places import archive_of
 from tests.io.downloads.data_server import ERROR_PAGE, DataServer
+from tests.workflow.in_process import run_in_process
 from tests.workflow.studies import Project, write_inputs
 
 PATHS = {name: urlsplit(source.address).path for name, source in named_sources().items()}
@@ -123,10 +121,9 @@ def publish(server, local, folder):
 
 def run(study, folder, name, until):
     (folder / f"{name}.yaml").write_text(yaml.safe_dump(study))
-    command = [sys.executable, "-m", "wuigrid", "run", f"{name}.yaml", "--results", name, "--until", until]
-    environment = os.environ | {"WUIGRID_CACHE": str(folder / "cache"), "no_proxy": "127.0.0.1"}
-    done = subprocess.run(
-        [*command, "--cores", "1"], cwd=folder, env=environment, capture_output=True, text=True
+    arguments = ["run", f"{name}.yaml", "--results", name, "--until", until, "--cores", "1"]
+    done = run_in_process(
+        "wuigrid", arguments, folder, {"WUIGRID_CACHE": str(folder / "cache"), "no_proxy": "127.0.0.1"}
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return pd.read_csv(folder / name / "screening/communities.csv")

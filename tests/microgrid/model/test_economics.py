@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from wuigrid import finance
 from wuigrid.microgrid.model.design import Design
-from wuigrid.microgrid.model.economics import PARTS, Parts, payback_years
+from wuigrid.microgrid.model.parts import Part, payback_years
 from wuigrid.microgrid.search.optimise import simulate_design
 from wuigrid.settings.design.equipment import Battery, Generator, Grid, Pv, Wind
 from wuigrid.settings.design.finance import Finance
@@ -80,9 +80,8 @@ def test_degradation_lowers_output_to_its_mean_over_the_years():
 
 
 def test_payback_waits_for_replacements():
-    panels = np.eye(len(PARTS))[:, :1]
-    parts = Parts(panels * np.full(4, 100), 0 * panels, np.array([[25, 25, 15, 25.0]]), 0 * panels)
-    years = payback_years(hamlet(), parts, np.array([20, 10, 10, 3.0]))
+    parts = {"pv": Part("pv_price", np.full(4, 100.0), life_years=np.array([25, 25, 15, 25.0]))}
+    years = payback_years(hamlet().project, parts, np.array([20, 10, 10, 3.0]))
     assert years == pytest.approx([5, 10, 20, np.nan], nan_ok=True)
 
 

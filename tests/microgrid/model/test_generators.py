@@ -2,14 +2,13 @@
 
 import numpy as np
 import pytest
-from wuigrid.microgrid.communities.outputs import design_files
 from wuigrid.microgrid.model.design import Design, as_records
 from wuigrid.microgrid.model.generators import ratings_on_offer_kw
 from wuigrid.microgrid.search.reliability import lost_to_failures, ride
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
 from wuigrid.settings.design.equipment import Generator
 
-from tests.microgrid.sites import LOAD_CONTROL, LOAD_KW, LOSSLESS, hamlet, scores_of
+from tests.microgrid.sites import LOAD_CONTROL, LOAD_KW, LOSSLESS, design_files, hamlet, scores_of
 
 GALLON = 3.785411784
 TEN_HOURS = {"model": "season", "windows": [{"month": 10, "day": 1, "duration_h": 10}]}
@@ -69,8 +68,7 @@ def test_banks_are_offered_only_beyond_the_largest_set():
 
 def test_a_town_gets_as_many_sets_as_it_needs_or_is_warned():
     town, held = (
-        design_files(hamlet(1000 * LOAD_KW, search=QUICK, generator={"max_sets": n}), with_sensitivity=False)
-        for n in (None, 1)
+        design_files(hamlet(1000 * LOAD_KW, search=QUICK, generator={"max_sets": n})) for n in (None, 1)
     )
     standby = town["picks.csv"].set_index("pick").loc["generator_only"]
     assert standby.meets_target and standby.generator_kw == 2000 * standby.generator_sets > 16_000

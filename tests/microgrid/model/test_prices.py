@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from wuigrid.microgrid.communities.outputs import design_files
 from wuigrid.microgrid.model.design import Design, as_records
 from wuigrid.microgrid.model.economics import score_table
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS
@@ -12,7 +11,7 @@ from wuigrid.microgrid.search.purchase import purchase_columns
 from wuigrid.microgrid.search.space import DesignSpace
 from wuigrid.settings.study import Study
 
-from tests.microgrid.sites import hamlet, scores_of
+from tests.microgrid.sites import design_files, hamlet, scores_of
 
 NO_CONTROLS = {"controls_usd": 0, "controls_usd_per_home": 0}
 BARE = {"name": "a", "inputs": {key: f"demo:{key}" for key in ("footprints", "hazard_zones", "weather")}}
@@ -100,7 +99,7 @@ def test_an_array_beyond_net_billing_is_flagged(pv_kw, export_kw, beyond):
 
 def test_a_recommended_array_beyond_net_billing_is_warned_of():
     site = hamlet(pv={"usd_per_kw": 50}, search={"evaluations": 512, "fresh_shutoffs": 100})
-    warnings = design_files(site, with_sensitivity=False)["design.json"]["warnings"]
+    warnings = design_files(site)["design.json"]["warnings"]
     assert any("net billing allows at most 150%" in warning for warning in warnings)
 
 

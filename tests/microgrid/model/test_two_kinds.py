@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from wuigrid.errors import InputError
-from wuigrid.microgrid.communities.outputs import design_files
 from wuigrid.microgrid.kernel.lanes import SHUTOFF
 from wuigrid.microgrid.model.design import Design, as_records
 from wuigrid.microgrid.model.economics import score
@@ -18,7 +17,7 @@ from wuigrid.outages.local import pattern_columns
 from wuigrid.settings.study import SiteSettings
 from wuigrid.year import MONTH
 
-from tests.microgrid.sites import LOAD_CONTROL, LOAD_KW, LOSSLESS, SUN, WEATHER, scores_of
+from tests.microgrid.sites import LOAD_CONTROL, LOAD_KW, LOSSLESS, SUN, WEATHER, design_files, scores_of
 
 FLAT_10_KW = np.full(8760, 10.0)
 
@@ -69,7 +68,7 @@ def designed(shutoffs, others):
     site = site_with(
         shutoffs, others, search={"evaluations": 256, "fresh_shutoffs": 2000}, generator={"tank_hours": 6}
     )
-    files = design_files(site, with_sensitivity=False)
+    files = design_files(site)
     return site, files, files["picks.csv"].set_index("pick")
 
 

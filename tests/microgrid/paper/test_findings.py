@@ -3,7 +3,6 @@
 import pandas as pd
 import pytest
 from wuigrid.bundle import bundled
-from wuigrid.demand.community import community_loads_kw
 from wuigrid.demand.house import simulate_run
 from wuigrid.demand.ladder import house_runs
 from wuigrid.demand.place import Place
@@ -16,6 +15,8 @@ from wuigrid.microgrid.paper.findings import judge, shutoff_premiums
 from wuigrid.microgrid.paper.run import study_place
 from wuigrid.renewables.solar import solar_kw_per_kw
 from wuigrid.settings.design.loads import Loads
+
+from tests.demand.made_up import community_loads_kw
 
 pytestmark = pytest.mark.slow
 

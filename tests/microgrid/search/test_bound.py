@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
-from wuigrid.microgrid.communities.outputs import design_files
 from wuigrid.microgrid.model.design import Design
 from wuigrid.microgrid.search.bound import lower_bound
 from wuigrid.microgrid.search.optimise import simulate_design
 
-from tests.microgrid.sites import LOSSLESS, hamlet
+from tests.microgrid.sites import LOSSLESS, design_files, hamlet
 
 
 def test_the_bound_is_the_optimum_of_a_case_worked_out_and_the_simulator_reaches_it():
@@ -35,7 +34,7 @@ def test_the_bound_is_the_optimum_of_a_case_worked_out_and_the_simulator_reaches
 @pytest.mark.slow
 def test_the_cheapest_design_lies_just_above_the_bound():
     site = hamlet(search={"bound": True}, finance={"incentive_share": 0.3}, outages={"notice_h": 12})
-    files = design_files(site, with_sensitivity=False)
+    files = design_files(site)
     bound = files["design.json"]["bound"]
     assert files["front.csv"].npc_usd.min() >= bound["npc_usd"]
     assert 0 < bound["gap_share"] < 0.05

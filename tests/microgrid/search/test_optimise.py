@@ -2,7 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from wuigrid.errors import InputError
-from wuigrid.microgrid.communities.outputs import design_files
 from wuigrid.microgrid.model.design import Design, as_records
 from wuigrid.microgrid.model.economics import score
 from wuigrid.microgrid.model.shutoffs import draw
@@ -12,7 +11,7 @@ from wuigrid.microgrid.search.sensitivity import sensitivity
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
 from wuigrid.microgrid.search.space import DesignSpace
 
-from tests.microgrid.sites import hamlet
+from tests.microgrid.sites import design_files, hamlet
 
 QUICK = {"evaluations": 1024, "fresh_shutoffs": 500}
 NO_WIND = {"max_turbines": 0}
@@ -107,14 +106,13 @@ def test_an_unreachable_target_is_said_and_picks_on_a_bound_are_flagged():
     site = hamlet(
         search=QUICK, wind=NO_WIND, generator={"sizes_kw": []}, pv={"max_kw": 20}, battery={"max_kwh": 30}
     )
-    files = design_files(site, with_sensitivity=False)
+    files = design_files(site)
     nearest, facts = files["picks.csv"].iloc[0], files["design.json"]
     assert (nearest.pv_kw, nearest.battery_kwh, nearest.generator_kw) == (20, 30, 0)
     assert {"pv_kw", "battery_kwh"} <= set(nearest.at_upper_bound.split())
     assert not facts["target_met"]
     assert any("No design serves 99.0%" in warning for warning in facts["warnings"])
     assert any("pv.max_kw" in warning for warning in facts["warnings"])
-    assert facts["wire_burial_usd"] == 500 * 600
 
 
 def test_a_limit_on_generator_hours_is_kept():
@@ -123,7 +121,7 @@ def test_a_limit_on_generator_hours_is_kept():
 
 
 def test_a_grid_that_never_fails_has_no_shutoff_figures():
-    files = design_files(hamlet(search=QUICK, outages={"model": "none"}), with_sensitivity=False)
+    files = design_files(hamlet(search=QUICK, outages={"model": "none"}))
     assert files["picks.csv"].shutoff_served_share.isna().all()
     assert (files["picks.csv"].lolp == 0).all()
     assert files["hourly.parquet"].grid_up.all() and files["survival.csv"].empty

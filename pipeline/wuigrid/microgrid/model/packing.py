@@ -26,8 +26,8 @@ def _above_least(soc: float, plant: Record) -> float:
 
 
 @inlined
-def _fill_battery(block: Record, lane: int, design: Record, plant: Record) -> None:
-    battery_kwh = design.battery_kwh * plant.mean_health
+def _fill_battery(block: Record, lane: int, design: Record, cells_kwh: float, plant: Record) -> None:
+    battery_kwh = cells_kwh * plant.mean_health
     usable_kwh = (1 - plant.min_soc) * battery_kwh
     block.battery_kwh[lane] = battery_kwh
     block.usable_kwh[lane] = usable_kwh
@@ -90,7 +90,9 @@ def _fill_rules(block: Record, lane: int, design: Record, min_load: float) -> No
 
 
 @compiled
-def _fill(blocks: Records, designs: Designs, curves: Array, n_sets: Array, plants: Records) -> None:
+def _fill(
+    blocks: Records, designs: Designs, cells_kwh: Array, curves: Array, n_sets: Array, plants: Records
+) -> None:
     n_lanes = len(blocks[0].pv_kw)
     plant = plants[0]
     for row in range(len(designs)):
@@ -100,7 +102,7 @@ def _fill(blocks: Records, designs: Designs, curves: Array, n_sets: Array, plant
         block.pv_kw[lane] = design.pv_kw
         block.turbines[lane] = design.turbines
         block.generator_sets[lane] = n_sets[row]
-        _fill_battery(block, lane, design, plant)
+        _fill_battery(block, lane, design, cells_kwh[row], plant)
         _fill_generator(block, lane, design, curves[:, row], plant)
         _fill_rules(block, lane, design, plant.min_load)
 
@@ -111,5 +113,6 @@ def pack(site: Site, designs: Designs, block_type: np.dtype[Any] = BLOCK) -> Rec
     blocks = aligned_zeros((math.ceil(len(designs) / n_lanes),), block_type)
     generator = site.settings.generator
     rated_kw = designs["generator_kw"]
-    _fill(blocks, designs, fuel_curves(generator, rated_kw), count_sets(generator, rated_kw), site.plant)
+    curves = fuel_curves(generator, rated_kw)
+    _fill(blocks, designs, site.cells_kwh(designs), curves, count_sets(generator, rated_kw), site.plant)
     return blocks

@@ -13,7 +13,7 @@ from wuigrid.conditions.given import Given
 from wuigrid.errors import InputError
 from wuigrid.microgrid.kernel.lanes import DOWN, HOUR, NORMAL, NOTICE, PLANT, Array, Records, single
 from wuigrid.microgrid.kernel.wear import wear_hinges
-from wuigrid.microgrid.model.design import Design
+from wuigrid.microgrid.model.design import Design, Designs
 from wuigrid.microgrid.model.generators import share_at_altitude
 from wuigrid.microgrid.model.parts import Project
 from wuigrid.microgrid.model.prices import Prices, site_prices
@@ -95,6 +95,14 @@ class Site:
     def generator_share(self) -> float:
         """The share of its rating that a generator gives here."""
         return share_at_altitude(self.settings.generator, self.elevation_m)
+
+    def cells_kwh(self, designs: Designs) -> Array:
+        """The capacity of each battery's cells, to which states of charge refer.
+
+        Modules are sold by their usable storage, and a commercial system by that of its cells.
+        """
+        is_modules = self.prices.battery.modules(designs["battery_kwh"], designs["battery_kw"]) > 0
+        return designs["battery_kwh"] * np.where(is_modules, self.settings.battery.module_cells_ratio, 1.0)
 
     def holding_kw(self, surge_ratio: float) -> float:
         """The power with which one source would carry the island through the year's hardest hour."""

@@ -65,13 +65,19 @@ class _Offer:
     usd_per_kwh: float = 0.0
     usd_per_kw: float = 0.0
     module_usd: float = 0.0
+    cells_ratio: float = 1.0  # the capacity of its cells, for each kWh that it is sold as
 
 
 def _offers(space: DesignSpace) -> list[_Offer]:
     prices, most_kwh = space.site.prices.battery, space.most["battery_kwh"]
     offers = [_Offer(most_kwh, prices.fixed_usd, prices.usd_per_kwh, prices.usd_per_kw)]
     if prices.module_usd is not None:
-        modules = _Offer(most_kwh, prices.module_setup_usd, module_usd=prices.module_usd)
+        modules = _Offer(
+            most_kwh,
+            prices.module_setup_usd,
+            module_usd=prices.module_usd,
+            cells_ratio=space.site.settings.battery.module_cells_ratio,
+        )
         count = np.ceil(max(most_kwh / prices.module_kwh, space.most["battery_kw"] / prices.module_kw))
         always_cheaper = modules.fixed_usd + count * prices.module_usd <= prices.fixed_usd
         offers = [modules] if always_cheaper else [modules, *offers]
@@ -97,7 +103,8 @@ def _bound_with(space: DesignSpace, offer: _Offer) -> Bound:
     battery, tariff, hours = site.settings.battery, site.tariff, site.hours
     up, weight = hours["grid"] != DOWN, hours["weight"]
     pv, wind = site.pv_kw_per_kw, site.turbine.kw.clip(min=0)
-    kept, usable = 1 - battery.self_discharge_per_hour, (1 - battery.min_soc) * battery.mean_health
+    kept = 1 - battery.self_discharge_per_hour
+    usable = offer.cells_ratio * (1 - battery.min_soc) * battery.mean_health
     first, last = np.arange(HOURS) == 0, np.arange(HOURS) == HOURS - 1
     refill_usd = tariff.least_import_usd_per_kwh[-1] / battery.charge_efficiency * up[-1]
 

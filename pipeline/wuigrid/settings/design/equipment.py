@@ -12,6 +12,7 @@ REOPT = "REopt.jl 0.56.4"
 _TAX_CREDIT = "Share of the first purchase that a tax credit pays, after any grant."
 _NO_CREDIT = "no federal credit for a project planned in 2027, second-hand"
 _POWERWALL = "Tesla's Powerwall 3"
+_KEPT_BACK_IN_A_MODULE = 0.2
 Depth = Annotated[float, Field(gt=0, le=1)]
 
 
@@ -89,7 +90,7 @@ class Battery(Section):
         "battery.module_setup_usd", "Paid once for any number of modules.", ge=0
     )
     module_kwh: float = setting(
-        13.5, "A module's storage.", f"{_POWERWALL}, all of which is usable; here min_soc applies", ge=0.1
+        13.5, "A module's usable storage, as its data sheet gives it.", _POWERWALL, ge=0.1
     )
     module_kw: float = setting(
         11.5, "A module's power.", f"{_POWERWALL}, which charges more slowly than it does here", ge=0.1
@@ -111,7 +112,13 @@ class Battery(Section):
     )
     charge_efficiency: Share = setting(0.9487, "Share of the power taken that is stored.", REOPT, gt=0)
     discharge_efficiency: Share = setting(0.9487, "Share of the energy drawn that is given.", REOPT, gt=0)
-    min_soc: Share = setting(0.2, "Lowest state of charge.", REOPT, lt=1)
+    min_soc: Share = setting(
+        0.2,
+        "Lowest state of charge of the cells. A module's maker keeps a fifth of them back already, so only a "
+        "higher figure takes from its usable storage.",
+        f"{REOPT}; that a maker keeps back as much is an assumption",
+        lt=1,
+    )
     self_discharge_per_hour: Share = setting(
         0.0002, "Share of the usable charge lost each hour.", "Perera et al. 2023", lt=1
     )
@@ -148,6 +155,11 @@ class Battery(Section):
     @property
     def offers_modules(self) -> bool:
         return self.module_usd is not None or not self.has_own_prices
+
+    @property
+    def module_cells_ratio(self) -> float:
+        """The capacity of a module's cells, over the usable storage by which it is sold."""
+        return 1 / (1 - min(self.min_soc, _KEPT_BACK_IN_A_MODULE))
 
     @property
     def mean_health(self) -> float:

@@ -1,10 +1,16 @@
 import numpy as np
 import pandas as pd
 import pytest
+from wuigrid.communities.design import design_communities
+from wuigrid.communities.fingerprints import DesignOrder, PlannedCommunity
+from wuigrid.communities.price import PricingOrder, price_community
+from wuigrid.conditions.community import read_communities
+from wuigrid.conditions.community_file import write_conditions_file
+from wuigrid.conditions.station_files import StationFiles
 from wuigrid.io.energyplus.program import bundled_weather
 from wuigrid.io.files import read_json, whole_file
 from wuigrid.io.results.layout import Layout
-from wuigrid.microgrid.communities.batch import design_communities
+from wuigrid.io.results.receipts import read_receipt
 from wuigrid.settings.study import SiteSettings
 
 from tests.microgrid.sites import LOAD_KW, SUN, WEATHER
@@ -48,8 +54,27 @@ def layout(tmp_path):
     return layout
 
 
-def design(layout, settings, code="1", **options):
-    return design_communities(layout, settings, code, 100, named=set(), **options)
+def design(layout, settings_by_id, code="1", **options):
+    """Both steps, with the conditions that a station's job would have left. Returns the statuses."""
+    communities, statuses = read_communities(layout), {}
+    for name, settings in settings_by_id.items():
+        community = communities[name]
+        write_conditions_file(
+            StationFiles(layout).conditions_of(community, settings), layout.community_conditions(name)
+        )
+    for settings in {id(each): each for each in settings_by_id.values()}.values():
+        batch = [
+            PlannedCommunity(name, "here", communities[name].n_homes, name)
+            for name in settings_by_id
+            if settings_by_id[name] is settings
+        ]
+        receipts = design_communities(DesignOrder(layout, settings.for_design(), 100, code), batch, **options)
+        for community, receipt in zip(batch, receipts, strict=True):
+            name = community.community_id
+            statuses[name] = price_community(
+                PricingOrder(layout, settings, code), name, read_receipt(receipt)
+            )
+    return statuses
 
 
 def contents(layout, community_id):
@@ -67,11 +92,11 @@ def test_a_result_does_not_depend_on_its_batch(layout):
 def test_a_community_is_redone_only_when_something_changed(layout):
     def written(*args, **kwargs):
         design(layout, *args, **kwargs)
-        return layout.community_record("0123").stat().st_mtime_ns
+        return layout.design_receipt("0123").stat().st_mtime_ns
 
     first = written({"0123": SETTINGS})
     assert written({"0123": SETTINGS}) == first
-    (layout.community("0123") / "heat_pump/front.csv").unlink()
+    (layout.community("0123") / "heat_pump/survival.csv").unlink()
     after_loss = written({"0123": SETTINGS})
     after_new_code = written({"0123": SETTINGS}, code="2")
     assert (
@@ -87,7 +112,11 @@ def test_a_failure_costs_no_other_result_and_leaves_no_old_figures(layout):
     impossible = SiteSettings(loads=QUICK["loads"], search={**QUICK["search"], "limits": {"lec": 0.01}})
     assert design(layout, {"0123": impossible, "1e5": SETTINGS}) == {"0123": "failed", "1e5": "designed"}
     assert "lec at most 0.01" in read_json(layout.community_record("0123"))["error"]
-    assert list(contents(layout, "0123")) == [layout.community_record("0123")]
+    assert {path.name for path in contents(layout, "0123")} == {
+        "community.json",
+        "design.receipt.json",
+        "pricing.receipt.json",
+    }
 
 
 def test_repeating_each_hour_four_times_changes_no_yearly_total(layout, tmp_path):
