@@ -386,7 +386,7 @@ def test_californias_own_records_tell_mountains_from_towns_and_one_utility_from_
         "Magalia": (-121.5783, 39.8121),
         "Chico": (-121.8375, 39.7285),
         "Acton": (-118.1968, 34.47),
-        "Downey": (-118.1326, 26.94),
+        "Downey": (-118.1326, 33.94),
         "Alturas": (-120.5424, 41.4871),
     }
     sites = pd.DataFrame(where, ["longitude", "latitude"]).T.reset_index(names="community_id")
