@@ -2,6 +2,7 @@ PYTHON ?= python3
 CORES ?= 2
 BIN := .venv/bin
 INSTALLED := .venv/installed
+ESLINT := build/eslint/node_modules/.bin/eslint
 BENCHMARKS ?= $(shell grep -l '^if __name__ == "__main__"' benchmarks/*.py | grep -v synthetic_state | xargs -n1 basename | sed 's/\.py$$//')
 
 # Without cached bytecode, each job of the workflow spends seconds on compiling its imports.
@@ -29,11 +30,19 @@ test: setup
 test-slow: setup
 	$(BIN)/pytest -n 2 --dist loadfile -m slow
 
-lint: setup
+$(ESLINT): Makefile
+	npm install --silent --no-audit --no-fund --no-package-lock --prefix build/eslint \
+	  eslint@9.39.1 @eslint/js@9.39.1 globals@16.5.0
+	touch $@
+
+# The JavaScript linter needs Node.js 18.18 or later.
+lint: setup $(ESLINT)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(ESLINT) pipeline/wuigrid/report/static
 	$(BIN)/snakemake --lint --config results=$(CURDIR)/build/lint
 
 bench: setup

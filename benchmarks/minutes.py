@@ -78,7 +78,8 @@ class Plant:
         thin_air = self.generator.derate_per_km * max(self.site.elevation_m - 300, 0) / 1000
         self.generator_kw = self.design.generator_kw * (1 - thin_air)
         self.curve = fuel_curves(self.generator, np.array([float(self.design.generator_kw)]))[:, 0].tolist()
-        self.cells_kwh = self.site.cells_kwh(as_records(self.design)).item() * self.battery.mean_health
+        self.cells_kwh = self.design.battery_kwh * self.battery.mean_health
+        self.min_soc = self.site.min_soc_of(as_records(self.design)).item()
         self.litres, self.run_for, self.dark_for, self.recent_kw = self.design.tank_litres, 0, 0, 0.0
 
     def _charge_kwh(self, above_soc: float) -> float:
@@ -97,7 +98,7 @@ class Plant:
             self._use_battery(-spare_kw)
 
     def _is_low(self) -> bool:
-        return self._charge_kwh(self.battery.min_soc) <= 0.25 * min(self.design.battery_kw, self.site.peak_kw)
+        return self._charge_kwh(self.min_soc) <= 0.25 * min(self.design.battery_kw, self.site.peak_kw)
 
     def _wants_generator(self) -> bool:
         """From the past alone: a low battery, or a load near its limit or over the design's threshold."""
@@ -117,7 +118,7 @@ class Plant:
             self.run_for = max(self.run_for, 1 if self.run_for else LEAST_RUN_MINUTES) + 1
         self.run_for = max(self.run_for - 1, 0)
         generator_kw = self.generator_kw if self.run_for and self.litres > 0 else 0.0
-        left_kw = 60 * self._charge_kwh(self.battery.min_soc) * self.battery.discharge_efficiency
+        left_kw = 60 * self._charge_kwh(self.min_soc) * self.battery.discharge_efficiency
         battery_kw = self.design.battery_kw if left_kw > 0.01 * self.design.battery_kw else 0.0
         net_kw = load_kw - renewable_kw
         self.recent_kw += (net_kw - self.recent_kw) / 15

@@ -68,7 +68,8 @@ def test_where_neither_the_install_nor_home_can_be_written_the_results_folder_ke
 @pytest.mark.slow
 def test_jobs_that_start_together_compile_once(tmp_path):
     (tmp_path / "small.py").write_text(COMPILED)
-    code = "import small; print(flush=True); input(); small.double(21); print(len(small.double.stats.cache_misses))"
+    code = "import small; print(flush=True); input(); small.double(21)"
+    code += "; print(len(small.double.stats.cache_misses))"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     jobs = [subprocess.Popen([sys.executable, "-c", code], cwd=tmp_path, **pipes) for _ in range(3)]
     for job in jobs:

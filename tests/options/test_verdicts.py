@@ -154,7 +154,9 @@ def test_the_shared_meter_is_the_recommended_pick_with_its_breakdowns():
     optimum = optimise_site(site)
     row, pick = compare_options(site).set_index("option").loc["microgrid_shared_meter"], optimum.picks.iloc[0]
     shared = ["capital_usd", "usd_per_home_month", "pv_kw", "dark_hours_per_year", "co2_kg_per_year"]
-    assert row[shared].tolist() == pytest.approx(pick[shared].tolist())
+    assert row[shared].tolist() == pytest.approx(
+        pick[shared].tolist(), rel=1e-6, abs=1e-7
+    )  # picks are rounded
     dark_h = site.down_share.sum() * (1 - pick.shutoff_served_share_with_failures)
     assert row.dark_hours_per_year_with_failures == pytest.approx(dark_h) and dark_h > row.dark_hours_per_year
 

@@ -216,7 +216,7 @@ def test_overlapping_outlines_are_pointed_out(tmp_path):
 
 
 def test_a_source_is_cited_only_for_a_default_in_use(mixed):
-    rows = {row.key: row for row in assumptions(read_json(mixed.run)["study"])}
+    rows = {row.key: row for row in assumptions(read_json(mixed.run))}
     assert (rows["battery.usd_per_kwh"].value, rows["battery.usd_per_kwh"].source) == (
         321,
         "Set by this study",

@@ -142,4 +142,4 @@ def test_a_shapefile_stands_for_all_its_parts(tmp_path):
 def test_pricing_loads_no_simulator():
     code = "import sys, wuigrid.runner.pricing; print({'numba', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
-    assert not {name for name in names_in("communities.price") if "search" in name or "simulate" in name}
+    assert not {name for name in names_in("communities.price") if "search/" in name or "simulate" in name}

@@ -119,7 +119,7 @@ def _draws_of(ledger: Ledger, chosen: str) -> _Draws:
     if chosen == NO_OPTION:
         return _Draws(np.zeros(N_DRAWS), np.zeros(N_DRAWS), np.full(N_DRAWS, np.inf))
     values = drawn_values(ledger.ranges)
-    priced = ledger.priced(values, names=ledger.contenders)
+    priced = ledger.priced(values, names=list(dict.fromkeys([*ledger.contenders, chosen])))
     best = ledger.best(priced)
     usd_per_home_hour = np.full(N_DRAWS, np.inf)
     for name, option in priced.items():

@@ -61,8 +61,11 @@ def test_energy_balances_and_limits_hold_in_every_hour(site, genes, start, lengt
     assert (year.battery_kw.abs() <= design["battery_kw"]).all()
 
     if design["battery_kwh"]:
-        assert year.soc.between(battery.min_soc, 1 + SLACK).all()
-        usable_kwh = (np.array([1, *year.soc]) - battery.min_soc) * design["battery_kwh"] * 0.9  # at mid-life
+        min_soc = (
+            0 if site.prices.battery.modules(design["battery_kwh"], design["battery_kw"]) else battery.min_soc
+        )
+        assert year.soc.between(min_soc, 1 + SLACK).all()
+        usable_kwh = (np.array([1, *year.soc]) - min_soc) * design["battery_kwh"] * 0.9  # at mid-life
         stored_kwh = usable_kwh[1:] - usable_kwh[:-1] * (1 - battery.self_discharge_per_hour)
         efficiency = np.where(
             year.battery_kw > 0, 1 / battery.discharge_efficiency, battery.charge_efficiency

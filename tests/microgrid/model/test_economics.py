@@ -102,7 +102,7 @@ CHANGES = {
         "co2_kg_per_kw": 1,
     },
     "battery": {
-        **{"usd_per_kwh": 1, "usd_per_kw": 1, "om_share_per_year": 0, "charge_efficiency": 1, "min_soc": 0},
+        **{"usd_per_kwh": 1, "usd_per_kw": 1, "om_share_per_year": 0, "charge_efficiency": 1, "min_soc": 0.5},
         **{"discharge_efficiency": 1, "self_discharge_per_hour": 0, "life_years": 9, "co2_kg_per_kwh": 1},
         "cycles_by_depth": [(1, 100)],
         **{"fade_share": 0, "fixed_usd": 1, "tax_credit_share": 0, "surge_ratio": 1},

@@ -80,7 +80,7 @@ def read_receipt(path: Path) -> Receipt | None:
             content = json.load(stream)
         files = {name: FileSum(*was) for name, was in content["files"].items()}
         return Receipt(path, written_ns, content["fingerprint"], files, content["error"])
-    except (OSError, ValueError, KeyError, TypeError):
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return None
 
 

@@ -20,16 +20,17 @@ def _inverse(size: float) -> float:
 
 
 @inlined
-def _above_least(soc: float, plant: Record) -> float:
+def _above_least(soc: float, min_soc: float) -> float:
     """The share of a battery that lies between its least charge and `soc`."""
-    return max(min(soc, 1) - plant.min_soc, 0)
+    return max(min(soc, 1) - min_soc, 0)
 
 
 @inlined
-def _fill_battery(block: Record, lane: int, design: Record, cells_kwh: float, plant: Record) -> None:
-    battery_kwh = cells_kwh * plant.mean_health
-    usable_kwh = (1 - plant.min_soc) * battery_kwh
-    block.battery_kwh[lane] = battery_kwh
+def _fill_battery(block: Record, lane: int, design: Record, min_soc: float, plant: Record) -> None:
+    battery_kwh = design.battery_kwh * plant.mean_health
+    usable_kwh = (1 - min_soc) * battery_kwh
+    # Wear goes by the depth of a cycle in the cells, of which a module has more than it is sold by.
+    block.battery_kwh[lane] = usable_kwh / (1 - plant.min_soc)
     block.usable_kwh[lane] = usable_kwh
     block.stored_kwh[lane] = usable_kwh
     block.battery_kw[lane] = design.battery_kw
@@ -39,10 +40,10 @@ def _fill_battery(block: Record, lane: int, design: Record, cells_kwh: float, pl
     # The power that would empty, or fill, the whole battery in an hour
     emptying_kw = battery_kwh * plant.discharge_efficiency
     filling_kw = battery_kwh * plant.per_charge_efficiency
-    block.reserve_kw[lane] = _above_least(design.reserve_soc, plant) * emptying_kw
-    block.export_floor_kw[lane] = _above_least(design.export_floor_soc, plant) * emptying_kw
-    block.grid_charge_kw[lane] = _above_least(design.grid_charge_soc, plant) * filling_kw
-    block.generator_charge_kw[lane] = _above_least(design.generator_charge_soc, plant) * filling_kw
+    block.reserve_kw[lane] = _above_least(design.reserve_soc, min_soc) * emptying_kw
+    block.export_floor_kw[lane] = _above_least(design.export_floor_soc, min_soc) * emptying_kw
+    block.grid_charge_kw[lane] = _above_least(design.grid_charge_soc, min_soc) * filling_kw
+    block.generator_charge_kw[lane] = _above_least(design.generator_charge_soc, min_soc) * filling_kw
 
     block.discharge_above[lane] = design.discharge_above_usd_per_kwh
     block.grid_charge_below[lane] = design.grid_charge_below_usd_per_kwh
@@ -91,7 +92,7 @@ def _fill_rules(block: Record, lane: int, design: Record, min_load: float) -> No
 
 @compiled
 def _fill(
-    blocks: Records, designs: Designs, cells_kwh: Array, curves: Array, n_sets: Array, plants: Records
+    blocks: Records, designs: Designs, min_socs: Array, curves: Array, n_sets: Array, plants: Records
 ) -> None:
     n_lanes = len(blocks[0].pv_kw)
     plant = plants[0]
@@ -102,7 +103,7 @@ def _fill(
         block.pv_kw[lane] = design.pv_kw
         block.turbines[lane] = design.turbines
         block.generator_sets[lane] = n_sets[row]
-        _fill_battery(block, lane, design, cells_kwh[row], plant)
+        _fill_battery(block, lane, design, min_socs[row], plant)
         _fill_generator(block, lane, design, curves[:, row], plant)
         _fill_rules(block, lane, design, plant.min_load)
 
@@ -114,5 +115,5 @@ def pack(site: Site, designs: Designs, block_type: np.dtype[Any] = BLOCK) -> Rec
     generator = site.settings.generator
     rated_kw = designs["generator_kw"]
     curves = fuel_curves(generator, rated_kw)
-    _fill(blocks, designs, site.cells_kwh(designs), curves, count_sets(generator, rated_kw), site.plant)
+    _fill(blocks, designs, site.min_soc_of(designs), curves, count_sets(generator, rated_kw), site.plant)
     return blocks

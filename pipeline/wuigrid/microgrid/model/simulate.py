@@ -110,7 +110,7 @@ def hourly_year(site: Site, design: Designs, down: Records) -> pd.DataFrame:
         wind_kw = np.maximum(sizes["turbines"] * site.turbine.kw, least_kw)
     soc = np.zeros(HOURS)
     if sizes["battery_kwh"]:
-        soc = battery.min_soc + stored_kwh / (site.cells_kwh(design) * battery.mean_health)
+        soc = site.min_soc_of(design) + stored_kwh / (sizes["battery_kwh"] * battery.mean_health)
     return pd.DataFrame(
         {
             "time": TIMES,

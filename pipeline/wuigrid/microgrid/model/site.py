@@ -96,13 +96,11 @@ class Site:
         """The share of its rating that a generator gives here."""
         return share_at_altitude(self.settings.generator, self.elevation_m)
 
-    def cells_kwh(self, designs: Designs) -> Array:
-        """The capacity of each battery's cells, to which states of charge refer.
-
-        Modules are sold by their usable storage, and a commercial system by that of its cells.
-        """
+    def min_soc_of(self, designs: Designs) -> Array:
+        """The lowest charge of each design's battery, which depends on whether it is bought as modules."""
+        battery = self.settings.battery
         is_modules = self.prices.battery.modules(designs["battery_kwh"], designs["battery_kw"]) > 0
-        return designs["battery_kwh"] * np.where(is_modules, self.settings.battery.module_cells_ratio, 1.0)
+        return np.where(is_modules, battery.module_min_soc, battery.min_soc)
 
     def holding_kw(self, surge_ratio: float) -> float:
         """The power with which one source would carry the island through the year's hardest hour."""

@@ -65,7 +65,7 @@ class _Offer:
     usd_per_kwh: float = 0.0
     usd_per_kw: float = 0.0
     module_usd: float = 0.0
-    cells_ratio: float = 1.0  # the capacity of its cells, for each kWh that it is sold as
+    is_modules: bool = False
 
 
 def _offers(space: DesignSpace) -> list[_Offer]:
@@ -76,7 +76,7 @@ def _offers(space: DesignSpace) -> list[_Offer]:
             most_kwh,
             prices.module_setup_usd,
             module_usd=prices.module_usd,
-            cells_ratio=space.site.settings.battery.module_cells_ratio,
+            is_modules=True,
         )
         count = np.ceil(max(most_kwh / prices.module_kwh, space.most["battery_kw"] / prices.module_kw))
         always_cheaper = modules.fixed_usd + count * prices.module_usd <= prices.fixed_usd
@@ -104,7 +104,7 @@ def _bound_with(space: DesignSpace, offer: _Offer) -> Bound:
     up, weight = hours["grid"] != DOWN, hours["weight"]
     pv, wind = site.pv_kw_per_kw, site.turbine.kw.clip(min=0)
     kept = 1 - battery.self_discharge_per_hour
-    usable = offer.cells_ratio * (1 - battery.min_soc) * battery.mean_health
+    usable = (1 - (battery.module_min_soc if offer.is_modules else battery.min_soc)) * battery.mean_health
     first, last = np.arange(HOURS) == 0, np.arange(HOURS) == HOURS - 1
     refill_usd = tariff.least_import_usd_per_kwh[-1] / battery.charge_efficiency * up[-1]
 

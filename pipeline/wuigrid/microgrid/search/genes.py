@@ -49,11 +49,11 @@ def decode_sizes(
 
 @cached()
 def decode_dispatch(
-    designs: Designs, genes: Array, buy_usd: Array, sell_usd: Array, min_soc: float, peak_kw: float
+    designs: Designs, genes: Array, buy_usd: Array, sell_usd: Array, min_socs: Array, peak_kw: float
 ) -> None:
     """`buy_usd` and `sell_usd` are the thresholds of price to choose from."""
     for row in range(len(designs)):
-        design, gene = designs[row], genes[row, SIZE_GENES:]
+        design, gene, min_soc = designs[row], genes[row, SIZE_GENES:], min_socs[row]
         design.rule_low_full, design.rule_low_empty = _rounded(2 * gene[0] - 1), _rounded(2 * gene[1] - 1)
         design.rule_high_full, design.rule_high_empty = _rounded(2 * gene[2] - 1), _rounded(2 * gene[3] - 1)
         design.discharge_above_usd_per_kwh = one_of(buy_usd, gene[4])

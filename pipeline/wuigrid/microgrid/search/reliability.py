@@ -143,8 +143,8 @@ def resilience_index(site: Site, design: np.void) -> float:
     )
     sources = [Source(renewable_kw, disruption_h, _RENEWABLE_CHANCE, _RENEWABLE_CHANCE)]
     if design["battery_kw"] > 0:
-        cells_kwh = site.cells_kwh(np.array([design])).item()
-        usable_kwh = cells_kwh * battery.mean_health * (1 - battery.min_soc) * battery.discharge_efficiency
+        usable_share = (1 - site.min_soc_of(np.array([design])).item()) * battery.mean_health
+        usable_kwh = design["battery_kwh"] * usable_share * battery.discharge_efficiency
         power_kw = min(design["battery_kw"], critical_kw)
         sources.append(Source(power_kw, usable_kwh / power_kw, battery.availability))
     if (rated_kw := design["generator_kw"]) > 0:

@@ -65,7 +65,9 @@ class DesignSpace:
         decode_sizes(designs, genes, most, battery.max_kw_per_kwh, self.generator_kw, self._tank_litres)
         self.fill_modules(designs)
         if self.searches_dispatch:
-            decode_dispatch(designs, genes, self._buy, self._sell, battery.min_soc, self.site.peak_kw)
+            decode_dispatch(
+                designs, genes, self._buy, self._sell, self.site.min_soc_of(designs), self.site.peak_kw
+            )
         return designs
 
     def fill_modules(self, designs: Designs) -> None:

@@ -22,7 +22,7 @@ from wuigrid.options.sizing import Sizing
 PV_STEP_KW = 1.2  # three panels of 400 W
 MOST_PV_KW = 18.0
 MOST_MODULES = 12
-RESERVE_SOCS = (0.0, 0.6, 1.0)  # the charge that is kept for outages
+RESERVE_SOCS = (0.0, 0.5, 1.0)  # the charge that is kept for outages
 _LENIENCY = 0.7  # a system is scored on all outages if it nearly meets the target on a sample
 
 

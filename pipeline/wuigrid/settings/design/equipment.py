@@ -157,9 +157,9 @@ class Battery(Section):
         return self.module_usd is not None or not self.has_own_prices
 
     @property
-    def module_cells_ratio(self) -> float:
-        """The capacity of a module's cells, over the usable storage by which it is sold."""
-        return 1 / (1 - min(self.min_soc, _KEPT_BACK_IN_A_MODULE))
+    def module_min_soc(self) -> float:
+        """The lowest charge of a module, as a share of the usable storage by which it is sold."""
+        return max(self.min_soc - _KEPT_BACK_IN_A_MODULE, 0) / (1 - _KEPT_BACK_IN_A_MODULE)
 
     @property
     def mean_health(self) -> float:
