@@ -1,6 +1,7 @@
 """numba's cache, made safe for a read-only install and for a cluster of unlike processors."""
 
 import hashlib
+import os
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import cache
@@ -48,7 +49,7 @@ def _one_process_at_a_time(dispatcher: Any) -> Any:
     def compile_under_lock(signature: Any) -> Any:
         with ExitStack() as held:
             with suppress(OSError, NotImplementedError):  # without locks, each job compiles for itself
-                held.enter_context(_lock(dispatcher.stats.cache_path))
+                held.enter_context(_lock(dispatcher.stats.cache_path, os.getpid()))
             return load_or_compile(signature)
 
     dispatcher.compile = compile_under_lock
@@ -56,8 +57,11 @@ def _one_process_at_a_time(dispatcher: Any) -> Any:
 
 
 @cache
-def _lock(cache_folder: str) -> BaseFileLock:
-    """A lock that the system drops with its process. Functions that call each other may hold it twice."""
+def _lock(cache_folder: str, _process_id: int) -> BaseFileLock:
+    """A lock that the system drops with its process. Functions that call each other may hold it twice.
+
+    A forked process cannot use its parent's lock, and so gets one of its own.
+    """
     return FileLock(Path(cache_folder, f"compiling-{_digest(_processor())}.lock"))
 
 

@@ -79,7 +79,9 @@ def _run(program, arguments, cwd, environment, printed, errors):
     return 1 if isinstance(ending, str) else int(ending or 0)
 
 
-def _execute_here(_script, path, edit=False):
+def _execute_here(script, path, edit=False):
+    if script.bench_record:  # Snakemake measures only a process that it has started
+        script.bench_record.running_time = 0.0
     try:
         exec(
             compile(Path(path).read_text(encoding="utf-8"), path, "exec"),
