@@ -53,7 +53,7 @@ def test_an_option_that_serves_a_quarter_is_credited_with_a_quarter_and_moves_no
     listed = options_of(finished, "report/options.csv")
     assert (listed.option == NAME).sum() == len(finished.statuses)
     brief = words_of(finished.results / f"report/communities/{community}.html")
-    assert "Generators for a quarter Misses the target a 10 kW generator a home" in brief
+    assert re.search(r"Generators for a quarter\s+Misses the target\s*a 10 kW generator a home", brief)
     assert (
         "Generators for a quarter"
         in pd.read_excel(finished.results / "report/summary.xlsx", "Options").Option.tolist()

@@ -30,7 +30,7 @@ def find_conditions(
     inputs: Mapping[str, GeoInput],
     years: Mapping[str, Sequence[int | None]],
 ) -> tuple[pd.DataFrame, list[str]]:
-    """`years` is from `Study.outage_years`."""
+    """A row of local data for each site, and warnings. `years` is from `Study.outage_years`."""
     if sites.empty:
         return sites[["community_id"]], []
     of_homes = [
@@ -43,13 +43,16 @@ def find_conditions(
 def find_surroundings(
     sites: pd.DataFrame, inputs: Mapping[str, GeoInput], years: Mapping[str, Sequence[int | None]]
 ) -> tuple[pd.DataFrame, list[str]]:
-    """What needs only a position: climate, utility and outages."""
-    served = utilities.find_utilities(sites, inputs.get("utilities"))
-    found = [climate.find_climates(sites, inputs.get("elevation"), inputs.get("climate_normals")), served]
+    """The local data that need only a position: climate, utility and outages."""
+    utility_table, utility_warnings = utilities.find_utilities(sites, inputs.get("utilities"))
+    found = [
+        climate.find_climates(sites, inputs.get("elevation"), inputs.get("climate_normals")),
+        (utility_table, utility_warnings),
+    ]
     if years and (records := inputs.get("outage_records")):
         periods = {name: (first, last) for name, (first, last) in years.items()}
         first_year, last_year = periods.pop("", (None, None))
-        with_utility = sites.merge(served[0], on="community_id")
+        with_utility = sites.merge(utility_table, on="community_id")
         found.append(
             outages.find_outages(
                 with_utility, inputs.get("circuits"), records, first_year, last_year, periods
@@ -59,12 +62,17 @@ def find_surroundings(
 
 
 def _joined(found: list[tuple[pd.DataFrame, list[str]]]) -> tuple[pd.DataFrame, list[str]]:
-    table = reduce(lambda left, right: left.merge(right, on="community_id"), (table for table, _ in found))
+    """Several tables with their warnings, as one table and one list."""
+    tables = [table for table, _ in found]
+    table = reduce(lambda left, right: left.merge(right, on="community_id"), tables)
     return table, [sentence for _, warnings in found for sentence in warnings]
 
 
 def write_conditions_found(layout: Layout, table: pd.DataFrame, warnings: list[str]) -> None:
-    """The digests let the workflow see whose conditions changed, without the wait for pandas."""
+    """Write the table, its warnings, and a digest of each row.
+
+    The digests let the workflow see whose local data changed, without the wait for pandas.
+    """
     with whole_file(layout.places) as partial:
         table.to_parquet(partial, index=False)
     rows = table.to_json(orient="records", lines=True).splitlines() if len(table) else []

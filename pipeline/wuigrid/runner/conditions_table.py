@@ -36,7 +36,7 @@ PARTS_OF_OUTAGES = [
     *("recent_shutoff_hours_per_year", "storm_hours_per_year"),
     *("assumed_other_outages_per_year", "assumed_other_outage_hours_per_year"),
 ]
-AS_FOUND = ["zip_code", "billed_years", "homes_basis"]
+OF_LOCAL_DATA = ["zip_code", "billed_years", "homes_basis"]
 OF_LOCAL_OUTAGES = [
     *("other_outage_basis", "outage_years"),
     *("quietest_year", "quietest_year_hours", "worst_year", "worst_year_hours"),
@@ -44,7 +44,7 @@ OF_LOCAL_OUTAGES = [
 COLUMNS = [
     *("community_id", "elevation_m", *TEMPERATURES, "kwh_per_home", *USES, "utility", "tariff", *OUTAGES),
     *("climate_basis", "use_basis", "outage_basis", "tariff_basis", "station_elevation_m"),
-    *AS_FOUND,
+    *OF_LOCAL_DATA,
     *OF_LOCAL_OUTAGES,
     "use_warming_c",
     *PARTS_OF_OUTAGES,
@@ -62,7 +62,7 @@ def write_conditions(study: Study, layout: Layout, code: StationCode) -> None:
     shared_settings = study.site_settings()
     own_settings = {name: study.site_settings(name) for name in study.communities}
     stored = dict(_current_conditions(Plan(study, layout, redo=[]), code))
-    outages = _Outages()
+    outages = _OutageFigures()
     rows = [
         _row(community, own_settings.get(name, shared_settings), stored.get(name), layout, outages)
         for name, community in read_communities(layout).items()
@@ -99,8 +99,8 @@ def _current_conditions(plan: Plan, code: StationCode) -> Iterator[tuple[str, Co
 
 
 @dataclass
-class _Outages:
-    """The figures of each model but a community's own, which most communities share."""
+class _OutageFigures:
+    """The outage columns. Those of a model that is not local are kept, since communities share them."""
 
     of_settings: dict[str, dict[str, float]] = field(default_factory=dict)
 
@@ -114,8 +114,13 @@ class _Outages:
 
 
 def _row(
-    community: Community, settings: SiteSettings, stored: Conditions | None, layout: Layout, outages: _Outages
+    community: Community,
+    settings: SiteSettings,
+    stored: Conditions | None,
+    layout: Layout,
+    outages: _OutageFigures,
 ) -> dict[str, Any]:
+    """One community's row. Without `stored` conditions it has only what the local inputs say."""
     local_data = community.local_data
     given = {}
     for file in given_files(settings, community.station):
@@ -134,7 +139,7 @@ def _row(
     row = {
         **{
             name: local_data[name]
-            for name in ("elevation_m", "utility", "in_california", "climate_basis", *AS_FOUND)
+            for name in ("elevation_m", "utility", "in_california", "climate_basis", *OF_LOCAL_DATA)
         },
         **dict(zip(TEMPERATURES, stored.temp_c if stored else normal_c, strict=True)),
         **dict(zip(USES, kwh, strict=True)),

@@ -109,7 +109,7 @@ def _write_job_receipt(snakemake: Any, work: Work) -> None:
 
 @contextmanager
 def _output_to(log: Path) -> Iterator[int]:
-    """Move the descriptors, so that GDAL writes to the log too. Yields where errors went before."""
+    """A block in which all output goes to the log, GDAL's too. It yields where errors went before."""
     before = {descriptor: os.dup(descriptor) for descriptor in (1, 2)}
     with log.open("wb") as stream:
         for descriptor in before:

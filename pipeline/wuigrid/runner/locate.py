@@ -25,6 +25,7 @@ def locate(
     table: Path | None,
     weather: Sequence[Path] = (),
 ) -> Path:
+    """The local path of one source of an input, once it has been downloaded or drawn."""
     if is_local(source):
         return Path(source)
     try:
@@ -64,7 +65,7 @@ def locate_tiles(
 
 @contextmanager
 def way_round_told(key: str, source: str, n_sources: int) -> Iterator[None]:
-    """If an input that a study can do without fails, add what to remove."""
+    """A block whose failure, if the study can do without that input, also says which line to remove."""
     try:
         yield
     except InputError as error:

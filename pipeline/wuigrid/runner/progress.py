@@ -18,6 +18,8 @@ COUNTED_BY = {"simulate_station": "station", "design_communities": "batch"}  # t
 
 @dataclass(frozen=True)
 class Running:
+    """A job under way. `name` is its station or batch, and `size` the number of things that it works on."""
+
     rule: str
     name: str
     size: int
@@ -40,13 +42,17 @@ def in_words(seconds: float) -> str:
 
 
 class Progress(logging.Handler):
-    """`sizes_of` gives the size of each job that is planned for a rule, such as a batch's communities."""
+    """A listener to Snakemake's log, which says now and then how far a long stage has come.
+
+    `sizes_of` gives the size of each job that is planned for a rule, such as a batch's communities.
+    """
 
     def __init__(
         self, sizes_of: Callable[[str], dict[str, int]], clock: Callable[[], float] = time.monotonic
     ):
         super().__init__()
-        self.sizes_of, self.clock = sizes_of, clock
+        self.sizes_of = sizes_of
+        self.clock = clock
         self.ended: set[str] = set()
         self.jobs_left = sys.maxsize
         self.running: dict[int, Running] = {}
@@ -62,7 +68,8 @@ class Progress(logging.Handler):
         fields = vars(record)
         event = str(fields.get("event"))
         if event == "job_info":
-            rule, log = fields["rule_name"], Path(fields["log"][0]).resolve() if fields["log"] else None
+            rule = fields["rule_name"]
+            log = Path(fields["log"][0]).resolve() if fields["log"] else None
             name = fields["wildcards"][COUNTED_BY[rule]] if rule in COUNTED_BY else ""
             size = self.sizes_of(rule).get(name, 1) if name else 1
             self.running[fields["jobid"]] = Running(rule, name, size, self.clock(), log)
@@ -74,7 +81,8 @@ class Progress(logging.Handler):
             self._finished(fields["job_id"])
 
     def _finished(self, job_id: int) -> None:
-        side_by_side, now = len(self.running), self.clock()
+        side_by_side = len(self.running)
+        now = self.clock()
         ended = self.running.pop(job_id)
         rule = ended.rule
         self.done[rule] += ended.size
@@ -92,7 +100,7 @@ class Progress(logging.Handler):
             )
 
     def _beat(self) -> None:
-        """A single long job, such as a download, speaks through the last line of its log."""
+        """Show the last line of a long job's log, such as a download's, when nothing else has been said."""
         while True:
             time.sleep(5)
             oldest = min(list(self.running.values()), key=lambda job: job.since, default=None)

@@ -33,7 +33,7 @@ _RESOLVED_PREFIX = "resolved-study-"
 
 @contextmanager
 def mistakes_told() -> Iterator[None]:
-    """In the Snakefile, a user's mistake ends with its message and not with Snakemake's traceback."""
+    """A block of the Snakefile in which a user's mistake ends with its message, and not a traceback."""
     try:
         yield
     except Exception as error:
@@ -43,6 +43,7 @@ def mistakes_told() -> Iterator[None]:
 
 
 def ask_to_redo(ids: list[str]) -> None:
+    """Limit the run, and its jobs, to these communities. An empty list lifts the limit."""
     try:
         os.environ[REDO_VARIABLE] = " ".join(sorted({checked_id(name) for name in ids}))
     except ValueError as error:
@@ -50,11 +51,12 @@ def ask_to_redo(ids: list[str]) -> None:
 
 
 def tell_jobs_what_is_forced(names: Iterable[str]) -> None:
-    """Snakemake does not tell a script why it runs, and these would skip whatever is unchanged."""
+    """Pass on what --forcerun names. Snakemake does not tell a script why it runs."""
     os.environ[FORCED_VARIABLE] = json.dumps(sorted(map(str, names)))
 
 
 def in_a_job() -> bool:
+    """Whether this process was started by a run, as a job on a cluster is."""
     return FORCED_VARIABLE in os.environ
 
 
@@ -70,21 +72,27 @@ def open_study(files: Sequence[Path], changes: dict[str, Any], module_name: str 
     study = read_study(files[0] if files else DEMO_STUDY, changes)
     if study.results_folder.is_file():
         raise InputError(f"{study.results_folder} is a file. Set results to a folder.")
-    if not in_a_job() and not (files and Path(files[0]).name.startswith(_RESOLVED_PREFIX)):
+    started_by_wuigrid_run = files and Path(files[0]).name.startswith(_RESOLVED_PREFIX)
+    if not in_a_job() and not started_by_wuigrid_run:
         ask_to_redo(_targeted_communities())
-    if (shown := withheld(dump := dump_as_stated(study))) != dump:
-        study = Study(**shown)  # Snakemake keeps its parameters among the results
+    dump = dump_as_stated(study)
+    without_secrets = withheld(dump)
+    if without_secrets != dump:  # Snakemake keeps its parameters among the results
+        study = Study(**without_secrets)
     return _with_requested(study)
 
 
 def _targeted_communities() -> list[str]:
-    """The checkpoint must know of a rejected cluster, and Snakemake tells no Snakefile its targets."""
+    """The ids in the command's `community_<id>` targets, which Snakemake does not tell a Snakefile."""
     targets = [word for word in sys.argv[1:] if word.startswith(TARGET_PREFIX) and not Path(word).exists()]
     return [target.removeprefix(TARGET_PREFIX) for target in targets]
 
 
 def _with_requested(study: Study) -> Study:
-    """Name each community to redo that is not known to be eligible, so that screening makes a site of it."""
+    """The study with an entry for each community to redo that is not known to be eligible.
+
+    Screening then makes a site of it.
+    """
     table = Layout(study.results_folder).screening / "communities.csv"
     if not communities_to_redo():
         return study
@@ -95,7 +103,7 @@ def _with_requested(study: Study) -> Study:
 
 @contextmanager
 def resolved_copy(study: Study) -> Iterator[Path]:
-    """A copy for Snakemake, so that editing the study during a run changes nothing in it."""
+    """A copy of the study for Snakemake, so that editing the original changes nothing in a run."""
     text = yaml.safe_dump(withheld(dump_as_stated(study)), sort_keys=False)
     path = study.results_folder / ".snakemake" / f"{_RESOLVED_PREFIX}{os.getpid()}.yaml"
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,7 @@
-"""Weighted sets of shutoffs, in whole hours. Weights are occurrences a year."""
+"""Weighted sets of outages, in whole hours. Weights are occurrences a year.
+
+In the simulator, "shutoffs" are outages of every kind. Those that come with no notice are marked `sudden`.
+"""
 
 from functools import lru_cache
 
@@ -9,22 +12,27 @@ from wuigrid.outages.model import OutageModel
 from wuigrid.year import HOURS, Hourly
 
 NO_SHUTOFFS = np.zeros(0, SHUTOFF)
+_LEAST_SUDDEN_SHARE = 0.2
+_MOST_SUDDEN_SHARE = 0.5
 
 
 def draw(model: OutageModel, n: int, rng: np.random.Generator) -> Records:
     """`n` outages, or none if the grid never fails. Those of one kind are equally likely."""
     if model.others is None:
         return _draw_kind(model, n, rng)
-    hours = model.hours_per_year, model.others.hours_per_year
-    n_sudden = sudden_count(n, hours[1] / sum(hours))
+    sudden_h = model.others.hours_per_year
+    n_sudden = sudden_count(n, sudden_h / (model.hours_per_year + sudden_h))
     sudden = _draw_kind(model.others, n_sudden, rng)
     sudden["sudden"] = 1
     return np.concatenate([_draw_kind(model, n - n_sudden, rng), sudden]) if n_sudden < n else sudden
 
 
 def sudden_count(n: int, share_of_hours: float) -> int:
-    """How many of `n` go to faults and trips. By frequency they would crowd out the shutoffs."""
-    return n if share_of_hours == 1 else max(1, round(n * min(max(share_of_hours, 0.2), 0.5)))
+    """The number of `n` draws that go to sudden outages. By frequency they would crowd out the rest."""
+    if share_of_hours == 1:
+        return n
+    share_of_draws = min(max(share_of_hours, _LEAST_SUDDEN_SHARE), _MOST_SUDDEN_SHARE)
+    return max(1, round(n * share_of_draws))
 
 
 def of_each_kind(shutoffs: Records) -> list[Records]:
@@ -45,14 +53,14 @@ def _draw_kind(model: OutageModel, n: int, rng: np.random.Generator) -> Records:
 
 @lru_cache(maxsize=8)
 def shared_draw(model: OutageModel, n: int, seed: int | tuple[int, ...]) -> Records:
-    """Most communities of a study have one model and one seed, and so the same shutoffs."""
+    """A draw that is kept and may not be changed, since communities with one model and seed share it."""
     shutoffs = draw(model, n, np.random.default_rng(seed))
     shutoffs.flags.writeable = False
     return shutoffs
 
 
 def in_order(shutoffs: Records) -> Records:
-    """By kind, start and then length, the order in which they simulate fastest."""
+    """The outages by kind, start and then length, which is the order in which they simulate fastest."""
     start = shutoffs["sudden"] * HOURS + shutoffs["start"]
     return shutoffs.take(np.argsort(start * (HOURS + 1) + shutoffs["hours"], kind="stable"))
 
@@ -65,12 +73,13 @@ def coverage(shutoffs: Records) -> Hourly:
 
 
 def sum_during(shutoffs: Records, hourly: Hourly) -> Hourly:
+    """The sum of an hourly series over each outage. One that passes the year's end goes on in January."""
     running = np.concatenate([[0], np.cumsum(np.tile(hourly, 2))])
     return running[shutoffs["start"] + shutoffs["hours"]] - running[shutoffs["start"]]
 
 
 def weighted_to(shutoffs: Records, load_kw: Hourly, yearly_kwh: float) -> Records:
-    """Rescale the weights so that the set holds the expected yearly demand, whatever was drawn."""
+    """The same outages, with weights scaled so that they hold the expected yearly demand."""
     scaled = shutoffs.copy()
     drawn_kwh = shutoffs["weight"] @ sum_during(shutoffs, load_kw)
     if drawn_kwh > 0:
@@ -79,7 +88,7 @@ def weighted_to(shutoffs: Records, load_kw: Hourly, yearly_kwh: float) -> Record
 
 
 def thin_out(shutoffs: Records, hardness: Hourly, n: int) -> Records:
-    """Keep one shutoff from each of `n` strata of hardness, with its stratum's weight.
+    """A smaller set: one outage from each of `n` strata of hardness, with its stratum's weight.
 
     Strata narrow as shutoffs get harder, since that is where a good design loses its load. The very
     hardest is always kept.
@@ -88,8 +97,11 @@ def thin_out(shutoffs: Records, hardness: Hourly, n: int) -> Records:
         return shutoffs
     order = np.argsort(hardness, kind="stable")
     importance = np.cumsum(hardness[order] ** 2 + 0.25 * np.mean(hardness**2) + 1e-12)
-    firsts = np.searchsorted(importance, np.arange(n - 1) / (n - 1) * importance[-2])
-    firsts = np.unique([*firsts, len(order) - 1])
-    kept = shutoffs[order[(firsts + np.append(firsts[1:], len(order))) // 2]]
+    hardest = len(order) - 1  # a stratum of its own
+    importance_of_the_rest = importance[hardest - 1]
+    firsts = np.searchsorted(importance, np.arange(n - 1) / (n - 1) * importance_of_the_rest)
+    firsts = np.unique([*firsts, hardest])
+    ends = np.append(firsts[1:], len(order))
+    kept = shutoffs[order[(firsts + ends) // 2]]
     kept["weight"] = np.add.reduceat(shutoffs["weight"][order], firsts)
     return kept
