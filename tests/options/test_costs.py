@@ -1,10 +1,13 @@
 """What each option costs, in cases worked out here."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from wuigrid import Design, compare_options, simulate_design
 from wuigrid.demand.spread import one_home_kw
 from wuigrid.microgrid.model.site import build_site
+from wuigrid.options.kinds import off_grid
 from wuigrid.settings.study import SiteSettings, overridden
 
 from tests.microgrid.sites import LOSSLESS, WEATHER, hours_down
@@ -139,3 +142,19 @@ def test_at_the_break_even_controls_or_grant_a_microgrid_costs_what_its_rival_do
     assert row.break_even_grant_usd == pytest.approx(200_000 - row.break_even_controls_usd)
     even = options(grid={"controls_usd": row.break_even_controls_usd})
     assert even.backup_usd_per_home_month["microgrid_own_meters"] == pytest.approx(rival)
+
+
+@pytest.mark.parametrize("lost_outside_outages_kwh", [0, 500])
+def test_an_options_claim_to_meet_the_target_is_checked_against_all_that_it_loses(
+    monkeypatch, lost_outside_outages_kwh
+):
+    def size(sizing, truly=off_grid.size):
+        sized = truly(sizing)
+        losses = replace(sized.outcome.losses, unserved_outside_outages_kwh=lost_outside_outages_kwh)
+        return replace(sized, outcome=replace(sized.outcome, losses=losses), meets_target=True)
+
+    monkeypatch.setattr(off_grid, "size", size)
+    row = options(grid={"line_km": 50}).loc["off_grid"]
+    assert (
+        row.meets_target == row.best == np.isfinite(row.best_from_line_km) == (lost_outside_outages_kwh == 0)
+    )

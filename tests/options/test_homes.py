@@ -13,7 +13,7 @@ from wuigrid.microgrid.model.simulate import hourly_year
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
 from wuigrid.options.homes import one_home
 from wuigrid.options.kinds import home_batteries
-from wuigrid.options.sizing import Sizing
+from wuigrid.options.sizing import SizingInputs
 from wuigrid.outages.model import NEVER_DOWN
 from wuigrid.tariffs.bill import bill_of_hours
 
@@ -57,7 +57,7 @@ def test_a_homes_system_is_the_best_found_by_trying_every_size(shaded, seed):
         systems["pv_kw"] * shaded == 0
     )
     best = systems[np.where(allowed, scores["npc_usd"], np.inf).argmin()]
-    option = home_batteries.size(Sizing(site, shutoff_sets(site), searches=None))
+    option = home_batteries.size(SizingInputs(site, shutoff_sets(site), searches=None))
     (bought,) = option.outcome.setup.purchases
     assert allowed.any() and option.meets_target
     assert (bought.count, bought.pv_kw, bought.battery_kwh) == (10, best["pv_kw"], best["battery_kwh"])

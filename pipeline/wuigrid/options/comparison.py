@@ -1,4 +1,4 @@
-"""Both steps at once, for a site in a notebook."""
+"""Sizing and pricing in one call, for a site in a notebook."""
 
 import pandas as pd
 

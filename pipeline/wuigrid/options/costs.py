@@ -30,14 +30,15 @@ def _no_lines() -> ByLine:
 class Costs:
     """One home's share of what a setup costs, by line, for each unit of that line's assumption.
 
-    So the line `pv_price` holds the cost of panels at their central price, and `controls` the cost of each
-    dollar of controls. A line that is missing costs nothing.
+    A line times the value of its assumption gives dollars. `pv_price` is a multiple whose central value is
+    1, so its line holds the cost of the panels. `controls` is a price, such as $500,000, so its line holds
+    the cost for each dollar of that price. A line that is missing costs nothing.
     """
 
     monthly_usd: ByLine = field(default_factory=_no_lines)  # levelised, if the grid never failed
     added_by_outages_usd: ByLine = field(default_factory=_no_lines)  # a month, at the central outage rate
-    capital_usd: ByLine = field(default_factory=_no_lines)  # the first cost
-    unpaid_usd: ByLine = field(default_factory=_no_lines)  # what incentives leave of the first cost
+    capital_usd: ByLine = field(default_factory=_no_lines)  # one home's share of the first cost
+    after_incentives_usd: ByLine = field(default_factory=_no_lines)  # what is left of that to pay
 
     def add(self, other: Self, times: float = 1.0) -> None:
         """Add a multiple of other costs to these."""
@@ -96,7 +97,7 @@ def _system_costs(project: Project, purchases: list[Purchase]) -> list[Costs]:
         for part in parts.values():
             capital_usd = float(part.base_usd[row])
             costs.capital_usd[part.line] += capital_usd
-            costs.unpaid_usd[part.line] += capital_usd * (1 - incentive_share(project.prices, part))
+            costs.after_incentives_usd[part.line] += capital_usd * (1 - incentive_share(project.prices, part))
     return all_costs
 
 

@@ -10,13 +10,13 @@ from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
 from wuigrid.options.quantities import Losses, Outcome, Setup
 from wuigrid.options.scenario import Scenario
 
-SET_SIZES_KW = (10.0, 14.0, 18.0, 22.0, 26.0)  # a home's propane sets; an assumption
+GENERATOR_SIZES_KW = (10.0, 14.0, 18.0, 22.0, 26.0)  # a home's propane sets; an assumption
 
 
 def one_home(community: Site) -> Site:
     """A site for one of a community's homes, with a household's peaks, prices and fuel."""
     settings, n_homes = community.settings, community.n_homes
-    generator: dict[str, object] = {"sizes_kw": SET_SIZES_KW}
+    generator: dict[str, object] = {"sizes_kw": GENERATOR_SIZES_KW}
     if settings.generator.fuel != "propane":
         generator |= {"fuel": "propane", "fuel_curve": None, "co2_kg_per_litre": None}
     export_limit_kw = settings.grid.export_limit_kw and settings.grid.export_limit_kw / n_homes
@@ -83,6 +83,6 @@ class Homes:
             dark_hours = sum(share * losses.dark_hours_by_length[band] for share, losses in mix)
             shares_by_length[band] = dark_hours / (self.home.outage_hours or 1)
         return replace(
-            self.community.losses_of_shares(shares_by_length, today.other_unserved_kwh),
+            self.community.losses_of_shares(shares_by_length, today.unserved_outside_outages_kwh),
             breakdown_dark_hours=sum(share * (losses.breakdown_dark_hours or 0) for share, losses in mix),
         )

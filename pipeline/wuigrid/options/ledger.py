@@ -21,8 +21,9 @@ from wuigrid.options.uncertainty import (
 from wuigrid.settings.option_table import NO_OPTION, in_family
 
 MOST_OUTAGE_RATE = 4  # a reader may move the rate up to this multiple, and the ledger stays exact
-# ledger.json holds costs as these rows, each with a column for every one of its `lines`.
-_STORED_ROWS = ("monthly_usd", "added_by_outages_usd", "capital_usd", "unpaid_usd")
+_RATES_PER_UNIT = 4  # the steps in which that is checked
+# Format 1 of ledger.json holds costs as these rows, in this order, with a column for each of its `lines`.
+_STORED_ROWS = ("monthly_usd", "added_by_outages_usd", "capital_usd", "after_incentives_usd")
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class Cases:
 
     @property
     def outage_rate(self) -> Array:
+        """How often the power is cut, as a multiple of the rate that was simulated."""
         return self.values[OUTAGE_RATE]
 
     @cached_property
@@ -80,7 +82,7 @@ class Ledger:
     """The accounts of a site's options by name, and the content of ledger.json."""
 
     n_homes: int
-    months: float  # the present worth of a dollar a month
+    months: float  # the project's months, discounted: the present worth of a dollar a month
     ranges: dict[str, Range]
     accounts: dict[str, Account]
 
@@ -94,19 +96,21 @@ class Ledger:
         return 1.0 if line == CERTAIN else self.ranges[line].central
 
     def priced(
-        self, values: Values, grant_share: float = 0.0, names: Sequence[str] | None = None
+        self, values: Values, further_grant_share: float = 0.0, names: Sequence[str] | None = None
     ) -> dict[str, Priced]:
         """Every option, or those named, under these values of the assumptions.
 
-        `grant_share` is that of a further grant, for microgrids alone.
+        A further grant goes to microgrids alone. The atlas offers one, and its script is tested against this.
         """
         cases = Cases(values)
         priced = {}
         for name in self.accounts if names is None else names:
             account = self.accounts[name]
             monthly_usd = cases.monthly_usd(account.costs)
-            if grant_share and name in in_family("microgrid"):
-                monthly_usd -= grant_share * cases.total_usd(account.costs.unpaid_usd) / self.months
+            if further_grant_share and name in in_family("microgrid"):
+                monthly_usd -= (
+                    further_grant_share * cases.total_usd(account.costs.after_incentives_usd) / self.months
+                )
             without_backup_usd = np.min(
                 [cases.monthly_usd(costs) for costs in account.without_backup], axis=0
             )
@@ -170,7 +174,7 @@ class Ledger:
 
 def cases_to_stay_exact_in(ranges: dict[str, Range]) -> Cases:
     """Every draw, and the central case at each rate of outages that a reader may choose."""
-    rates = np.linspace(0, MOST_OUTAGE_RATE, 4 * MOST_OUTAGE_RATE + 1)
+    rates = np.linspace(0, MOST_OUTAGE_RATE, _RATES_PER_UNIT * MOST_OUTAGE_RATE + 1)
     swept = {name: np.repeat(value, len(rates)) for name, value in central_values(ranges).items()}
     swept[OUTAGE_RATE] = rates
     return Cases({name: np.concatenate([swept[name], drawn]) for name, drawn in drawn_values(ranges).items()})

@@ -17,6 +17,7 @@ from wuigrid.settings.design.tariff import TariffSettings
 from wuigrid.tariffs.own_meters import with_own_meters
 from wuigrid.tariffs.tariff import build_tariff
 
+_RANDOM_STREAM = 7  # each search of a site has a number of its own
 _GENERATIONS_WITHOUT_BACKUP = (4, 12)  # to see whether any plant pays, and then to size it
 
 
@@ -35,7 +36,7 @@ def cheapest_without_backup(scenario: Scenario, starting_genes: Array) -> Design
     """The plant that would save most on bills if the grid never failed, free of the study's limits."""
     site = scenario.site_without_outages.with_settings(search={"limits": {}})
     space = DesignSpace(site)
-    rng = np.random.default_rng([site.settings.search.seed, 7])
+    rng = np.random.default_rng([site.settings.search.seed, _RANDOM_STREAM])
     genes = starting_genes
     for generations in _GENERATIONS_WITHOUT_BACKUP:
         (genes,) = refine(space, NO_SHUTOFFS, genes, [FIRST_CONCERN["cheapest"]], generations, rng)

@@ -1,14 +1,13 @@
 """The pricing step: from the quantities of a site's options to its ledger and the rows of options.csv."""
 
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from wuigrid.microgrid.model.parts import Project
 from wuigrid.microgrid.model.prices import site_prices
-from wuigrid.options.break_even import BreakEvens, line_saving_usd_per_km
+from wuigrid.options.break_even import BreakEvens, power_line_usd_per_home_month_km
 from wuigrid.options.costs import Costs, costs_of, months_of
 from wuigrid.options.ledger import Account, Ledger, cases_to_stay_exact_in, ever_cheapest
 from wuigrid.options.quantities import Outcome, Quantities, SizedOption
@@ -51,7 +50,7 @@ def price_options(project: Project, quantities: Quantities) -> Comparison:
             "option": name,
             "available": _is_available(OPTIONS[name], project.settings),
             "meets_target": sized.meets_target,
-            "best": verdicts[name].best,
+            "best": verdicts[name].best,  # named here for the order of the columns
             **_physical_columns(sized.outcome, quantities.turbine_kw),
             **vars(verdicts[name]),
             **_break_even_columns(OPTIONS[name], break_evens, quantities),
@@ -96,29 +95,38 @@ def _ledger(project: Project, quantities: Quantities) -> Ledger:
 
 
 def _costs_by_option(project: Project, options: dict[str, SizedOption]) -> dict[str, _OptionCosts]:
-    """The costs of every option's setups.
-
-    Leaving the grid is credited with its line, and is set against every lawful way to stay on the grid.
-    """
+    """The costs of every option's setups."""
     setups = [setup for sized in options.values() for setup in (sized.outcome.setup, *sized.without_backup)]
-    in_order = iter(costs_of(project, setups))
-    costs = {}
-    for name, sized in options.items():
-        with_backup = next(in_order)
-        costs[name] = _OptionCosts(with_backup, list(islice(in_order, len(sized.without_backup))))
-
-    ways_to_stay = [
-        way
-        for name in options
-        if _has_what_it_needs(OPTIONS[name], project.settings)
-        for way in costs[name].without_backup
-    ]
-    line_saving_usd = (project.settings.grid.line_km or 0) * line_saving_usd_per_km(project)
+    costs_by_setup = dict(zip(map(id, setups), costs_of(project, setups), strict=True))
+    costs = {
+        name: _OptionCosts(
+            with_backup=costs_by_setup[id(sized.outcome.setup)],
+            without_backup=[costs_by_setup[id(setup)] for setup in sized.without_backup],
+        )
+        for name, sized in options.items()
+    }
     for name in options:
         if OPTIONS[name].family == "off_grid":
-            costs[name].with_backup.monthly_usd["line_price"] -= line_saving_usd
-            costs[name] = _OptionCosts(costs[name].with_backup, ways_to_stay)
+            costs[name] = _costs_of_leaving(project, costs[name].with_backup, costs)
     return costs
+
+
+def _costs_of_leaving(project: Project, plant: Costs, all_costs: dict[str, _OptionCosts]) -> _OptionCosts:
+    """The costs of leaving the grid: its plant's, less the burial of the power line that it replaces.
+
+    They are set against every way to stay on the grid without backup that the community may use.
+    """
+    saving_usd = (project.settings.grid.line_km or 0) * power_line_usd_per_home_month_km(project)
+    credited = Costs()
+    credited.add(plant)
+    credited.monthly_usd["line_price"] -= saving_usd
+    ways_to_stay = [
+        way
+        for name, costs in all_costs.items()
+        if _has_what_it_needs(OPTIONS[name], project.settings)
+        for way in costs.without_backup
+    ]
+    return _OptionCosts(credited, ways_to_stay)
 
 
 def _physical_columns(outcome: Outcome, turbine_kw: float) -> Row:
@@ -142,14 +150,17 @@ def _physical_columns(outcome: Outcome, turbine_kw: float) -> Row:
 
 def _break_even_columns(option: Option, break_evens: BreakEvens, quantities: Quantities) -> Row:
     name = option.name
-    could_win_as_a_microgrid = option.family == "microgrid" and quantities.options[name].meets_target
+    meets_target = quantities.options[name].meets_target
+    could_win_as_a_microgrid = option.family == "microgrid" and meets_target
     leaves_the_grid = option.family == "off_grid"
     settlement_km = np.nan if quantities.larger_settlement_km is None else quantities.larger_settlement_km
     return {
         "break_even_controls_usd": break_evens.controls_usd(name) if could_win_as_a_microgrid else np.nan,
         "break_even_grant_usd": break_evens.grant_usd(name) if could_win_as_a_microgrid else np.nan,
         "break_even_line_km": break_evens.line_to_pay_km(name) if leaves_the_grid else np.nan,
-        "best_from_line_km": break_evens.line_to_be_best_km(name) if leaves_the_grid else np.nan,
+        "best_from_line_km": break_evens.line_to_be_best_km(name)
+        if leaves_the_grid and meets_target
+        else np.nan,
         "larger_settlement_km": settlement_km if leaves_the_grid else np.nan,
     }
 

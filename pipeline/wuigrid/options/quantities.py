@@ -13,8 +13,8 @@ class YearlyUse:
     """How hard one system works in a year."""
 
     battery_wear: float  # the share of its life that cycles take
-    generator_hours: float  # without test runs
-    fuel_litres: float  # with them
+    generator_hours: float  # of serving load; test runs are left out
+    fuel_litres: float  # for serving load and for test runs
 
 
 @dataclass(frozen=True)
@@ -57,8 +57,8 @@ class Losses:
 
     unserved_kwh_by_length: dict[int, float]
     dark_hours_by_length: dict[int, float]
-    other_unserved_kwh: float = 0.0  # outside the grid's outages: under an import limit, or off the grid
-    other_dark_hours: float = 0.0  # off the grid
+    unserved_outside_outages_kwh: float = 0.0  # under an import limit, or off the grid
+    dark_hours_outside_outages: float = 0.0  # off the grid
     breakdown_dark_hours: float | None = 0.0  # what failing equipment adds; None if that is not modelled
 
     @property
@@ -67,11 +67,11 @@ class Losses:
 
     @property
     def unserved_kwh(self) -> float:
-        return self.unserved_in_outages_kwh + self.other_unserved_kwh
+        return self.unserved_in_outages_kwh + self.unserved_outside_outages_kwh
 
     @property
     def dark_hours(self) -> float:
-        return round(sum(self.dark_hours_by_length.values()) + self.other_dark_hours, 9)
+        return round(sum(self.dark_hours_by_length.values()) + self.dark_hours_outside_outages, 9)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from wuigrid.settings.price_table import default_price, prices_drawn_as
 from wuigrid.settings.stated import stated_prices
 
 _BURIAL_CHANCE = 0.5  # an assumption
-_CERTAIN = Range(1, 1, 1)
+_NO_SPREAD = Range(1, 1, 1)
 
 
 def ranges_of(project: Project, outage_rate_range: tuple[float, float]) -> dict[str, Range]:
@@ -44,7 +44,7 @@ def _price_range(project: Project, assumption: str, stated_keys: set[str]) -> Ra
     if ends is None:
         defaults = prices_drawn_as(assumption)
         if any(price.key in stated_keys for price in defaults):
-            return _CERTAIN
+            return _NO_SPREAD
         (ends,) = {price.multiples for price in defaults}
     low, high = ends
     return Range(low, 1, high)
@@ -57,14 +57,14 @@ def _electricity_range(project: Project, stated_keys: set[str]) -> Range:
     if ends is None:
         default = default_price("finance.electricity_escalation")
         if default.key in stated_keys:
-            return _CERTAIN
+            return _NO_SPREAD
         ends = default.low, default.high
     low, high = (present_worth_factor(finance.discount_rate, finance.years, trend) for trend in ends)
     return Range(low / project.worth.electricity, 1, high / project.worth.electricity)
 
 
 def _wires_range(project: Project) -> Range:
-    """The chance of 1, for wires that are buried, against 0 for those that stay as they are."""
+    """The range of `buried_wires`: 1 if they are buried, and 0 if they stay as they are."""
     buried = float(project.prices.wires_buried)
     chance = project.settings.ranges.burial_chance
     if chance is None:

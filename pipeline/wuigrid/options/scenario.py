@@ -1,4 +1,4 @@
-"""From designs to their setups and losses, through the one simulator."""
+"""A site with its drawn outages, at which designs are simulated to find their setups and losses."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -43,7 +43,7 @@ class Scenario:
         return float(self.site.down_share.sum())
 
     @cached_property
-    def outage_demand_kwh(self) -> float:
+    def all_outage_demand_kwh(self) -> float:
         """All demand in a year's outages, with any that is meant to be shed."""
         return float(self._demand_kwh_by_band.sum())
 
@@ -93,8 +93,8 @@ class Scenario:
         run_without_outages = operate(self.site_without_outages, designs, NO_SHUTOFFS)
         return setups_of(
             designs,
-            Year(self.site, run),
-            Year(self.site_without_outages, run_without_outages),
+            SimulatedYear(self.site, run),
+            SimulatedYear(self.site_without_outages, run_without_outages),
             has_controls,
         )
 
@@ -118,18 +118,20 @@ class Scenario:
         year = hourly_year(self.site, designs[[row]], self.site.down_share > 0)  # fixed outages lie within it
         return self._in_outages_by_band(year["unserved_kw"].to_numpy())
 
-    def _losses(self, unserved_kwh_by_band: Array, other_unserved_kwh: float) -> Losses:
-        shares = (unserved_kwh_by_band / (self.outage_demand_kwh or 1)).round(12)
+    def _losses(self, unserved_kwh_by_band: Array, unserved_outside_outages_kwh: float) -> Losses:
+        shares = (unserved_kwh_by_band / (self.all_outage_demand_kwh or 1)).round(12)
         return self.losses_of_shares(
-            dict(zip(LENGTH_BANDS_H, shares.tolist(), strict=True)), other_unserved_kwh
+            dict(zip(LENGTH_BANDS_H, shares.tolist(), strict=True)), unserved_outside_outages_kwh
         )
 
-    def losses_of_shares(self, shares_by_length: dict[int, float], other_unserved_kwh: float) -> Losses:
+    def losses_of_shares(
+        self, shares_by_length: dict[int, float], unserved_outside_outages_kwh: float
+    ) -> Losses:
         """The losses that leave unserved, in each band of length, these shares of all demand in outages."""
         return Losses(
-            {band: share * self.outage_demand_kwh for band, share in shares_by_length.items()},
+            {band: share * self.all_outage_demand_kwh for band, share in shares_by_length.items()},
             {band: share * self.outage_hours for band, share in shares_by_length.items()},
-            other_unserved_kwh,
+            unserved_outside_outages_kwh,
         )
 
 
@@ -138,7 +140,7 @@ def _unserved_outside_outages_kwh(run: Operation) -> Array:
 
 
 @dataclass(frozen=True)
-class Year:
+class SimulatedYear:
     """Some designs' expected year at a site."""
 
     site: Site
@@ -147,13 +149,18 @@ class Year:
     def uses(self, designs: Designs) -> list[YearlyUse]:
         fuel_litres = fuel_litres_per_year(self.site, designs, self.run)
         rows = np.column_stack([self.run.battery_wear, self.run.generator_hours, fuel_litres]).tolist()
-        return [YearlyUse(wear, hours, litres) for wear, hours, litres in rows]
+        return [
+            YearlyUse(battery_wear=wear, generator_hours=hours, fuel_litres=litres)
+            for wear, hours, litres in rows
+        ]
 
     def bills_usd(self) -> list[float]:
         return bill_usd_per_year(self.site, self.run).tolist()
 
 
-def setups_of(designs: Designs, year: Year, year_without_outages: Year, has_controls: bool) -> list[Setup]:
+def setups_of(
+    designs: Designs, year: SimulatedYear, year_without_outages: SimulatedYear, has_controls: bool
+) -> list[Setup]:
     """For each design, the setup in which the site buys one such system."""
     uses = year.uses(designs)
     uses_without_outages = year_without_outages.uses(designs)

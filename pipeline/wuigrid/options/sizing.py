@@ -8,6 +8,7 @@ import numpy as np
 
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.optimise import Optimum, optimise_site
+from wuigrid.microgrid.search.picks import TOLERATED_LOLP
 from wuigrid.microgrid.search.shutoff_sets import ShutoffSets, shutoff_sets
 from wuigrid.options.homes import Homes
 from wuigrid.options.microgrids import under_own_meters
@@ -15,7 +16,7 @@ from wuigrid.options.quantities import Quantities, SizedOption
 from wuigrid.options.scenario import Scenario
 from wuigrid.settings.option_table import OPTIONS, Option
 
-_ROUNDING_SHARE = 1e-8  # a design that meets its target exactly must not miss it by rounding
+_ROUNDING_SHARE = 1e-9  # of the year's demand: a design that just meets its target must not miss by rounding
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Searches:
 
 
 @dataclass(frozen=True, eq=False)
-class Sizing:
+class SizingInputs:
     """What an option's `size` function is given."""
 
     site: Site
@@ -51,9 +52,9 @@ def search_fronts(site: Site) -> Searches:
 
 def size_options(site: Site, searches: Searches) -> Quantities:
     """Size and simulate every option whose technology the study allows."""
-    if site.settings.finance.include_lost_load:  # among options it is the benefit, and so no cost
+    if site.settings.finance.include_lost_load:  # the searches counted it, but from here on it is the benefit
         site = site.with_settings(finance={"include_lost_load": False})
-    sizing = Sizing(site, shutoff_sets(site), searches)
+    sizing = SizingInputs(site=site, outage_sets=shutoff_sets(site), searches=searches)
     options = {name: _sized(option, sizing) for name, option in OPTIONS.items()}
     return Quantities(
         n_homes=site.n_homes,
@@ -67,18 +68,29 @@ def size_options(site: Site, searches: Searches) -> Quantities:
     )
 
 
-def _sized(option: Option, sizing: Sizing) -> SizedOption | None:
+def _sized(option: Option, sizing: SizingInputs) -> SizedOption | None:
     """One option from its file, or None if it is ruled out."""
     if option.burns_fuel == "yes" and not sizing.site.settings.generator.sizes_kw:
         return None
     sized: SizedOption | None = import_module(f"wuigrid.options.kinds.{option.name}").size(sizing)
-    if sized is None or _serves_the_target(sized, sizing):
-        return sized
-    return replace(sized, meets_target=False)
+    if sized is None:
+        return None
+    if not sized.without_backup and option.family != "off_grid":
+        raise ValueError(f"{option.name} has no setup without backup. Give it at least today's.")
+    return sized if _serves_enough(sized, sizing) else replace(sized, meets_target=False)
 
 
-def _serves_the_target(sized: SizedOption, sizing: Sizing) -> bool:
+def _serves_enough(sized: SizedOption, sizing: SizingInputs) -> bool:
     """Whether an option serves enough of the study's demand, whatever part of it the option set out to."""
-    served_kwh = sizing.community.outage_demand_kwh - sized.outcome.losses.unserved_in_outages_kwh
-    target_share = sizing.site.settings.search.target_served_share
-    return served_kwh >= (target_share - _ROUNDING_SHARE) * sizing.site.shutoff_demand_kwh
+    site, losses = sizing.site, sized.outcome.losses
+    served_kwh = sizing.community.all_outage_demand_kwh - losses.unserved_in_outages_kwh
+    # What it loses at other times counts against it too, beyond today's loss and about an hour a year.
+    tolerated_kwh = (
+        sizing.community.today.losses.unserved_outside_outages_kwh + TOLERATED_LOLP * site.demand_kwh
+    )
+    served_kwh -= max(losses.unserved_outside_outages_kwh - tolerated_kwh, 0)
+    critical_kwh = site.shutoff_demand_kwh
+    return (
+        served_kwh
+        >= site.settings.search.target_served_share * critical_kwh - _ROUNDING_SHARE * site.demand_kwh
+    )

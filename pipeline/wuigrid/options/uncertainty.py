@@ -13,8 +13,8 @@ Values = dict[str, Array]  # by assumption, a value for each case that is priced
 N_DRAWS = 1000
 # Every other assumption multiplies the line of cost that bears its name.
 OUTAGE_RATE = "outage_rate"  # it multiplies what outages add to all lines
-# These are drawn from one random stream. Add none, or every study's odds would move: a new assumption gets a
-# stream of its own.
+# These are drawn from one random stream. Neither add to them nor reorder them, or every study's odds would
+# move. A new assumption gets a stream of its own.
 _OF_THE_FIRST_STREAM = (
     *("pv_price", "wind_price", "battery_price", "generator_price", "home_generator_price", "fuel_price"),
     *("electricity_trend", "controls", "buried_wires", "line_price", "outage_rate"),
@@ -22,7 +22,10 @@ _OF_THE_FIRST_STREAM = (
 
 
 class Range(NamedTuple):
-    """The distribution of one assumption: likeliest at `central`, and ever less so towards each end."""
+    """The distribution of one assumption.
+
+    It is likeliest at `central` and ever less so towards each end, unless it is `ends_only` or `even`.
+    """
 
     low: float
     central: float
@@ -33,11 +36,12 @@ class Range(NamedTuple):
 
     @classmethod
     def with_mean(cls, low: float, mean: float, high: float, even: bool = False) -> "Range":
+        """A range whose draws average `mean`."""
         return cls(low, mean, high, (high - mean) / (high - low) if high > low else 0.5, even=even)
 
     @classmethod
     def triangular(cls, low: float, likeliest: float, high: float) -> "Range":
-        """Draws fill the whole range, wherever in it the likeliest value lies."""
+        """A triangular range, whose draws fill all of it wherever the likeliest value lies."""
         return cls(low, likeliest, high, (likeliest - low) / (high - low) if high > low else 0.5)
 
     def at(self, shares: Array) -> Array:

@@ -1,4 +1,4 @@
-"""From a ledger to which option is best, how sure that is, and what to find out first."""
+"""The verdict on a ledger's options: which is best, how sure that is, and what to find out first."""
 
 from dataclasses import dataclass
 
@@ -42,8 +42,8 @@ class _Doubt:
     """What one assumption does to the choice of the best option, when it alone is drawn."""
 
     assumption: str
-    regret_usd: float  # what a home loses a month, on average, by choosing before the assumption is known
-    spread_usd: float  # the standard deviation of the chosen option's price of backup
+    regret_usd_per_home_month: float  # the mean loss from choosing before the assumption is known
+    spread_usd_per_home_month: float  # the standard deviation of the best option's price of backup
 
 
 def verdicts_of(ledger: Ledger) -> dict[str, Verdict]:
@@ -69,7 +69,7 @@ def verdicts_of(ledger: Ledger) -> dict[str, Verdict]:
             chance_worth_it=np.nan if name == DO_NOTHING else float(is_worth_it.mean()),
             chance_best=float((best_of_each_draw == name).mean()),
             decides_most=doubt.assumption,
-            worth_knowing_usd_per_home_month=doubt.regret_usd,
+            worth_knowing_usd_per_home_month=doubt.regret_usd_per_home_month,
         )
     return verdicts
 
@@ -91,17 +91,22 @@ def _greatest_doubt(ledger: Ledger, best: str) -> _Doubt:
     If none would change the choice, it is the one that moves the price most. If none does that either, it
     has no name.
     """
-    doubt = max(_doubts(ledger, best), key=lambda doubt: (doubt.regret_usd, doubt.spread_usd))
-    if doubt.regret_usd == 0 and doubt.spread_usd <= _NEGLIGIBLE_USD:
+    doubt = max(
+        _doubts(ledger, best),
+        key=lambda doubt: (doubt.regret_usd_per_home_month, doubt.spread_usd_per_home_month),
+    )
+    if doubt.regret_usd_per_home_month == 0 and doubt.spread_usd_per_home_month <= _NEGLIGIBLE_USD:
         return _Doubt("", 0.0, 0.0)
     return doubt
 
 
 def _doubts(ledger: Ledger, best: str) -> list[_Doubt]:
-    # In the cases of row k, assumption k is drawn and all the others are central.
-    assumptions = list(ledger.ranges)
+    # In the cases of row k, assumption k is drawn and all the others are central. Pricing all rows at
+    # once is much quicker.
+    drawn = drawn_values(ledger.ranges)
+    assumptions = list(drawn)
     cases: dict[str, Array] = {}
-    for row, (name, draws) in enumerate(drawn_values(ledger.ranges).items()):
+    for row, (name, draws) in enumerate(drawn.items()):
         sample = draws[::_EVERY_NTH_DRAW]
         table = np.full((len(assumptions), len(sample)), float(ledger.ranges[name].central))
         table[row] = sample
@@ -110,8 +115,8 @@ def _doubts(ledger: Ledger, best: str) -> list[_Doubt]:
     backup_usd = {
         name: one.backup_usd_per_home_month.reshape(len(assumptions), -1) for name, one in priced.items()
     }
-    regret_usd = backup_usd[best] - np.min(list(backup_usd.values()), axis=0)
+    regret_usd_per_home_month = backup_usd[best] - np.min(list(backup_usd.values()), axis=0)
     return [
-        _Doubt(name, float(regret_usd[row].mean()), float(backup_usd[best][row].std()))
+        _Doubt(name, float(regret_usd_per_home_month[row].mean()), float(backup_usd[best][row].std()))
         for row, name in enumerate(assumptions)
     ]

@@ -144,7 +144,7 @@ def _account_for_browser(ledger: Ledger, account: Account) -> dict[str, Any]:
         "monthly": lines(account.costs.monthly_usd),
         "outages": lines(account.costs.added_by_outages_usd),
         "capital": lines(account.costs.capital_usd),
-        "unpaid": lines(account.costs.unpaid_usd),
+        "unpaid": lines(account.costs.after_incentives_usd),
         "without": [
             {"monthly": rest_usd(way.monthly_usd), "outages": rest_usd(way.added_by_outages_usd)}
             for way in account.without_backup

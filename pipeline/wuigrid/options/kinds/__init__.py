@@ -1,5 +1,5 @@
 """A file for each row of resources/options.csv.
 
-Each has a function `size(sizing: Sizing)`, which returns a `SizedOption`, or None if the study rules the
-option's technology out.
+Each has a function `size(sizing: SizingInputs)`. It returns a `SizedOption`, or None if the study rules the
+option's technology out. `without_backup` holds at least today's setup, unless the option leaves the grid.
 """

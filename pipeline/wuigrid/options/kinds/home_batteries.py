@@ -16,14 +16,14 @@ from wuigrid.microgrid.search.purchase import NET_BILLING_MOST
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
 from wuigrid.options.quantities import Setup, SizedOption
 from wuigrid.options.scenario import NO_EQUIPMENT, Scenario
-from wuigrid.options.sizing import Sizing
+from wuigrid.options.sizing import SizingInputs
 
 # Assumptions
 PV_STEP_KW = 1.2  # three panels of 400 W
 MOST_PV_KW = 18.0
 MOST_MODULES = 12
 RESERVE_SOCS = (0.0, 0.5, 1.0)  # the charge that is kept for outages
-_LENIENCY = 0.7  # a system is scored on all outages if it nearly meets the target on a sample
+_SAMPLE_STRICTNESS = 0.7  # a system is scored on all outages if it nearly meets the target on a sample
 
 
 @dataclass(frozen=True)
@@ -38,14 +38,14 @@ class _Roof:
 
 
 class _Trial(NamedTuple):
-    """A system that was scored on all outages. The least trial is the best."""
+    """A system that was scored on all outages. Trials compare by their miss and then their cost."""
 
     missed_by: float
     npc_usd: float
     row: int
 
 
-def size(sizing: Sizing) -> SizedOption | None:
+def size(sizing: SizingInputs) -> SizedOption | None:
     """The cheapest system that meets the target: one for sunny roofs, and one for shaded ones."""
     if sizing.site.settings.battery.max_kwh == 0:
         return None
@@ -125,7 +125,7 @@ def _best_trial(home: Scenario, systems: Designs, rough_scores: Scores, allowed:
 
     Systems are scored a few at a time, in order of promise, until one meets it or no promising one is left.
     """
-    roughly_missed_by = misses(home.site, rough_scores, _LENIENCY)
+    roughly_missed_by = misses(home.site, rough_scores, _SAMPLE_STRICTNESS)
     by_promise = [row for row in np.lexsort((rough_scores["npc_usd"], roughly_missed_by)) if allowed[row]]
     trials: list[_Trial] = []
     for first in range(0, len(by_promise), LANES):

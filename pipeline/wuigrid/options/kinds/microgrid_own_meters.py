@@ -9,12 +9,13 @@ from wuigrid.microgrid.search.optimise import recommend_again
 from wuigrid.microgrid.search.space import DesignSpace
 from wuigrid.options.microgrids import cheapest_without_backup, sized_microgrid, under_own_meters
 from wuigrid.options.quantities import SizedOption
-from wuigrid.options.sizing import Sizing
+from wuigrid.options.sizing import SizingInputs
 
 _STARTING_DESIGNS = 96
+_EVERY_NTH_FOR_BILL_SAVERS = 3  # their search is short, and needs fewer starts
 
 
-def size(sizing: Sizing) -> SizedOption:
+def size(sizing: SizingInputs) -> SizedOption:
     """The recommended design under own meters.
 
     Unless it has had a search of its own, it is refined from what the search for a shared meter tried.
@@ -26,7 +27,9 @@ def size(sizing: Sizing) -> SizedOption:
         pick = own_meters.picks.set_index("pick").loc["recommended"]
     else:
         pick = recommend_again(scenario.site, replace(shared_meter, genes=genes), sizing.outage_sets)
-    return sized_microgrid(scenario, pick, cheapest_without_backup(scenario, genes[::3]))
+    return sized_microgrid(
+        scenario, pick, cheapest_without_backup(scenario, genes[::_EVERY_NTH_FOR_BILL_SAVERS])
+    )
 
 
 def _starting_genes(tried: Array) -> Array:

@@ -1,14 +1,14 @@
-"""The paper's microgrid: one plant behind one meter, whose output offsets the homes' bills."""
+"""The microgrid of Perera et al. 2023: one plant behind one meter, which offsets the homes' bills."""
 
 import numpy as np
 
 from wuigrid.microgrid.model.design import records_of
 from wuigrid.options.microgrids import cheapest_without_backup, sized_microgrid
 from wuigrid.options.quantities import SizedOption
-from wuigrid.options.sizing import Sizing
+from wuigrid.options.sizing import SizingInputs
 
 
-def size(sizing: Sizing) -> SizedOption:
+def size(sizing: SizingInputs) -> SizedOption:
     """The search's recommended design; or its cheapest microgrid, if it recommends buying nothing."""
     search = sizing.searches.shared_meter
     picks = search.picks.set_index("pick")

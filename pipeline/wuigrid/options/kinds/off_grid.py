@@ -13,17 +13,18 @@ from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.picks import TOLERATED_LOLP, misses, ranking, refine, shortfall
 from wuigrid.microgrid.search.space import DesignSpace
 from wuigrid.options.quantities import Losses, Outcome, SizedOption
-from wuigrid.options.scenario import Year, setups_of
-from wuigrid.options.sizing import Sizing
+from wuigrid.options.scenario import SimulatedYear, setups_of
+from wuigrid.options.sizing import SizingInputs
 from wuigrid.outages.model import ALWAYS_DOWN
 from wuigrid.year import HOURS
 
 _DELIVERY_EVERY_H = 168  # an assumption
+_RANDOM_STREAM = 8  # each search of a site has a number of its own
 _STARTING_DESIGNS = 96
 _EVALUATION_SHARE = 0.16  # of those spent on the front
 
 
-def size(sizing: Sizing) -> SizedOption:
+def size(sizing: SizingInputs) -> SizedOption:
     """The cheapest plant that a short search finds to meet the target all year.
 
     It has no setups without backup of its own: pricing sets it against all those of the other options.
@@ -32,13 +33,13 @@ def size(sizing: Sizing) -> SizedOption:
     design = _search(site)
     run = operate(site, design, NO_SHUTOFFS)
     scores = appraise(site, design, run)
-    year = Year(site, run)
+    year = SimulatedYear(site, run)
     (setup,) = setups_of(design, year, year_without_outages=year, has_controls=True)
     losses = Losses(
         unserved_kwh_by_length=dict.fromkeys(LENGTH_BANDS_H, 0.0),  # the grid's outages no longer reach it
         dark_hours_by_length=dict.fromkeys(LENGTH_BANDS_H, 0.0),
-        other_unserved_kwh=run.unserved_kwh.item(),
-        other_dark_hours=HOURS * (1 - scores["shutoff_served_share"].item()),
+        unserved_outside_outages_kwh=run.unserved_kwh.item(),
+        dark_hours_outside_outages=HOURS * (1 - scores["shutoff_served_share"].item()),
         breakdown_dark_hours=None,  # repairs are not modelled
     )
     return SizedOption(
@@ -69,7 +70,7 @@ def _search(site: Site) -> Designs:
     """The best design for a stand-alone site."""
     search = site.settings.search
     space = DesignSpace(site)
-    rng = np.random.default_rng([search.seed, 8])
+    rng = np.random.default_rng([search.seed, _RANDOM_STREAM])
     generations = round(search.evaluations * _EVALUATION_SHARE / (2 * LANES))
     genes = space.first_genes_off_grid(_STARTING_DESIGNS, rng)
     (genes,) = refine(space, NO_SHUTOFFS, genes, [shortfall], generations, rng)
