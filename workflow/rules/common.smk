@@ -14,7 +14,7 @@ from wuigrid.io.inputs import files_behind
 from wuigrid.io.results.layout import Layout
 from wuigrid.runner import startup
 from wuigrid.runner.failures import failures_since, job_receipt_times
-from wuigrid.runner.job import ONE_THREAD, communities_to_redo
+from wuigrid.runner.job import NO_PYDANTIC_PLUGINS, ONE_THREAD, communities_to_redo
 from wuigrid.runner.lock import claim
 from wuigrid.runner.plan import Plan
 from wuigrid.runner.progress import Progress
@@ -35,7 +35,7 @@ workdir: study.results_folder
 
 
 os.chdir(study.results_folder)  # --directory switches `workdir:` off
-os.environ.update(ONE_THREAD | {JOB_VARIABLE: "1"})
+os.environ.update(ONE_THREAD | NO_PYDANTIC_PLUGINS | {JOB_VARIABLE: "1"})
 
 LAYOUT = Layout(Path())
 REDO = communities_to_redo()

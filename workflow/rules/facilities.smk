@@ -4,8 +4,6 @@ FACILITY_PLACES = "inputs/facility_places.json"
 
 
 rule place_facilities:
-    message:
-        "Finding each facility's weather, outages and utility"
     input:
         RECORDS_BEGUN,
         weather=located("weather"),
@@ -14,27 +12,27 @@ rule place_facilities:
     output:
         FACILITY_PLACES,
         receipt=LAYOUT.job_receipt("place_facilities"),
+    log:
+        log_of("place_facilities"),
+    localrule: True  # it may download a station's year
+    conda:
+        "../envs/wuigrid.yaml"
+    threads: 1
+    resources:
+        mem_mb=3000,
+        runtime=60,
     params:
         whereabouts=[each.whereabouts for each in FACILITIES.values() if each.takes_from_place],
         options=LOCAL_OPTIONS,
         warming_c=study.climate.warming_c,
         code=code_of("backup.place"),
-    log:
-        log_of("place_facilities"),
-    conda:
-        "../envs/wuigrid.yaml"
-    localrule: True  # it may download a station's year
-    threads: 1
-    resources:
-        mem_mb=3000,
-        runtime=60,
+    message:
+        "Finding each facility's weather, outages and utility"
     script:
         "../scripts/place_facilities.py"
 
 
 rule size_facility:
-    message:
-        "Sizing backup power for {wildcards.facility}"
     input:
         RECORDS_BEGUN,
         lambda wildcards: as_inputs(FACILITIES[wildcards.facility].files),
@@ -45,10 +43,6 @@ rule size_facility:
         report(LAYOUT.facility("{facility}") / "summary.csv", category="Facilities", subcategory="{facility}"),
         update(directory(LAYOUT.facility("{facility}"))),
         receipt=LAYOUT.job_receipt("size_facility-{facility}"),
-    params:
-        facility=lambda wildcards: dump_as_stated(FACILITIES[wildcards.facility]),
-        files=lambda wildcards: stamp_of(FACILITIES[wildcards.facility].files),
-        code=code_of("backup"),
     log:
         log_of("size_facility-{facility}"),
     benchmark:
@@ -59,5 +53,11 @@ rule size_facility:
     resources:
         mem_mb=2000,
         runtime=120,
+    params:
+        facility=lambda wildcards: dump_as_stated(FACILITIES[wildcards.facility]),
+        files=lambda wildcards: stamp_of(FACILITIES[wildcards.facility].files),
+        code=code_of("backup"),
+    message:
+        "Sizing backup power for {wildcards.facility}"
     script:
         "../scripts/size_facility.py"

@@ -12,9 +12,9 @@ rule write_report:
     output:
         # The briefs are in a kept folder, since those that are unchanged must stay.
         LAYOUT.report / "index.html",
-        LAYOUT.report / "communities.gpkg",
-        report(LAYOUT.report / "options.csv", category="Tables"),
-        report(LAYOUT.report / "summary.csv", category="Tables"),
+        update(str(LAYOUT.report / "communities.gpkg")),
+        report(update(str(LAYOUT.report / "options.csv")), category="Tables"),
+        report(update(str(LAYOUT.report / "summary.csv")), category="Tables"),
         report(update(str(LAYOUT.report / "summary.xlsx")), category="Tables"),
         figures=report(update(directory(LAYOUT.report / "figures")), patterns=["{figure}.png"], category="Figures"),
         receipt=LAYOUT.job_receipt("write_report"),

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from importlib.metadata import version
 from pathlib import Path
 
-from wuigrid.runner.job import MISTAKE_MARK, plain_message
+from wuigrid.runner.job import MISTAKE_MARK, NO_PYDANTIC_PLUGINS, plain_message
 
 STAGES = ("screen", "loads", "designs", "report")
 INTERRUPTED = 130
@@ -15,6 +15,7 @@ INTERRUPTED = 130
 def run_command(arguments: list[str] | None = None) -> int:
     if arguments is None:
         _restart_unless_paths_can_be_spelt()
+        os.environ.update(NO_PYDANTIC_PLUGINS)
         arguments = sys.argv[1:]
     split = arguments.index("--") if "--" in arguments else len(arguments)
     parser = _parser()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from pydantic import BaseModel
@@ -123,7 +124,12 @@ def _default(model: type[BaseModel], key: str) -> Any:
     """As it would be dumped, with whatever validation fills in."""
     if any(field.is_required() for field in model.model_fields.values()):
         return to_jsonable_python(model.model_fields[key].get_default(call_default_factory=True))
-    return model().model_dump(mode="json")[key]
+    return _dumped_defaults(model)[key]
+
+
+@cache
+def _dumped_defaults(model: type[BaseModel]) -> dict[str, Any]:
+    return model().model_dump(mode="json")
 
 
 def own_settings(study: Mapping[str, Any], community_id: str) -> dict[str, str]:

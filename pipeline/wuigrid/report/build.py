@@ -6,13 +6,19 @@ from wuigrid.io.results.reader import Results, open_results
 from wuigrid.report.atlas.page import write_atlas
 from wuigrid.report.basemap import make_basemap
 from wuigrid.report.brief.page import Briefs
-from wuigrid.report.exports.tables import exported, exported_options, write_csv, write_geopackage
+from wuigrid.report.exports.tables import (
+    ExportedTables,
+    exported,
+    exported_options,
+    write_csv,
+    write_geopackage,
+)
 from wuigrid.report.exports.workbook import write_workbook
 from wuigrid.report.figures.files import write_figures
 from wuigrid.report.ground import Ground
 from wuigrid.report.page import install_assets
 from wuigrid.report.paper.page import write_paper_page
-from wuigrid.report.refresh import Refresh
+from wuigrid.report.refresh import Refresh, files_stamp
 from wuigrid.report.summary import summarise, verdicts_of
 from wuigrid.report.vulnerability import community_vulnerability
 from wuigrid.settings.report import Report
@@ -39,12 +45,16 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None) -> Pa
         warnings += figure_warnings
     refresh.remove_others(folder / "figures", "*.p[nd][gf]")
     write_paper_page(results, title, refresh)
-    write_workbook(results, summary, folder / "summary.xlsx", title, refresh)
+    tables = ExportedTables(exported(summary), exported_options(results, summary))
+    write_workbook(results, summary, tables, folder / "summary.xlsx", title, refresh)
+    exports = [folder / "summary.csv", folder / "options.csv", folder / "communities.gpkg"]
+    places = [results.layout.site_buildings, results.layout.screening / "sites.gpkg"]
+    if refresh.is_stale(exports, tables.stamp, files_stamp(places)):
+        write_csv(tables.communities, folder / "summary.csv")
+        write_csv(tables.options, folder / "options.csv")
+        write_geopackage(results, tables, folder / "communities.gpkg")
     refresh.finish()
 
-    write_csv(exported(summary), folder / "summary.csv")
-    write_csv(exported_options(results, summary), folder / "options.csv")
-    write_geopackage(results, summary, folder / "communities.gpkg")
     write_atlas(
         verdicts,
         summary,

@@ -26,7 +26,11 @@ def _code() -> str:
 
 def table_stamp(table: pd.DataFrame) -> object:
     """What stands for a table among ingredients."""
-    return list(table.columns), pd.util.hash_pandas_object(table, index=False).to_numpy().tobytes()
+    numbers = table.select_dtypes("float64")  # most columns, and far quicker to take in one piece
+    others = table.drop(columns=numbers.columns).to_numpy(object).tolist()
+    return list(table.columns), hashlib.sha256(
+        numbers.to_numpy().tobytes() + repr(others).encode()
+    ).hexdigest()
 
 
 def files_stamp(paths: Iterable[Path]) -> str:

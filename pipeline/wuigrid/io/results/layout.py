@@ -94,7 +94,7 @@ class Layout:
         return self.root / ".report"
 
     def community(self, community_id: str) -> Path:
-        return self.root / "communities" / community_id
+        return self.root / f"communities/{community_id}"
 
     def community_record(self, community_id: str) -> Path:
         """The community's status, warnings and list of files."""

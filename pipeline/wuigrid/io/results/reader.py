@@ -1,6 +1,7 @@
 """Read a results folder: for the report, for `wuigrid compare`, and for notebooks."""
 
 import json
+import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -54,31 +55,30 @@ class Results:
 
     layout: Layout
     run: dict[str, Any]
-    _damaged_by_receipt: dict[Path, set[Path]] = field(
-        default_factory=dict, init=False, repr=False, compare=False
-    )
+    _damage: dict[str, set[str]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
-    def _intact(self, path: Path, *receipts: Path) -> Path:
-        """The path of a file, unless it differs from what a receipt says of it. Older results have none."""
-        for receipt_path in receipts:
-            if receipt_path not in self._damaged_by_receipt:
-                receipt = read_receipt(receipt_path)
-                names = receipt.damaged_files() if receipt else []
-                self._damaged_by_receipt[receipt_path] = {
-                    (receipt_path.parent / name).resolve() for name in names
-                }
-            damaged = self._damaged_by_receipt[receipt_path]
-            if damaged and _present(path).resolve() in damaged:
-                raise _damaged(path)
+    def _job_output(self, job: str, path: Path) -> Path:
+        """The path of a job's output, unless it differs from its receipt. Older results have no receipts."""
+        receipt = read_receipt(self.layout.job_receipt(job))
+        if receipt and os.path.relpath(_present(path), receipt.path.parent) in map(
+            os.path.normpath, receipt.damaged_files()
+        ):
+            raise _damaged(path)
         return path
 
     def _screening_table(self, name: str) -> pd.DataFrame:
-        receipt = self.layout.job_receipt("select_communities")
-        return read_result_table(self._intact(self.layout.screening / name, receipt))
+        return read_result_table(self._job_output("select_communities", self.layout.screening / name))
 
     def _community_file(self, community_id: str, name: str) -> Path:
-        receipts = self.layout.pricing_receipt(community_id), self.layout.design_receipt(community_id)
-        return self._intact(self.layout.community(community_id) / name, *receipts)
+        """The path of one of a community's files, unless it differs from its receipt."""
+        if community_id not in self._damage:
+            paths = self.layout.pricing_receipt(community_id), self.layout.design_receipt(community_id)
+            receipts = filter(None, map(read_receipt, paths))
+            self._damage[community_id] = {file for receipt in receipts for file in receipt.damaged_files()}
+        path = self.layout.community(community_id) / name
+        if name in self._damage[community_id]:
+            raise _damaged(_present(path))
+        return path
 
     @cached_property
     def funnel(self) -> dict[str, int]:
@@ -97,9 +97,7 @@ class Results:
         """Each community's climate, use, tariff and outages. None for results from before that stage."""
         if not self.layout.conditions.is_file():
             return None
-        return read_result_table(
-            self._intact(self.layout.conditions, self.layout.job_receipt("write_conditions"))
-        )
+        return read_result_table(self._job_output("write_conditions", self.layout.conditions))
 
     @cached_property
     def left_out(self) -> dict[str, int]:

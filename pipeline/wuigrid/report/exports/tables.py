@@ -1,6 +1,8 @@
 """The tables that leave the report: their rounding, the CSV and the GeoPackage."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import geopandas as gpd
@@ -11,6 +13,7 @@ from wuigrid.io.files import whole_file
 from wuigrid.io.results.reader import Results
 from wuigrid.io.tables.writing import as_text
 from wuigrid.report.exports.columns import COLUMNS, DEGREES, SHARE, TEXT
+from wuigrid.report.refresh import table_stamp
 from wuigrid.report.rounding import all_significant
 from wuigrid.report.verdicts import BACKUP
 
@@ -26,6 +29,18 @@ OPTION_COLUMNS = (
     *("dark_hours_per_year_with_failures", "co2_kg_per_year", "benefit_cost_ratio"),
     *("break_even_controls_usd", "break_even_grant_usd", "break_even_line_km"),
 )
+
+
+@dataclass(frozen=True)
+class ExportedTables:
+    """The two tables that every export holds, rounded."""
+
+    communities: pd.DataFrame
+    options: pd.DataFrame
+
+    @cached_property
+    def stamp(self) -> object:
+        return table_stamp(self.communities), table_stamp(self.options)
 
 
 def exported(table: pd.DataFrame, columns: Iterable[str] = COLUMNS) -> pd.DataFrame:
@@ -59,16 +74,16 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
         table.to_csv(partial, index=False)
 
 
-def write_geopackage(results: Results, summary: pd.DataFrame, path: Path) -> None:
+def write_geopackage(results: Results, tables: ExportedTables, path: Path) -> None:
     """Layers `communities` (outlines), `centres` (the same as points), `buildings` and `options`."""
-    table, buildings = exported(summary), results.buildings
+    table, buildings = tables.communities, results.buildings
     outlines = results.outlines.set_index("community_id").geometry.reindex(table["community_id"]).to_numpy()
     layers = {
         "communities": (table, outlines, "MultiPolygon"),
         "centres": (table, gpd.points_from_xy(table["longitude"], table["latitude"]), "Point"),
         "buildings": (buildings, gpd.points_from_xy(buildings["longitude"], buildings["latitude"]), "Point"),
     }
-    options = exported_options(results, summary)
+    options = tables.options
     centres = table.set_index("community_id").reindex(options["community_id"])
     layers["options"] = options, gpd.points_from_xy(centres["longitude"], centres["latitude"]), "Point"
     with whole_file(path) as partial:

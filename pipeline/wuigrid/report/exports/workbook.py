@@ -13,7 +13,7 @@ from wuigrid.io.results.reader import Results
 from wuigrid.report import colours, words
 from wuigrid.report.assumptions import assumptions
 from wuigrid.report.exports.columns import COLUMNS, Column
-from wuigrid.report.exports.tables import exported, exported_options
+from wuigrid.report.exports.tables import ExportedTables, exported
 from wuigrid.report.refresh import Refresh, table_stamp
 from wuigrid.report.sources import sources
 from wuigrid.report.summary import CONDITIONS, RECOMMENDED_FIGURES, by_county
@@ -42,11 +42,13 @@ TEXT = {"align": "left", "indent": 1}  # clear of the figures on its left
 WIDEST, LINE_POINTS = 70, 15
 
 
-def write_workbook(results: Results, summary: pd.DataFrame, path: Path, title: str, refresh: Refresh) -> None:
-    sheets = (
-        _figure_sheets(results, summary) | _prose_sheets(results, title) | _verdict_sheets(results, summary)
-    )
-    if refresh.is_stale([path], [*map(table_stamp, sheets.values())]):
+def write_workbook(
+    results: Results, summary: pd.DataFrame, tables: ExportedTables, path: Path, title: str, refresh: Refresh
+) -> None:
+    prose_sheets = _prose_sheets(results, title)
+    made_from = [summary, results.picks, *prose_sheets.values()]
+    if refresh.is_stale([path], tables.stamp, [table_stamp(table) for table in made_from]):
+        sheets = _figure_sheets(results, summary, tables) | prose_sheets | _verdict_sheets(summary, tables)
         with whole_file(path) as partial, xlsxwriter.Workbook(partial, {"constant_memory": True}) as book:
             book.set_properties({"title": title})
             for name, table in sheets.items():
@@ -54,23 +56,25 @@ def write_workbook(results: Results, summary: pd.DataFrame, path: Path, title: s
             book.get_worksheet_by_name("Verdicts").activate()  # the released sheets keep their places
 
 
-def _figure_sheets(results: Results, summary: pd.DataFrame) -> dict[str, pd.DataFrame]:
+def _figure_sheets(
+    results: Results, summary: pd.DataFrame, tables: ExportedTables
+) -> dict[str, pd.DataFrame]:
     picks = results.picks.reindex(
         columns=["community_id", "heating", "pick", *RECOMMENDED_FIGURES, "meets_target", "at_upper_bound"]
     )
     picks["name"] = picks["community_id"].map(summary.set_index("community_id")["name"])
     sheets = {
-        "Communities": exported(summary),
+        "Communities": tables.communities.copy(),
         "Picks": exported(picks),
         "Counties": exported(by_county(summary)),
     }
     return _in_plain_words(sheets)
 
 
-def _verdict_sheets(results: Results, summary: pd.DataFrame) -> dict[str, pd.DataFrame]:
+def _verdict_sheets(summary: pd.DataFrame, tables: ExportedTables) -> dict[str, pd.DataFrame]:
     sheets = {
         "Verdicts": exported(summary.sort_values("backup_rank", kind="stable"), (*PLACE, *VERDICT)),
-        "Options": exported_options(results, summary),
+        "Options": tables.options.copy(),
         "Conditions": exported(summary, (*PLACE, *CONDITIONS)),
     }
     return _in_plain_words(sheets)
