@@ -74,6 +74,13 @@ def test_a_column_like_customers_or_minutes_that_is_not_read_is_named_in_a_warni
     assert f"were not read: {unread!r}" in at_ridge(tmp_path, fast_trips().rename(columns={read: unread}))[1]
 
 
+def test_a_fault_that_reaches_beyond_its_circuit_does_not_thin_the_circuits_other_outages(tmp_path):
+    shutoffs = log("Oak 1101", [2021], ["10-15"], 40, customers=400).assign(type="PSPS")
+    faults = [log("Oak 1101", [2021], [day], 2, customers=n) for day, n in (("03-01", 1000), ("06-01", 200))]
+    found_figures, _ = at_ridge(tmp_path, shutoffs, pd.concat(faults).assign(type="fault"))
+    assert found_figures == pytest.approx([1, 40, 1 + 0.5, 2 + 1])
+
+
 def test_an_unread_count_of_a_circuits_customers_brings_a_warning(tmp_path):
     circuits = ONE_CIRCUIT.rename(columns={"customers": "NUM_CUST"})
     assert "were not read: 'NUM_CUST'" in at_ridge(tmp_path, fast_trips(), circuits=circuits)[1]

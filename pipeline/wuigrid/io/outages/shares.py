@@ -6,6 +6,7 @@ The rows are those of `outage_rows`, with a `kind` and a number for their `circu
 import numpy as np
 import pandas as pd
 
+from wuigrid.io.outages.kinds import SHUTOFF
 from wuigrid.io.outages.spans import HOUR
 
 _SAME_START_H = 24.0  # an assumption, wide enough for another clock or a date alone
@@ -20,9 +21,17 @@ def once_each(rows: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
 
 
 def circuit_customers(events: pd.DataFrame, counted: pd.Series) -> pd.Series:
-    """Each circuit's customers: those `counted`, or its largest outage if that is more. NaN if neither."""
-    largest = events.groupby("circuit")["customers"].max().reindex(counted.index)
-    customers = np.fmax(counted, largest)
+    """Each circuit's customers: those `counted`, or else those of its largest outage. NaN if neither.
+
+    A larger shutoff shows that the count is out of date. A larger fault does not: a circuit may be feeding
+    its neighbour when it trips, and the log then counts the customers of both.
+    """
+
+    def largest(rows: pd.DataFrame) -> pd.Series:
+        return rows.groupby("circuit")["customers"].max().reindex(counted.index)
+
+    updated = np.fmax(counted, largest(events[events["kind"] == SHUTOFF]))
+    customers = updated.where(counted > 0, largest(events))
     return customers.where(customers > 0)
 
 
