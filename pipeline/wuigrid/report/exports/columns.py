@@ -99,7 +99,7 @@ COLUMNS = {
     "kwh_per_home": Column("A home's use (kWh a year)", WHOLE),
     "utility": Column("Utility", TEXT),
     "shutoff_hours_per_year": Column("Shutoffs (hours a year)", TENTHS),
-    "other_outage_hours_per_year": Column("Faults and fast trips (hours a year)", TENTHS),
+    "other_outage_hours_per_year": Column("Faults, fast trips and storms (hours a year)", TENTHS),
     "climate_basis": Column("Basis of the climate", TEXT),
     "use_basis": Column("Basis of the use", TEXT),
     "outage_basis": Column("Basis of the outages", TEXT),
