@@ -214,11 +214,15 @@ def test_a_history_and_a_place_learn_the_same_from_the_same_record(tmp_path):
     rows, _ = found(tmp_path, record)
     expected = [(2 + 0.5 + 0.5 + 0.1) / 5, (60 + 25 + 5 + 2) / 5]
     assert figures(rows, "far_ridge")[:2] == pytest.approx(expected)
-    settings = OutageSettings(
-        model="history", file=tmp_path / "outage_records0.csv", circuit="Far Ridge 1102"
-    )
-    history = outage_history(settings)
+    keys = {"model": "history", "file": tmp_path / "outage_records0.csv", "circuit": "Far Ridge 1102"}
+    history = outage_history(OutageSettings(**keys, first_year=2019, last_year=2023))
     assert [history.pattern.rate_per_year, history.probability * 8760] == pytest.approx(expected)
+
+    # Left to itself a history takes the whole file, of seven years, and a stated year cuts only its own end.
+    whole = outage_history(OutageSettings(**keys))
+    assert whole.probability * 8760 == pytest.approx((30 + 92) / 7)
+    assert "local would use 2019 to 2023" in " ".join(whole.warnings)
+    assert outage_history(OutageSettings(**keys, first_year=2019)).probability * 8760 == pytest.approx(92 / 6)
 
 
 def test_a_sites_own_log_is_not_thinned_by_the_other_customers_that_its_outages_hit(tmp_path):

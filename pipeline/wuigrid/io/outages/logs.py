@@ -1,6 +1,7 @@
 """Read the files of `outages.model: history`: logs of starts and ends, or EAGLE-I's series of a county.
 
-A log is read by the same rules as one in `inputs.outage_records`. Filters take the place of a map.
+A log is read by the same rules as one in `inputs.outage_records`. Filters take the place of a map,
+and the years are the whole file's unless the study chooses others.
 """
 
 from pathlib import Path
@@ -152,22 +153,29 @@ def _period(rows: pd.DataFrame, settings: OutageSettings, warnings: list[str]) -
     asked = in_years(rows["start"], settings)
     if settings.record_years or not asked.any():
         return asked, settings.record_years or 1.0
-    if (rows["statewide"] & (rows["kind"] == SHUTOFF)).all():
-        years = years_to_use(rows, Period(settings.first_year, settings.last_year))
-        if years.used:
-            used = rows["start"].dt.year.isin(years.used)
-            if (asked & ~used).any():
-                warnings.append(
-                    f"The outage history is learnt from {years_in_words(years.used)}. Earlier years had few "
-                    "shutoffs, and part of a year misleads. Set outages.first_year and last_year for others."
-                )
-            return used, years.length
+    if not (settings.rate_per_year or settings.first_year or settings.last_year):
+        warnings += _other_years_than_local(rows)
     start = rows["start"][asked]
     if not (settings.first_year or settings.last_year):
         return asked, span_years(start)
     if not settings.rate_per_year:
         warnings += _silent_years(start.min().year, start.max().year, settings)
     return asked, (settings.last_year or start.max().year) - (settings.first_year or start.min().year) + 1
+
+
+def _other_years_than_local(rows: pd.DataFrame) -> list[str]:
+    """A history takes the whole file, where `local` would take a statewide record's whole, recent years."""
+    if not (rows["statewide"] & (rows["kind"] == SHUTOFF)).all():
+        return []
+    year = rows["start"].dt.year
+    of_local = years_to_use(rows, Period()).used
+    if year.isin(of_local).all():
+        return []
+    return [
+        f"The outage history is learnt from all of {year.min()} to {year.max()}. outages.model local would "
+        f"use {years_in_words(of_local)}, leaving out parts of years and any before shutoffs became common. "
+        "To compare the two, set outages.first_year and outages.last_year."
+    ]
 
 
 def _silent_years(first: int, last: int, settings: OutageSettings) -> list[str]:

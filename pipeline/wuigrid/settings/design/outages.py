@@ -101,8 +101,8 @@ class OutageSettings(Section):
     )
     first_year: int | None = setting(
         None,
-        "Leave out outages that start before this year. Unset, a statewide record of shutoffs is used from "
-        "2019.",
+        "Leave out outages that start before this year. Unset, `local` uses a statewide record of shutoffs "
+        "from 2019, and `history` uses all of its file.",
         ge=1900,
         le=2200,
     )
