@@ -1,16 +1,17 @@
 """Derive the figures of resources/outage_defaults.csv and shutoff_events.csv again from the public records.
 
 It fails if a shipped figure differs from the records'. The files are read here without wuigrid's readers,
-but for the spelling of circuits.
+but for the spelling of circuits and utilities.
 """
 
 import sys
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 from wuigrid.bundle import bundled
-from wuigrid.io.outages.names import circuit_stem
+from wuigrid.io.outages.names import circuit_stem, utility_name
 from wuigrid.outages.defaults import DEFAULT_YEARS, customer_hours_in_event
 
 from benchmarks.reference import reference_data
@@ -56,6 +57,31 @@ def customers_of_circuits_hit(rows: pd.DataFrame) -> float:
     return float(by_day.groupby(level=[0, 1]).max().sum())
 
 
+def homes_by_area(grid: Path) -> pd.Series:
+    """The census's homes by `utility`, and by whether their block group's centre is `in_fire_country`."""
+    groups = pd.read_csv(grid.parent / "buildings/block_group_homes_2020.csv")
+    groups = gpd.GeoDataFrame(groups, geometry=gpd.points_from_xy(groups["lon"], groups["lat"]), crs=4326)
+    tiers = gpd.read_parquet(grid / "hftd_tiers.parquet").to_crs(4326)
+    territories = gpd.read_parquet(grid / "utility_territories_big3.parquet").to_crs(4326)
+    in_tier = groups.sindex.query(tiers.geometry, "intersects")[1]
+    territory, group = groups.sindex.query(territories.geometry, "intersects")
+    served = groups.assign(in_fire_country=groups.index.isin(in_tier)).iloc[group]
+    served = served.assign(utility=territories["utility"].map(utility_name).to_numpy()[territory])
+    return served.groupby(["utility", "in_fire_country"])["dwellings"].sum()
+
+
+def shutoffs_by_area(rows: pd.DataFrame, homes: pd.Series, elsewhere_share: float) -> dict[str, pd.Series]:
+    """A utility's residential shutoffs, spread over its homes so that they add up to its record.
+
+    A home outside fire country is taken to meet `elsewhere_share` of what one inside does.
+    """
+    told = rows.dropna(subset="residential")
+    residential_share = told["residential"].sum() / told["customers"].sum()
+    equivalent_homes = homes.loc[True] + elsewhere_share * homes.loc[False]
+    in_fire_country = pd.Series(shutoffs_over(rows, equivalent_homes)) * residential_share
+    return {"fire country": in_fire_country, "elsewhere": in_fire_country * elsewhere_share}
+
+
 def pge_others(circuits: pd.DataFrame, shutoffs: pd.DataFrame, trips: pd.DataFrame) -> dict[str, float]:
     """A mean customer's outages in 2021 and 2022 less shutoffs, and the fast trips among them."""
     circuits = circuits[circuits[["saifi_2021", "saifi_2022"]].max(axis=1) <= 100]
@@ -84,6 +110,12 @@ def defaults(grid: Path, shutoffs: pd.DataFrame) -> pd.DataFrame:
     for name, utilities in ({name: [name] for name in LARGE} | {"all": LARGE}).items():
         own = shutoffs[shutoffs["utility"].isin(utilities)]
         rows[name, "any"] = shutoffs_over(own, customers_of_circuits_hit(own))
+    pge_hours = {area: rows["PG&E", area]["shutoff_hours_per_year"] for area in ("fire country", "elsewhere")}
+    elsewhere_share = pge_hours["elsewhere"] / pge_hours["fire country"]
+    homes = homes_by_area(grid)
+    for name in ("SCE", "SDG&E"):
+        by_area = shutoffs_by_area(shutoffs[shutoffs["utility"] == name], homes.loc[name], elsewhere_share)
+        rows |= {(name, area): figures.to_dict() for area, figures in by_area.items()}
     rows["PG&E", "any"] |= pge_others(circuits, shutoffs, trips)
     rows["small", "any"] = shutoffs_over(shutoffs[shutoffs["utility"] == "PacifiCorp"], PACIFICORP_CUSTOMERS)
     return pd.DataFrame(rows).T

@@ -231,3 +231,15 @@ def test_a_sites_own_log_is_not_thinned_by_the_other_customers_that_its_outages_
     assert (
         outage_history(OutageSettings(model="history", file=tmp_path / "log.csv")).pattern.rate_per_year == 5
     )
+
+
+def test_the_homes_of_a_utility_with_no_map_add_up_to_about_its_whole_record(tmp_path):
+    """SDG&E's shutoffs of 2019 to 2023 took 0.90 million customer-hours a year, four fifths residential."""
+    sites = SITES[:2].assign(utility="SDG&E", longitude=-116.8, latitude=33.0, hazard_share=[1.0, 0.0])
+    homes = [193_442, 1_158_092]  # in the fire-threat district and outside it, by the census of 2020
+    of_circuits_hit = log("221", YEARS, ["10-15"], 10.7, utility="SDG&E")
+    for record in (SHUTOFFS, pd.concat([SHUTOFFS, of_circuits_hit])):
+        rows, _ = found(tmp_path, record, sites=sites)
+        in_fire_country_h, elsewhere_h = rows["shutoff_hours_per_year"]
+        assert rows["shutoff_hours_per_year"] @ homes == pytest.approx(0.8 * 0.90e6, rel=0.02)
+        assert in_fire_country_h > 10 * elsewhere_h > 0 and not rows["ranked"].any()

@@ -1,7 +1,7 @@
 """What is taken for a place that no record reaches, and the other figures derived from public records."""
 
 import csv
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -34,6 +34,15 @@ def default_for(place: Place) -> Default:
         area = {True: "fire country", False: "elsewhere", None: "any"}[place.in_fire_country]
         return defaults.get((place.utility, area)) or defaults[place.utility, "any"]
     return defaults["small" if place.under_a_small_californian_utility else "all", "any"]
+
+
+def share_of_circuits_hit(place: Place) -> float:
+    """The shutoffs of a mean home in the place's kind of area, over those of circuits that had any.
+
+    It is 1 where the area is not known, or the utility is not a large one.
+    """
+    of_circuits_hit = default_for(replace(place, in_fire_country=None))
+    return default_for(place).shutoffs.hours / of_circuits_hit.shutoffs.hours
 
 
 @cache

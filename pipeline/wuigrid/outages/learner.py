@@ -12,7 +12,7 @@ from wuigrid.io.outages.utility_records import UtilityRecords, read_utility_reco
 from wuigrid.outages.by_area import ByArea
 from wuigrid.outages.by_circuit import ByCircuit
 from wuigrid.outages.by_year import ByYear
-from wuigrid.outages.defaults import DEFAULT_YEARS, default_for
+from wuigrid.outages.defaults import DEFAULT_YEARS, default_for, share_of_circuits_hit
 from wuigrid.outages.learning import Learnt, learn
 from wuigrid.outages.nearby import CircuitMap, Nearby, Smoothing
 from wuigrid.outages.network import Network, join_records, names_a_circuit
@@ -150,11 +150,23 @@ class Learner:
         if self._logs:
             found.append(self._logs.near(nearby, kind, period) if nearby else None)
             if found[0] is None and place.utility:
-                found.append(self._logs.utility_mean(place.utility, kind, period))
+                mean = self._logs.utility_mean(place.utility, kind, period)
+                found.append(_for_area(mean, place) if mean and kind == SHUTOFF else mean)
         if self._areas:
             found.append(self._areas.near(place, kind, period))
         experiences = sorted(filter(None, found), key=lambda each: _FINEST_FIRST.index(each.basis))
         return [each for each in experiences if each.record.years.whole] or experiences
+
+
+def _for_area(of_circuits_hit: Experience, place: Place) -> Experience:
+    """Scale the shutoffs of the circuits that had any to a mean home's, whose circuit may have had none."""
+    share = share_of_circuits_hit(place)
+    if share == 1:
+        return of_circuits_hit
+    met = of_circuits_hit.met
+    area = "in" if place.in_fire_country else "outside"
+    source = f"the mean of {place.utility}'s homes {area} fire country"
+    return replace(of_circuits_hit, met=met.weighted(met.weight * share), source=source)
 
 
 def _default_shutoffs(place: Place) -> Learnt:

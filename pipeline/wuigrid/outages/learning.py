@@ -56,7 +56,8 @@ def learn(experiences: Sequence[Experience], place: Place) -> Learnt:
         typical.append(record.typical.weighted(record.typical.weight * len(new_years)))
 
     own = Sample.joined(met)
-    if own.weight.sum() / length < RAREST_PER_YEAR:
+    tells_places_apart = any(one.basis != "default" for one in used)
+    if tells_places_apart and own.weight.sum() / length < RAREST_PER_YEAR:
         own = own.weighted(np.zeros(len(own.weight)))
     of_utility = Sample.joined(typical)
     of_utility = of_utility.weighted(of_utility.weight * TYPICAL_OUTAGES / len(years_from))
@@ -69,7 +70,7 @@ def learn(experiences: Sequence[Experience], place: Place) -> Learnt:
         _pattern(Sample.joined([own, of_utility]), per_year.outages, place),
         main.basis,
         " and ".join(one.source for one in used),
-        tells_places_apart=any(one.basis != "default" for one in used),
+        tells_places_apart=tells_places_apart,
         recent_hours_per_year=float(np.mean([by_year[year].hours for year in recent] or [per_year.hours])),
         years=tuple(by_year),
         by_year=by_year,
