@@ -47,6 +47,7 @@ def shutoffs_over(rows: pd.DataFrame, customers: float) -> dict[str, float]:
         "shutoffs_per_year": rows["customers"].sum() / customers / len(DEFAULT_YEARS),
         "shutoff_hours_per_year": rows["customer_hours"].sum() / customers / len(DEFAULT_YEARS),
         "recent_shutoff_hours_per_year": recent["customer_hours"].sum() / customers / 3,
+        "shutoff_hours_in_2019": rows["customer_hours"][rows["year"] == 2019].sum() / customers,
     }
 
 

@@ -160,3 +160,32 @@ def test_a_week_without_power_can_happen_in_winter_and_begins_on_a_dark_day(tmp_
 def test_a_bad_table_is_refused_with_its_mend(table, options, message, tmp_path):
     with pytest.raises(InputError, match=message):
         found(tmp_path, table, **options)
+
+
+def hours_at_the_ends_of_the_odds(folder, record, utility, **options):
+    sites = SITES[2:3].assign(utility=utility, hazard_share=1.0)
+    row = found(folder, record.assign(utility=utility), sites=sites, **options)[0].iloc[0]
+    mean_h = row["shutoff_hours_per_year"] + row["other_outage_hours_per_year"]
+    return [mean_h * multiple for multiple in local_model(row, LOCAL).year_range]
+
+
+def quiet_years(first_year, kind="PSPS"):
+    """Outages of 1 hour in one year and 3 in the next."""
+    years_and_hours = ((first_year, 1), (first_year + 1, 3))
+    logs = [log("FAR RIDGE 1102", [year], ["10-15"], hours) for year, hours in years_and_hours]
+    return pd.concat(logs).assign(type=kind)
+
+
+def test_a_default_for_one_kind_is_not_taken_as_certain_beside_a_record_of_the_other(tmp_path):
+    ends_h = hours_at_the_ends_of_the_odds(tmp_path, quiet_years(2019), "PG&E")
+    assert ends_h == pytest.approx([1, 3 + 2.5 * 26.9])
+    ends_h = hours_at_the_ends_of_the_odds(tmp_path, quiet_years(2019, "fault"), "SCE")
+    assert ends_h == pytest.approx([1, 3 + 2.5 * 3.78])
+
+
+def test_the_odds_reach_a_return_of_2019_though_the_record_begins_later(tmp_path):
+    """A mean customer of PG&E's circuits in fire country had 73 hours of shutoff in 2019."""
+    worst_h = hours_at_the_ends_of_the_odds(tmp_path, quiet_years(2022), "PG&E")[1]
+    assert worst_h == pytest.approx(73 + 26.9, abs=1)
+    chosen_h = hours_at_the_ends_of_the_odds(tmp_path, quiet_years(2022), "PG&E", first_year=2022)[1]
+    assert chosen_h == pytest.approx(3 + 2.5 * 26.9)

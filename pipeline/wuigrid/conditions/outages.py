@@ -88,6 +88,7 @@ def _columns(learnt: PlaceOutages, place: Place) -> dict[str, Any]:
         **_kind_columns("shutoff", shutoffs),
         **_kind_columns("other_outage", others),
         "recent_shutoff_hours_per_year": shutoffs.recent_hours_per_year,
+        "assumed_shutoff_hours_in_2019": learnt.assumed_shutoff_hours_in_2019,
         "assumed_other_outages_per_year": others.assumed.outages,
         "assumed_other_outage_hours_per_year": others.assumed.hours,
         **pattern_columns("storm", storm_pattern(others.storms, place.latitude < 0), others.storms.hours),

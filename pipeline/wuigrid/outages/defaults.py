@@ -21,6 +21,7 @@ class Default:
 
     shutoffs: Tally
     recent_shutoff_hours: float
+    shutoff_hours_in_2019: float
     shutoffs_in_words: str
     other_outages: Tally
     faults_and_storms: Tally
@@ -58,6 +59,7 @@ def _default(row: dict[str, str]) -> Default:
     return Default(
         shutoffs=tally("shutoff"),
         recent_shutoff_hours=float(row["recent_shutoff_hours_per_year"]),
+        shutoff_hours_in_2019=float(row["shutoff_hours_in_2019"]),
         shutoffs_in_words=row["shutoffs_are"],
         other_outages=tally("other_outage"),
         faults_and_storms=tally("other_outage") - tally("fast_trip"),

@@ -7,7 +7,7 @@ from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.outages.circuits import read_circuits
 from wuigrid.io.outages.kinds import OTHER, SHUTOFF
 from wuigrid.io.outages.names import LARGE_UTILITIES
-from wuigrid.io.outages.periods import Period, years_of_utility, years_to_use
+from wuigrid.io.outages.periods import FIRST_STATEWIDE_YEAR, Period, years_of_utility, years_to_use
 from wuigrid.io.outages.utility_records import UtilityRecords, read_utility_records
 from wuigrid.outages.by_area import ByArea
 from wuigrid.outages.by_circuit import ByCircuit
@@ -30,6 +30,8 @@ FEWEST_SHARED_YEARS = 2  # an assumption: one year says too little to give up th
 class PlaceOutages:
     shutoffs: Learnt
     others: Learnt
+    assumed_shutoff_hours_in_2019: float
+    """The default's, where no record begins early enough to show that year. Otherwise 0."""
 
 
 class Learner:
@@ -130,7 +132,8 @@ class Learner:
         shutoff_period = self._shared_period if period == Period() else period
         experiences = self._experiences(place, nearby, SHUTOFF, shutoff_period)
         shutoffs = learn(experiences, place) if experiences else _default_shutoffs(served)
-        return PlaceOutages(shutoffs, self._others(served, nearby, period))
+        others = self._others(served, nearby, period)
+        return PlaceOutages(shutoffs, others, _unrecorded_hours_in_2019(shutoffs, served, period))
 
     def _others(self, place: Place, nearby: Nearby | None, period: Period) -> Learnt:
         experiences = self._experiences(place, nearby, OTHER, period)
@@ -167,6 +170,14 @@ def _for_area(of_circuits_hit: Experience, place: Place) -> Experience:
     area = "in" if place.in_fire_country else "outside"
     source = f"the mean of {place.utility}'s homes {area} fire country"
     return replace(of_circuits_hit, met=met.weighted(met.weight * share), source=source)
+
+
+def _unrecorded_hours_in_2019(shutoffs: Learnt, place: Place, period: Period) -> float:
+    """A study that chooses its first year has chosen to leave the earlier ones out."""
+    is_unrecorded = all(year > FIRST_STATEWIDE_YEAR for year in shutoffs.by_year)
+    if is_unrecorded and period.first is None and place.utility in LARGE_UTILITIES:
+        return default_for(place).shutoff_hours_in_2019
+    return 0.0
 
 
 def _default_shutoffs(place: Place) -> Learnt:

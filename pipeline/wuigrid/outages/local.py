@@ -85,12 +85,24 @@ def _quantile_h(durations_h: Floats, shares: Floats) -> Floats:
 
 
 def _year_range(row: Mapping[str, Any]) -> tuple[float, float]:
-    """The quietest year's hours and the worst's, over the mean."""
-    quietest_h, worst_h = np.array([row.get("quietest_year_hours"), row.get("worst_year_hours")], float)
-    if not worst_h > quietest_h:
-        return ASSUMED_YEAR_RANGE
+    """The quietest year's hours and the worst's, over the mean.
+
+    A default is the same in every year only for want of a record, so its part gets the assumed range.
+    """
     mean_h = row["shutoff_hours_per_year"] + row["other_outage_hours_per_year"]
-    return min(quietest_h / mean_h, 1.0), max(worst_h / mean_h, 1.0)
+    if not mean_h:
+        return ASSUMED_YEAR_RANGE
+    low, high = ASSUMED_YEAR_RANGE
+    quietest_h, worst_h = np.array([row.get("quietest_year_hours"), row.get("worst_year_hours")], float)
+    if worst_h > quietest_h:
+        assumed_h = row.get("assumed_other_outage_hours_per_year") or 0.0
+        if not len(row.get("shutoff_hours_by_year", ())):
+            assumed_h += row["shutoff_hours_per_year"]
+        low = (quietest_h + (low - 1) * assumed_h) / mean_h
+        high = (worst_h + (high - 1) * assumed_h) / mean_h
+    if shutoffs_in_2019_h := row.get("assumed_shutoff_hours_in_2019"):
+        high = max(high, (shutoffs_in_2019_h + row["other_outage_hours_per_year"]) / mean_h)
+    return float(np.clip(low, 0, 1)), max(high, 1.0)
 
 
 def is_ranked(row: Mapping[str, Any], outage_basis: str) -> bool:
