@@ -8,7 +8,6 @@ import sys
 from pathlib import Path
 
 import geopandas as gpd
-import numpy as np
 import pandas as pd
 from wuigrid.bundle import bundled
 from wuigrid.io.outages.names import circuit_stem, utility_name
@@ -27,7 +26,7 @@ def pge_circuits(grid: Path) -> pd.DataFrame:
     feeders = pd.read_csv(grid / "pge_feeder_customers.csv", dtype={"FeederID": str}).set_index("FeederID")
     counted = feeders.filter(like="Cust").sum(axis=1).reindex(circuits.index)
     return circuits.assign(
-        customers=np.fmax(counted, circuits["customers_at_least"]),
+        customers=counted.where(counted > 0, circuits["customers_at_least"]),
         in_fire_country=circuits["tier2_miles"] + circuits["tier3_miles"] > circuits["overhead_miles"] / 2,
     )
 

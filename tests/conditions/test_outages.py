@@ -148,7 +148,7 @@ def test_years_that_are_cut_short_are_left_out_and_quiet_ones_between_count(tmp_
     assert (row["quietest_year"], row["worst_year"], row["worst_year_hours"]) == (
         2020,
         2019,
-        60 + 8.46,
+        60 + 7.81,
     )  # with the default for other outages
     assert "only part of 2018, 2023, which is left out" in warnings
     rows, warnings = found(

@@ -106,9 +106,9 @@ def test_without_a_record_of_faults_a_default_stands_in_and_fast_trips_are_no_su
         rows, _ = found(tmp_path, *records, sites=SITES[2:3].assign(hazard_share=hazard_share))
         return rows.iloc[0][["other_outage_hours_per_year", "assumed_other_outage_hours_per_year"]].tolist()
 
-    assert others(SHUTOFFS) == pytest.approx([26.9, 26.9])
-    assert others(SHUTOFFS, hazard_share=0) == pytest.approx([4.16, 4.16])
-    assert others(SHUTOFFS, TRIPS) == pytest.approx([4 + 26.9 - 4.19, 26.9 - 4.19])
+    assert others(SHUTOFFS) == pytest.approx([24.9, 24.9])
+    assert others(SHUTOFFS, hazard_share=0) == pytest.approx([4.14, 4.14])
+    assert others(SHUTOFFS, TRIPS) == pytest.approx([4 + 24.9 - 4.59, 24.9 - 4.59])
     assert others(SHUTOFFS, TRIPS.assign(type="fault")) == pytest.approx([4, 0])
 
 
@@ -178,14 +178,14 @@ def quiet_years(first_year, kind="PSPS"):
 
 def test_a_default_for_one_kind_is_not_taken_as_certain_beside_a_record_of_the_other(tmp_path):
     ends_h = hours_at_the_ends_of_the_odds(tmp_path, quiet_years(2019), "PG&E")
-    assert ends_h == pytest.approx([1, 3 + 2.5 * 26.9])
+    assert ends_h == pytest.approx([1, 3 + 2.5 * 24.9])
     ends_h = hours_at_the_ends_of_the_odds(tmp_path, quiet_years(2019, "fault"), "SCE")
-    assert ends_h == pytest.approx([1, 3 + 2.5 * 3.78])
+    assert ends_h == pytest.approx([1, 3 + 2.5 * 3.89])
 
 
 def test_the_odds_reach_a_return_of_2019_though_the_record_begins_later(tmp_path):
-    """A mean customer of PG&E's circuits in fire country had 73 hours of shutoff in 2019."""
+    """A mean customer of PG&E's circuits in fire country had 80.5 hours of shutoff in 2019."""
     worst_h = hours_at_the_ends_of_the_odds(tmp_path, quiet_years(2022), "PG&E")[1]
-    assert worst_h == pytest.approx(73 + 26.9, abs=1)
+    assert worst_h == pytest.approx(80.5 + 24.9)
     chosen_h = hours_at_the_ends_of_the_odds(tmp_path, quiet_years(2022), "PG&E", first_year=2022)[1]
-    assert chosen_h == pytest.approx(3 + 2.5 * 26.9)
+    assert chosen_h == pytest.approx(3 + 2.5 * 24.9)
