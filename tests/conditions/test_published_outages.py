@@ -74,6 +74,13 @@ def test_a_column_like_customers_or_minutes_that_is_not_read_is_named_in_a_warni
     assert f"were not read: {unread!r}" in at_ridge(tmp_path, fast_trips().rename(columns={read: unread}))[1]
 
 
+def test_a_fault_that_reaches_beyond_its_circuit_does_not_thin_the_circuits_other_outages(tmp_path):
+    shutoffs = log("Oak 1101", [2021], ["10-15"], 40, customers=400).assign(type="PSPS")
+    faults = [log("Oak 1101", [2021], [day], 2, customers=n) for day, n in (("03-01", 1000), ("06-01", 200))]
+    found_figures, _ = at_ridge(tmp_path, shutoffs, pd.concat(faults).assign(type="fault"))
+    assert found_figures == pytest.approx([1, 40, 1 + 0.5, 2 + 1])
+
+
 def test_an_unread_count_of_a_circuits_customers_brings_a_warning(tmp_path):
     circuits = ONE_CIRCUIT.rename(columns={"customers": "NUM_CUST"})
     assert "were not read: 'NUM_CUST'" in at_ridge(tmp_path, fast_trips(), circuits=circuits)[1]
@@ -207,11 +214,15 @@ def test_a_history_and_a_place_learn_the_same_from_the_same_record(tmp_path):
     rows, _ = found(tmp_path, record)
     expected = [(2 + 0.5 + 0.5 + 0.1) / 5, (60 + 25 + 5 + 2) / 5]
     assert figures(rows, "far_ridge")[:2] == pytest.approx(expected)
-    settings = OutageSettings(
-        model="history", file=tmp_path / "outage_records0.csv", circuit="Far Ridge 1102"
-    )
-    history = outage_history(settings)
+    keys = {"model": "history", "file": tmp_path / "outage_records0.csv", "circuit": "Far Ridge 1102"}
+    history = outage_history(OutageSettings(**keys, first_year=2019, last_year=2023))
     assert [history.pattern.rate_per_year, history.probability * 8760] == pytest.approx(expected)
+
+    # Left to itself a history takes the whole file, of seven years, and a stated year cuts only its own end.
+    whole = outage_history(OutageSettings(**keys))
+    assert whole.probability * 8760 == pytest.approx((30 + 92) / 7)
+    assert "local would use 2019 to 2023" in " ".join(whole.warnings)
+    assert outage_history(OutageSettings(**keys, first_year=2019)).probability * 8760 == pytest.approx(92 / 6)
 
 
 def test_a_sites_own_log_is_not_thinned_by_the_other_customers_that_its_outages_hit(tmp_path):
@@ -220,3 +231,15 @@ def test_a_sites_own_log_is_not_thinned_by_the_other_customers_that_its_outages_
     assert (
         outage_history(OutageSettings(model="history", file=tmp_path / "log.csv")).pattern.rate_per_year == 5
     )
+
+
+def test_the_homes_of_a_utility_with_no_map_add_up_to_about_its_whole_record(tmp_path):
+    """SDG&E's shutoffs of 2019 to 2023 took 0.90 million customer-hours a year, four fifths residential."""
+    sites = SITES[:2].assign(utility="SDG&E", longitude=-116.8, latitude=33.0, hazard_share=[1.0, 0.0])
+    homes = [193_442, 1_158_092]  # in the fire-threat district and outside it, by the census of 2020
+    of_circuits_hit = log("221", YEARS, ["10-15"], 10.7, utility="SDG&E")
+    for record in (SHUTOFFS, pd.concat([SHUTOFFS, of_circuits_hit])):
+        rows, _ = found(tmp_path, record, sites=sites)
+        in_fire_country_h, elsewhere_h = rows["shutoff_hours_per_year"]
+        assert rows["shutoff_hours_per_year"] @ homes == pytest.approx(0.8 * 0.90e6, rel=0.02)
+        assert in_fire_country_h > 10 * elsewhere_h > 0 and not rows["ranked"].any()

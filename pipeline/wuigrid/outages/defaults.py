@@ -1,7 +1,7 @@
 """What is taken for a place that no record reaches, and the other figures derived from public records."""
 
 import csv
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -21,6 +21,7 @@ class Default:
 
     shutoffs: Tally
     recent_shutoff_hours: float
+    shutoff_hours_in_2019: float
     shutoffs_in_words: str
     other_outages: Tally
     faults_and_storms: Tally
@@ -36,6 +37,15 @@ def default_for(place: Place) -> Default:
     return defaults["small" if place.under_a_small_californian_utility else "all", "any"]
 
 
+def share_of_circuits_hit(place: Place) -> float:
+    """The shutoffs of a mean home in the place's kind of area, over those of circuits that had any.
+
+    It is 1 where the area is not known, or the utility is not a large one.
+    """
+    of_circuits_hit = default_for(replace(place, in_fire_country=None))
+    return default_for(place).shutoffs.hours / of_circuits_hit.shutoffs.hours
+
+
 @cache
 def _defaults() -> dict[tuple[str, str], Default]:
     with bundled("resources/outage_defaults.csv").open(encoding="utf-8", newline="") as stream:
@@ -49,6 +59,7 @@ def _default(row: dict[str, str]) -> Default:
     return Default(
         shutoffs=tally("shutoff"),
         recent_shutoff_hours=float(row["recent_shutoff_hours_per_year"]),
+        shutoff_hours_in_2019=float(row["shutoff_hours_in_2019"]),
         shutoffs_in_words=row["shutoffs_are"],
         other_outages=tally("other_outage"),
         faults_and_storms=tally("other_outage") - tally("fast_trip"),
