@@ -21,7 +21,14 @@ from wuigrid.runner.progress import Progress
 from wuigrid.runner.reruns import MARKERS, markers_so_far, markers_to_ask_for
 from wuigrid.runner.startup import TARGET_PREFIX, mistakes_told
 from wuigrid.settings.design.given import given_files
-from wuigrid.settings.inputs import CONDITION_KEYS, DEMO_PREFIX, INPUT_KEYS, PLANTED, is_download_name, is_local
+from wuigrid.settings.inputs import (
+    CONDITION_KEYS,
+    DEMO_PREFIX,
+    INPUT_KEYS,
+    PLANTED,
+    is_download_name,
+    is_local,
+)
 from wuigrid.settings.stated import dump_as_stated
 from wuigrid.settings.withheld import is_withheld
 
@@ -100,7 +107,9 @@ def located(key):
 
 def planted_beside(wildcards):
     """The weather that an input is planted from, if it is."""
-    return list(filter(is_local, study.inputs.weather)) if PLANTED in study.inputs.sources[wildcards.key] else []
+    return (
+        list(filter(is_local, study.inputs.weather)) if PLANTED in study.inputs.sources[wildcards.key] else []
+    )
 
 
 def local_files(wildcards):

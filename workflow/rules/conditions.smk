@@ -1,8 +1,10 @@
-LOCAL_OPTIONS = study.inputs.model_dump(include={
-    f"{key}_{option}" for key in CONDITION_KEYS for option in ("crs", "layer")
-})
+LOCAL_OPTIONS = study.inputs.model_dump(
+    include={f"{key}_{option}" for key in CONDITION_KEYS for option in ("crs", "layer")}
+)
 
-OF_DESIGN_ALONE = dict.fromkeys(("battery", "island", "finance", "search", "ownership", "options", "ranges"), True)
+OF_DESIGN_ALONE = dict.fromkeys(
+    ("battery", "island", "finance", "search", "ownership", "options", "ranges"), True
+)
 NO_CONDITIONS = OF_DESIGN_ALONE | dict.fromkeys(("results", "report", "facilities"), True)
 NO_CONDITIONS["communities"] = {"__all__": OF_DESIGN_ALONE}
 

@@ -21,6 +21,8 @@ rule keep_folder:
     output:
         touch(update(directory("{folder}"))),
     wildcard_constraints:
-        folder="|".join(name for stage in ("screen", "loads", "designs", "report") for name in kept_folders(stage)),
+        folder="|".join(
+            name for stage in ("screen", "loads", "designs", "report") for name in kept_folders(stage)
+        ),
     localrule: True
     priority: 2000

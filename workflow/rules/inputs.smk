@@ -15,7 +15,9 @@ rule locate_input:
         table=study.inputs.downloads,
         addresses=addresses_of,
         weather=planted_beside,
-        facilities=lambda wildcards: [dict(each.position) for each in study.facilities if each.position and sites_for_tiles(wildcards)],
+        facilities=lambda wildcards: [
+            dict(each.position) for each in study.facilities if each.position and sites_for_tiles(wildcards)
+        ],
         stamp=lambda wildcards: stamp_of(local_files(wildcards)),
         code=locating_code,
     log:

@@ -12,8 +12,12 @@ rule run_paper_studies:
         update(directory(LAYOUT.paper)),
         receipt=LAYOUT.job_receipt("run_paper_studies"),
     params:
-        communities=lambda wildcards: [asdict(*plan().communities_of(place)) for place in screened_plan().paper_places],
-        settings=lambda wildcards: {place.ids[0]: place.settings.model_dump(mode="json") for place in screened_plan().paper_places},
+        communities=lambda wildcards: [
+            asdict(*plan().communities_of(place)) for place in screened_plan().paper_places
+        ],
+        settings=lambda wildcards: {
+            place.ids[0]: place.settings.model_dump(mode="json") for place in screened_plan().paper_places
+        },
         wind_map_height_m=study.inputs.wind_map_height_m,
         code=code_of("microgrid.paper"),
     log:

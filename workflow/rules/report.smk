@@ -16,7 +16,9 @@ rule write_report:
         report(update(str(LAYOUT.report / "options.csv")), category="Tables"),
         report(update(str(LAYOUT.report / "summary.csv")), category="Tables"),
         report(update(str(LAYOUT.report / "summary.xlsx")), category="Tables"),
-        figures=report(update(directory(LAYOUT.report / "figures")), patterns=["{figure}.png"], category="Figures"),
+        figures=report(
+            update(directory(LAYOUT.report / "figures")), patterns=["{figure}.png"], category="Figures"
+        ),
         receipt=LAYOUT.job_receipt("write_report"),
     params:
         code=code_of("report"),

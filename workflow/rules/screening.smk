@@ -3,11 +3,13 @@ from wuigrid.screening.files import ScreeningFiles
 SCREENING = ScreeningFiles(LAYOUT.screening)
 IN_REPORT = ("funnel.csv", "communities.csv")
 SURROUNDINGS = [located(key) for key in ("weather", "wind_map", "counties", "places")]
-SURROUNDING_OPTIONS = study.inputs.model_dump(include={
-    f"{key}_{option}" for key in ("wind_map", "counties", "places") for option in ("crs", "layer")
-})
+SURROUNDING_OPTIONS = study.inputs.model_dump(
+    include={f"{key}_{option}" for key in ("wind_map", "counties", "places") for option in ("crs", "layer")}
+)
 ZONE_OPTIONS = {"downloads", *(f"hazard_zones_{option}" for option in ("crs", "layer", "scale", "column"))}
-OUTLINES = {name: entry.model_dump(mode="json")["outline"] for name, entry in sorted(study.communities.items())}
+OUTLINES = {
+    name: entry.model_dump(mode="json")["outline"] for name, entry in sorted(study.communities.items())
+}
 OUTLINE_FILES = files_behind(outline for outline in OUTLINES.values() if isinstance(outline, str))
 
 
@@ -143,7 +145,10 @@ rule select_communities:
         surroundings=SURROUNDINGS,
         again=unless_intact("select_communities"),
     output:
-        [report(path, category="Screening") if path.name in IN_REPORT else path for path in SCREENING.selection],
+        [
+            report(path, category="Screening") if path.name in IN_REPORT else path
+            for path in SCREENING.selection
+        ],
         receipt=LAYOUT.job_receipt("select_communities"),
     params:
         screening=study.screening.model_dump(mode="json"),
