@@ -105,6 +105,12 @@ def located(key):
     return Path("inputs", f"{key}.json") if key in study.inputs.sources else []
 
 
+def reading_options(keys):
+    """The coordinate systems and layers that the study names for these inputs."""
+    options = {f"{key}_{option}" for key in keys for option in ("crs", "layer")}
+    return study.inputs.model_dump(include=options)
+
+
 def planted_beside(wildcards):
     """The weather that an input is planted from, if it is."""
     return (

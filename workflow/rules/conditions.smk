@@ -1,6 +1,4 @@
-LOCAL_OPTIONS = study.inputs.model_dump(
-    include={f"{key}_{option}" for key in CONDITION_KEYS for option in ("crs", "layer")}
-)
+LOCAL_OPTIONS = reading_options(CONDITION_KEYS)
 
 OF_DESIGN_ALONE = dict.fromkeys(
     ("battery", "island", "finance", "search", "ownership", "options", "ranges"), True

@@ -3,9 +3,7 @@ from wuigrid.screening.files import ScreeningFiles
 SCREENING = ScreeningFiles(LAYOUT.screening)
 IN_REPORT = ("funnel.csv", "communities.csv")
 SURROUNDINGS = [located(key) for key in ("weather", "wind_map", "counties", "places")]
-SURROUNDING_OPTIONS = study.inputs.model_dump(
-    include={f"{key}_{option}" for key in ("wind_map", "counties", "places") for option in ("crs", "layer")}
-)
+SURROUNDING_OPTIONS = reading_options(("wind_map", "counties", "places"))
 ZONE_OPTIONS = {"downloads", *(f"hazard_zones_{option}" for option in ("crs", "layer", "scale", "column"))}
 OUTLINES = {
     name: entry.model_dump(mode="json")["outline"] for name, entry in sorted(study.communities.items())

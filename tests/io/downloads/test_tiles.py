@@ -57,7 +57,7 @@ def test_only_the_tiles_under_communities_are_fetched_once_and_the_sea_is_skippe
     assert len(server.requests) == 2
     heights_m = sample_elevation_m(GeoInput("elevation", paths), longitude, latitude)
     assert heights_m == pytest.approx([540, 540, np.nan], nan_ok=True)
-    assert "Copernicus DEM" in (paths[0].parent / RECORD).read_text()
+    assert "produced using Copernicus WorldDEM-90" in (paths[0].parent / RECORD).read_text()
     assert fetch_tiles(NAME, longitude[:1], latitude[:1], table=server.table) == paths
     assert server.count(RIDGE) == 1
 

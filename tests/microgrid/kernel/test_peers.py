@@ -120,6 +120,7 @@ def test_battery_life_follows_from_the_cycles_of_the_hourly_year_or_from_age(age
     site = hamlet(outages={"model": "none"}, battery=battery)
     soc = hourly_year(site, as_records(design), hours_down(0, 0)).soc
     depths, counts = np.array(rainflow.count_cycles([1, *soc])).T
+    depths *= 0.8  # it is bought as modules, whose usable storage is four fifths of their cells'
     cycle_life = 1 / (counts @ np.interp(depths, [0, 0.4, 0.8, 1], [0, 1 / 6000, 1 / 2400, 1 / 1800]))
     age = age_over_cycle_life * cycle_life
     site = hamlet(outages={"model": "none"}, battery={**battery, "life_years": age})
