@@ -82,6 +82,7 @@ def _run(program, arguments, cwd, environment, printed, errors):
 def _execute_here(script, path, edit=False):
     if script.bench_record:  # Snakemake measures only a process that it has started
         script.bench_record.running_time = 0.0
+    search_path = sys.path.copy()  # each script appends a copy of it, which would double it with every job
     try:
         exec(
             compile(Path(path).read_text(encoding="utf-8"), path, "exec"),
@@ -89,6 +90,8 @@ def _execute_here(script, path, edit=False):
         )
     except SystemExit as stop:
         raise subprocess.CalledProcessError(stop.code, path) from None
+    finally:
+        sys.path[:] = search_path
 
 
 if __name__ == "__main__":
