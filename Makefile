@@ -16,8 +16,8 @@ $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wuigrid needs Python 3.11 or later: try make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --constraint constraints.txt --editable '.[dev,slurm]'
-	@# Some packages ship files that are not meant to compile, such as templates.
-	$(BIN)/python -W ignore -m compileall -qq -j 0 .venv/lib || true
+	@# Some packages ship files that are not meant to compile, such as templates. None imports its own tests.
+	$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
 	$(BIN)/python -m compileall -q pipeline
 	touch $@
 

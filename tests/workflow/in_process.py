@@ -5,6 +5,7 @@ job is spared, which is most of the time of a small run. Each run is a fork of o
 no state. What needs real processes, such as a kill, is tested with them.
 """
 
+import gc
 import json
 import os
 import subprocess
@@ -53,6 +54,7 @@ def _serve():
         import_module(name)
     compare_options(hamlet(search={"evaluations": 256, "fresh_shutoffs": 100}))
     PythonScript.execute_script = _execute_here
+    gc.freeze()  # so that no fork walks, and thereby copies, all that was imported
     for line in sys.stdin:
         child = os.fork()
         if not child:
