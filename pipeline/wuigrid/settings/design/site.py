@@ -9,6 +9,7 @@ from wuigrid.settings.base import LocalPath, Section, Weekday, refuse_unused, se
 from wuigrid.settings.design.climate import Climate
 from wuigrid.settings.design.equipment import Battery, Generator, Grid, Pv, Wind
 from wuigrid.settings.design.finance import Finance
+from wuigrid.settings.design.households import Households
 from wuigrid.settings.design.island import Island
 from wuigrid.settings.design.loads import Loads
 from wuigrid.settings.design.options import Options, Ranges
@@ -44,6 +45,7 @@ class DesignSections(Section):
 
     climate: Climate = setting({}, "A warmer future.")
     loads: Loads = setting({}, "Electricity use of the homes.")
+    households: Households = setting({}, "Who lives there.")
     outages: OutageSettings = setting({}, "When the grid is down.")
     tariff: TariffSettings = setting({}, "What the utility charges.")
     pv: Pv = setting({}, "Solar panels.")
@@ -76,6 +78,9 @@ class DesignSections(Section):
 class SiteSettings(DesignSections):
     """Everything that shapes one community's designs, apart from where it is."""
 
+    shops: float | None = setting(
+        None, "The number of shops and other businesses. Unset: what the footprints' uses say.", ge=0, le=1e6
+    )
     load_file: LocalPath | None = setting(None, "A year of metered load, used in place of simulated homes.")
     load_unit: Literal["kW", "kWh"] | None = setting(None, "Unit of `load_file`, if the file states none.")
     load_yearly_kwh: float | None = setting(
@@ -94,9 +99,8 @@ class SiteSettings(DesignSections):
     @model_validator(mode="after")
     def _options_have_their_file(self) -> Self:
         if not self.load_file:
-            refuse_unused(
-                self, SiteSettings.model_fields.keys() - DesignSections.model_fields, "without load_file"
-            )
+            keys = ("load_unit", "load_yearly_kwh", "load_clock", "load_first_weekday")
+            refuse_unused(self, keys, "without load_file")
         return self
 
     def with_keys(self, **sections: Mapping[str, Any]) -> Self:
@@ -108,13 +112,14 @@ class SiteSettings(DesignSections):
         """A copy with the defaults for all that only values the designs, so that no search depends on it."""
         settings = self.with_keys(
             options=_defaults(Options, "allow"),
+            households=_defaults(Households, "medical_share", "well_share", "solar_share", "generator_share"),
             grid=_defaults(Grid, "controls_range_usd", "line_km", "line_usd_per_km"),
         )
         if self.grid.wires != "buried":
             settings = settings.with_keys(grid=_defaults(Grid, "wires", "burial_usd_per_m"))
         if not self.finance.include_lost_load:
             settings = settings.with_keys(finance=_defaults(Finance, "lost_load_usd_per_kwh"))
-        return settings.model_copy(update={"ranges": Ranges(), "ownership": "separate"})
+        return settings.model_copy(update={"ranges": Ranges(), "ownership": "separate", "shops": None})
 
 
 def _defaults(section: type[Section], *keys: str) -> dict[str, Any]:
