@@ -35,6 +35,7 @@ class Community:
     climate_zone: str
     latitude: float
     larger_settlement_km: float = np.nan
+    hazard_share: float = np.nan
     local_data: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
     def placed(self, settings: SiteSettings) -> SiteSettings:
@@ -55,7 +56,7 @@ def read_communities(layout: Layout) -> dict[str, Community]:
         usecols=lambda name: name in SITE_COLUMNS_OF_DESIGN,
         dtype=SITE_COLUMNS_OF_DESIGN,
         keep_default_na=False,
-        na_values={"wind_m_s": "", "larger_settlement_km": ""},
+        na_values={"wind_m_s": "", "larger_settlement_km": "", "hazard_share": ""},
     )
     local_data = {}
     if layout.places.is_file():

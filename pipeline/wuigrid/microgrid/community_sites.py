@@ -6,6 +6,7 @@ from typing import Any
 
 from wuigrid.conditions.community_file import Conditions
 from wuigrid.conditions.given import Given, kept_given, read_given
+from wuigrid.conditions.households import LocalHouseholds
 from wuigrid.io.meters.metered_load import MeteredLoad
 from wuigrid.io.results.layout import Layout
 from wuigrid.io.results.station_tables import read_station_table
@@ -16,6 +17,7 @@ from wuigrid.settings.design.given import GivenFile, given_files
 from wuigrid.settings.design.site import SiteSettings
 
 METERED = "metered"  # stands for the heating option of a community whose load is a meter's
+_ELECTRIC_HEATING = ("resistance", "heat_pump")
 
 
 @dataclass(frozen=True)
@@ -84,9 +86,19 @@ class SiteBuilder:
             local_outages=community.local_data if "outage_basis" in community.local_data else None,
             southern=community.latitude < 0,
         )
-        site = replace(site, larger_settlement_km=community.larger_settlement_km)
+        site = replace(
+            site,
+            larger_settlement_km=community.larger_settlement_km,
+            in_hazard_zone=community.hazard_share != 0,
+            households=LocalHouseholds.of(community.local_data),
+        )
         by_heating = {
-            heating: replace(site, load_kw=load_kw, mean_home_kw=conditions.home_kw.get(heating))
+            heating: replace(
+                site,
+                load_kw=load_kw,
+                mean_home_kw=conditions.home_kw.get(heating),
+                heats_with_fuel=heating not in _ELECTRIC_HEATING,
+            )
             for heating, load_kw in loads_kw.items()
         }
         return CommunitySites(

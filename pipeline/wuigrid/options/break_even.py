@@ -6,21 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from wuigrid.microgrid.model.parts import Project
-from wuigrid.options.costs import months_of
+from wuigrid.options.leaving import power_line_usd_per_home_month_km
 from wuigrid.options.ledger import Cases, Ledger
-from wuigrid.options.uncertainty import central_values
+from wuigrid.options.uncertainty import mean_values
 from wuigrid.options.verdict import Verdict
 from wuigrid.settings.option_table import OPTIONS
 
 
-def power_line_usd_per_home_month_km(project: Project) -> float:
-    """What each home saves a month for each km of power line that the utility need not bury."""
-    return project.prices.line_usd_per_km / (months_of(project) * project.n_homes)
-
-
 @dataclass(frozen=True)
 class BreakEvens:
-    """The break-even figures of a ledger's options, at the central assumptions. NaN stands for none.
+    """The break-even figures of a ledger's options, on average over the draws. NaN stands for none.
 
     To be best here is to beat the contenders of every other family. Whether the option is available is
     left aside, so that a reader sees what it would take.
@@ -47,11 +42,11 @@ class BreakEvens:
             or not monthly_usd_per_usd
         ):
             return np.nan
-        return self.ledger.ranges["controls"].central - max(over_rivals_without) / monthly_usd_per_usd
+        return self.ledger.mean_multiple("controls") - max(over_rivals_without) / monthly_usd_per_usd
 
     def grant_usd(self, name: str) -> float:
         """The further grant that would make this microgrid the best, if paying for all of it would."""
-        after_incentives_usd = self._central.total_usd(
+        after_incentives_usd = self._mean_case.total_usd(
             self.ledger.accounts[name].costs.after_incentives_usd
         ).item()
         whole_grant_saves_usd = after_incentives_usd / self.ledger.months
@@ -68,12 +63,13 @@ class BreakEvens:
         return self._line_km_that_saves(self._behind_usd(name))
 
     def _line_km_that_saves(self, further_usd_per_home_month: float) -> float:
-        further_km = further_usd_per_home_month / power_line_usd_per_home_month_km(self.project)
+        usd_per_km = power_line_usd_per_home_month_km(self.project) * self.ledger.mean_multiple("line_price")
+        further_km = further_usd_per_home_month / usd_per_km
         return float(np.maximum((self.project.settings.grid.line_km or 0) + further_km, 0))
 
     @cached_property
-    def _central(self) -> Cases:
-        return Cases(central_values(self.ledger.ranges))
+    def _mean_case(self) -> Cases:
+        return Cases(mean_values(self.ledger.ranges))
 
     def _monthly_usd_per_usd_of_controls(self, name: str) -> float:
         """What a dollar of controls adds to a home's monthly cost."""

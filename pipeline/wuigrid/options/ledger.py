@@ -15,8 +15,8 @@ from wuigrid.options.uncertainty import (
     Array,
     Range,
     Values,
-    central_values,
     drawn_values,
+    mean_values,
 )
 from wuigrid.settings.option_table import NO_OPTION, in_family
 
@@ -45,6 +45,10 @@ class Priced:
     usd_per_home_month: Array
     backup_usd_per_home_month: Array  # its cost beyond the cheapest setup without backup
     spared_usd_per_home_month: Array
+
+    def mean(self) -> Self:
+        """One case, with each figure's mean over these."""
+        return type(self)(**{name: figures.mean(keepdims=True) for name, figures in vars(self).items()})
 
 
 @dataclass(frozen=True)
@@ -91,9 +95,13 @@ class Ledger:
         """The options that may be the best."""
         return [name for name, account in self.accounts.items() if account.contends]
 
-    def central_multiple(self, line: str) -> float:
-        """What a line of cost is multiplied by at the central assumptions."""
-        return 1.0 if line == CERTAIN else self.ranges[line].central
+    @cached_property
+    def _mean_values(self) -> Values:
+        return mean_values(self.ranges)
+
+    def mean_multiple(self, line: str) -> float:
+        """What a line of cost is multiplied by, on average over the draws."""
+        return 1.0 if line == CERTAIN else self._mean_values[line].item()
 
     def priced(
         self, values: Values, further_grant_share: float = 0.0, names: Sequence[str] | None = None
@@ -173,9 +181,9 @@ class Ledger:
 
 
 def cases_to_stay_exact_in(ranges: dict[str, Range]) -> Cases:
-    """Every draw, and the central case at each rate of outages that a reader may choose."""
+    """Every draw, and the mean case at each rate of outages that a reader may choose."""
     rates = np.linspace(0, MOST_OUTAGE_RATE, _RATES_PER_UNIT * MOST_OUTAGE_RATE + 1)
-    swept = {name: np.repeat(value, len(rates)) for name, value in central_values(ranges).items()}
+    swept = {name: np.repeat(value, len(rates)) for name, value in mean_values(ranges).items()}
     swept[OUTAGE_RATE] = rates
     return Cases({name: np.concatenate([swept[name], drawn]) for name, drawn in drawn_values(ranges).items()})
 

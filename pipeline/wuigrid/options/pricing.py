@@ -7,8 +7,9 @@ import numpy as np
 
 from wuigrid.microgrid.model.parts import Project
 from wuigrid.microgrid.model.prices import site_prices
-from wuigrid.options.break_even import BreakEvens, power_line_usd_per_home_month_km
+from wuigrid.options.break_even import BreakEvens
 from wuigrid.options.costs import Costs, costs_of, months_of
+from wuigrid.options.leaving import costs_of_leaving
 from wuigrid.options.ledger import Account, Ledger, cases_to_stay_exact_in, ever_cheapest
 from wuigrid.options.quantities import Outcome, Quantities, SizedOption
 from wuigrid.options.ranges import ranges_of
@@ -35,7 +36,7 @@ class _OptionCosts:
 
 def project_of(quantities: Quantities, settings: SiteSettings) -> Project:
     """The terms on which these quantities are bought under these settings."""
-    prices = site_prices(settings, quantities.array_kw, quantities.turbine_usd_per_kw)
+    prices = site_prices(settings, quantities.array_kw, quantities.turbine_usd_per_kw, quantities.peak_kw)
     return Project(settings, prices, quantities.n_homes, quantities.wire_m, quantities.turbine_kw)
 
 
@@ -75,7 +76,7 @@ def _is_available(option: Option, settings: SiteSettings) -> bool:
 
 def _ledger(project: Project, quantities: Quantities) -> Ledger:
     settings = project.settings
-    ranges = ranges_of(project, quantities.outage_rate_range)
+    ranges = ranges_of(project, quantities.outage_rate_range, quantities.in_hazard_zone)
     cases = cases_to_stay_exact_in(ranges)
     costs = _costs_by_option(project, quantities.options)
     today = quantities.options[DO_NOTHING].outcome.losses
@@ -112,21 +113,19 @@ def _costs_by_option(project: Project, options: dict[str, SizedOption]) -> dict[
 
 
 def _costs_of_leaving(project: Project, plant: Costs, all_costs: dict[str, _OptionCosts]) -> _OptionCosts:
-    """The costs of leaving the grid: its plant's, less the burial of the power line that it replaces.
+    """The costs of leaving the grid: its plant's, and what else it takes on and saves.
 
     They are set against every way to stay on the grid without backup that the community may use.
     """
-    saving_usd = (project.settings.grid.line_km or 0) * power_line_usd_per_home_month_km(project)
-    credited = Costs()
-    credited.add(plant)
-    credited.monthly_usd["line_price"] -= saving_usd
+    leaving = costs_of_leaving(project, today=all_costs[DO_NOTHING].with_backup)
+    leaving.add(plant)
     ways_to_stay = [
         way
         for name, costs in all_costs.items()
         if _has_what_it_needs(OPTIONS[name], project.settings)
         for way in costs.without_backup
     ]
-    return _OptionCosts(credited, ways_to_stay)
+    return _OptionCosts(leaving, ways_to_stay)
 
 
 def _physical_columns(outcome: Outcome, turbine_kw: float) -> Row:

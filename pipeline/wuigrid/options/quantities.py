@@ -102,6 +102,8 @@ class Quantities:
 
     n_homes: int
     wire_m: float
+    in_hazard_zone: bool
+    peak_kw: float
     array_kw: float  # the array that would meet the yearly use, whose size sets the price of panels
     turbine_kw: float
     turbine_usd_per_kw: float  # the default price of a turbine of that size

@@ -6,25 +6,31 @@ from wuigrid.options.uncertainty import OUTAGE_RATE, Range
 from wuigrid.settings.price_table import default_price, prices_drawn_as
 from wuigrid.settings.stated import stated_prices
 
-_BURIAL_CHANCE = 0.5  # an assumption
+# Assumptions. No microgrid was found that keeps overhead line live in a shutoff. One owner's wires, as in a
+# mobile-home park, are short and often underground already.
+_BURIAL_CHANCE_BETWEEN_PROPERTIES_AT_RISK = 0.9
+_BURIAL_CHANCE_ELSEWHERE = 0.2
 _NO_SPREAD = Range(1, 1, 1)
 
 
-def ranges_of(project: Project, outage_rate_range: tuple[float, float]) -> dict[str, Range]:
+def ranges_of(
+    project: Project, outage_rate_range: tuple[float, float], in_hazard_zone: bool = True
+) -> dict[str, Range]:
     """The range of each assumption. `outage_rate_range` is the record's, which the study may replace."""
     stated_keys = set(stated_prices(project.settings))
     cheapest_usd, dearest_usd = project.prices.controls_range_usd
     return {
-        "pv_price": _price_range(project, "pv_price", stated_keys),
-        "wind_price": _price_range(project, "wind_price", stated_keys),
-        "battery_price": _price_range(project, "battery_price", stated_keys),
-        "generator_price": _price_range(project, "generator_price", stated_keys),
-        "home_generator_price": _price_range(project, "home_generator_price", stated_keys),
-        "fuel_price": _price_range(project, "fuel_price", stated_keys),
+        "pv_price": price_range(project, "pv_price", stated_keys),
+        "wind_price": price_range(project, "wind_price", stated_keys),
+        "battery_price": price_range(project, "battery_price", stated_keys),
+        "generator_price": price_range(project, "generator_price", stated_keys),
+        "home_generator_price": price_range(project, "home_generator_price", stated_keys),
+        "fuel_price": price_range(project, "fuel_price", stated_keys),
         "electricity_trend": _electricity_range(project, stated_keys),
         "controls": Range(cheapest_usd, project.prices.controls_usd, dearest_usd),
-        "buried_wires": _wires_range(project),
-        "line_price": _price_range(project, "line_price", stated_keys),
+        "buried_wires": _wires_range(project, in_hazard_zone),
+        "line_price": price_range(project, "line_price", stated_keys),
+        "departing_charges": price_range(project, "departing_charges", stated_keys),
         OUTAGE_RATE: _outage_rate_range(project, *outage_rate_range),
     }
 
@@ -38,9 +44,9 @@ def _outage_rate_range(project: Project, quietest: float, worst: float) -> Range
     return Range.with_mean(quietest, 1, worst, even=project.settings.outages.model == "local")
 
 
-def _price_range(project: Project, assumption: str, stated_keys: set[str]) -> Range:
-    """The range of some prices that move together, as multiples of them. It has a key under `ranges`."""
-    ends = getattr(project.settings.ranges, assumption)
+def price_range(project: Project, assumption: str, stated_keys: set[str]) -> Range:
+    """The range of some prices that move together, as multiples of them."""
+    ends = getattr(project.settings.ranges, assumption, None)
     if ends is None:
         defaults = prices_drawn_as(assumption)
         if any(price.key in stated_keys for price in defaults):
@@ -63,10 +69,13 @@ def _electricity_range(project: Project, stated_keys: set[str]) -> Range:
     return Range(low / project.worth.electricity, 1, high / project.worth.electricity)
 
 
-def _wires_range(project: Project) -> Range:
+def _wires_range(project: Project, in_hazard_zone: bool) -> Range:
     """The range of `buried_wires`: 1 if they are buried, and 0 if they stay as they are."""
     buried = float(project.prices.wires_buried)
     chance = project.settings.ranges.burial_chance
+    if chance is None and project.settings.grid.wires is not None:
+        chance = buried
     if chance is None:
-        chance = _BURIAL_CHANCE if project.settings.grid.wires is None else buried
+        at_risk = in_hazard_zone and project.settings.ownership == "separate"
+        chance = _BURIAL_CHANCE_BETWEEN_PROPERTIES_AT_RISK if at_risk else _BURIAL_CHANCE_ELSEWHERE
     return Range(0, buried, 1, share_below=1 - chance, ends_only=True)

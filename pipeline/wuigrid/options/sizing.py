@@ -59,6 +59,8 @@ def size_options(site: Site, searches: Searches) -> Quantities:
     return Quantities(
         n_homes=site.n_homes,
         wire_m=site.wire_m,
+        in_hazard_zone=site.in_hazard_zone,
+        peak_kw=site.peak_kw,
         array_kw=site.net_zero_pv_kw,
         turbine_kw=site.turbine.rated_kw,
         turbine_usd_per_kw=site.turbine.usd_per_kw,

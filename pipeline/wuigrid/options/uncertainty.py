@@ -60,12 +60,17 @@ def central_values(ranges: Mapping[str, Range]) -> Values:
     return {name: np.array([ends.central], float) for name, ends in ranges.items()}
 
 
+def mean_values(ranges: Mapping[str, Range]) -> Values:
+    """One case, with every assumption at the mean of its draws."""
+    return {name: draws.mean(keepdims=True) for name, draws in drawn_values(ranges).items()}
+
+
 def drawn_values(ranges: Mapping[str, Range]) -> Values:
     """A case for each draw. The seeds are no setting, so that all communities meet the same futures."""
     return {name: _drawn(name, ends) for name, ends in ranges.items()}
 
 
-@lru_cache(maxsize=64)  # most ranges are the same in every community
+@lru_cache(maxsize=128)  # most ranges are the same in every community
 def _drawn(assumption: str, ends: Range) -> Array:
     return ends.at(_shuffled_shares(assumption))
 

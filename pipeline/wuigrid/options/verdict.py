@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wuigrid.options.ledger import Ledger, Priced
-from wuigrid.options.uncertainty import Array, central_values, drawn_values
+from wuigrid.options.uncertainty import Array, drawn_values
 from wuigrid.settings.option_table import DO_NOTHING, NO_OPTION
 
 _EVERY_NTH_DRAW = 4  # enough to rank the assumptions
@@ -16,7 +16,7 @@ _NEGLIGIBLE_USD = 1e-6
 class Verdict:
     """What the ledger says of one option, as columns of options.csv.
 
-    A figure is at the central assumptions, and its `_p10` and `_p90` are percentiles of the draws.
+    A figure is the mean of the draws, and its `_p10` and `_p90` are their percentiles.
     """
 
     best: bool
@@ -48,22 +48,22 @@ class _Doubt:
 
 def verdicts_of(ledger: Ledger) -> dict[str, Verdict]:
     """The verdict on each option of a ledger."""
-    central = ledger.priced(central_values(ledger.ranges))
     drawn = ledger.priced(drawn_values(ledger.ranges))
-    best = ledger.best(central).item()
+    mean = {name: priced.mean() for name, priced in drawn.items()}
+    best = ledger.best(mean).item()
     best_of_each_draw = ledger.best(drawn)
     no_doubt = _Doubt("", np.nan, np.nan)
     greatest_doubt = no_doubt if best == NO_OPTION else _greatest_doubt(ledger, best)
 
     verdicts = {}
     for name in ledger.accounts:
-        backup_usd = central[name].backup_usd_per_home_month.item()
-        spared_usd = central[name].spared_usd_per_home_month.item()
+        backup_usd = mean[name].backup_usd_per_home_month.item()
+        spared_usd = mean[name].spared_usd_per_home_month.item()
         is_worth_it = drawn[name].spared_usd_per_home_month > drawn[name].backup_usd_per_home_month
         doubt = greatest_doubt if name == best else no_doubt
         verdicts[name] = Verdict(
             best=name == best,
-            **_figures_with_percentiles(central[name], drawn[name]),
+            **_figures_with_percentiles(mean[name], drawn[name]),
             spared_usd_per_home_month=spared_usd,
             benefit_cost_ratio=spared_usd / backup_usd if backup_usd > 0 else np.nan,
             chance_worth_it=np.nan if name == DO_NOTHING else float(is_worth_it.mean()),
@@ -74,12 +74,12 @@ def verdicts_of(ledger: Ledger) -> dict[str, Verdict]:
     return verdicts
 
 
-def _figures_with_percentiles(central: Priced, drawn: Priced) -> dict[str, float]:
+def _figures_with_percentiles(mean: Priced, drawn: Priced) -> dict[str, float]:
     names = ("capital_usd", "usd_per_home_month", "backup_usd_per_home_month")
     tenths, ninetieths = np.percentile([getattr(drawn, name) for name in names], [10, 90], axis=1).tolist()
     figures = {}
     for name, tenth, ninetieth in zip(names, tenths, ninetieths, strict=True):
-        figures[name] = getattr(central, name).item()
+        figures[name] = getattr(mean, name).item()
         figures[f"{name}_p10"] = tenth
         figures[f"{name}_p90"] = ninetieth
     return figures
@@ -101,14 +101,14 @@ def _greatest_doubt(ledger: Ledger, best: str) -> _Doubt:
 
 
 def _doubts(ledger: Ledger, best: str) -> list[_Doubt]:
-    # In the cases of row k, assumption k is drawn and all the others are central. Pricing all rows at
+    # In the cases of row k, assumption k is drawn and the others are at their means. Pricing all rows at
     # once is much quicker.
     drawn = drawn_values(ledger.ranges)
     assumptions = list(drawn)
     cases: dict[str, Array] = {}
     for row, (name, draws) in enumerate(drawn.items()):
         sample = draws[::_EVERY_NTH_DRAW]
-        table = np.full((len(assumptions), len(sample)), float(ledger.ranges[name].central))
+        table = np.full((len(assumptions), len(sample)), draws.mean())
         table[row] = sample
         cases[name] = table.ravel()
     priced = ledger.priced(cases, names=ledger.contenders)

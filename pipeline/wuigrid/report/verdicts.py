@@ -27,7 +27,7 @@ _MOVABLE_LINES = ("controls", "buried_wires")  # those that a reader of the atla
 class _Draws:
     """One community's figures in each draw."""
 
-    capital_usd: Array  # of the option that is best at the central assumptions, as is the next
+    capital_usd: Array  # of the option that is best on average, as is the next
     backup_usd_per_year: Array
     usd_per_home_hour: Array  # of the option that is best in that draw; infinite if it spares nothing
 
@@ -107,8 +107,8 @@ class Verdicts:
         return {
             "payers": ledger.n_homes,
             "months": round(ledger.months, 6),
-            "controls": ledger.ranges["controls"].central,
-            "buried": ledger.ranges["buried_wires"].central,
+            "controls": ledger.mean_multiple("controls"),
+            "buried": ledger.mean_multiple("buried_wires"),
             "accounts": {
                 name: _account_for_browser(ledger, ledger.accounts[name]) for name in ledger.contenders
             },
@@ -132,9 +132,9 @@ def _draws_of(ledger: Ledger, chosen: str) -> _Draws:
 
 def _account_for_browser(ledger: Ledger, account: Account) -> dict[str, Any]:
     def rest_usd(by_line: ByLine) -> float:
-        """The sum of the lines that a reader cannot move, at their central values."""
+        """The sum of the lines that a reader cannot move, at their means."""
         fixed = {line: usd for line, usd in by_line.items() if line not in _MOVABLE_LINES}
-        return _ten_digits(sum(usd * ledger.central_multiple(line) for line, usd in fixed.items()))
+        return _ten_digits(sum(usd * ledger.mean_multiple(line) for line, usd in fixed.items()))
 
     def lines(by_line: ByLine) -> ByLine:
         movable = {line: _ten_digits(by_line[line]) for line in _MOVABLE_LINES if by_line.get(line)}

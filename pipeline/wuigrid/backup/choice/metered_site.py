@@ -109,7 +109,9 @@ def _island_keys(site: Site, year: FacilityYear) -> dict[str, float]:
 
 
 def _prices(site: Site, choice: Choice) -> Prices:
-    table = site_prices(site.settings, min(site.net_zero_pv_kw, site.settings.pv.max_kw or 0), 0.0)
+    table = site_prices(
+        site.settings, min(site.net_zero_pv_kw, site.settings.pv.max_kw or 0), 0.0, site.peak_kw
+    )
     return replace(
         table,
         generator_fixed_usd=choice.generator_set_usd,

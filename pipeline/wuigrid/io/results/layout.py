@@ -16,6 +16,7 @@ SITE_COLUMNS_OF_DESIGN = {
     "climate_zone": str,
     "latitude": float,
     "larger_settlement_km": float,
+    "hazard_share": float,
 }
 
 

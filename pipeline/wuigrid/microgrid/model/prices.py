@@ -13,6 +13,7 @@ from wuigrid.settings.price_table import default_price
 Buyer = Literal["community", "home", "facility"]
 # The geometric middle of each of REopt.jl's size classes of panels
 _PV_CLASS_KW = {"small": 5.7, "medium": 33.0, "large": 447.0}
+_CONTROLS_PRICED_AT_KW = 250.0  # the peak load at which controls cost what the table of prices says
 
 
 @dataclass(frozen=True)
@@ -143,14 +144,19 @@ def _battery_prices(battery: Battery) -> BatteryPrices:
     )
 
 
-def _controls_range_usd(grid: Grid) -> tuple[float, float]:
+def _default_controls_usd(peak_kw: float) -> float:
+    """The default price of controls, which grows as the square root of the peak load, to the nearest $100."""
+    return round(_default("grid.controls_usd") * (peak_kw / _CONTROLS_PRICED_AT_KW) ** 0.5, -2)
+
+
+def _controls_range_usd(grid: Grid, peak_kw: float) -> tuple[float, float]:
     """The least and the most that controls might cost. A stated price is certain unless it has a range."""
     if grid.controls_range_usd:
         return grid.controls_range_usd
     if grid.controls_usd is not None:
         return grid.controls_usd, grid.controls_usd
-    default = default_price("grid.controls_usd")
-    return default.low, default.high
+    low, high = default_price("grid.controls_usd").multiples
+    return low * _default_controls_usd(peak_kw), high * _default_controls_usd(peak_kw)
 
 
 def _load_control_usd_per_home(settings: SiteSettings) -> float:
@@ -172,7 +178,7 @@ def _home_prices(settings: SiteSettings) -> HomePrices:
     )
 
 
-def site_prices(settings: SiteSettings, array_kw: float, turbine_usd_per_kw: float) -> Prices:
+def site_prices(settings: SiteSettings, array_kw: float, turbine_usd_per_kw: float, peak_kw: float) -> Prices:
     """The prices of a site. Its panels cost what they do in an array of `array_kw`."""
     pv, generator, grid = settings.pv, settings.generator, settings.grid
     default_pv_usd = _default_for_array("pv.usd_per_kw", array_kw, pv.mounting)
@@ -186,8 +192,8 @@ def site_prices(settings: SiteSettings, array_kw: float, turbine_usd_per_kw: flo
         generator_usd_per_kw=generator.usd_per_kw,
         tank_usd_per_litre=generator.tank_usd_per_litre,
         fuel_usd_per_litre=_stated_or(generator.fuel_usd_per_litre, default_fuel_usd),
-        controls_usd=_stated_or(grid.controls_usd, _default("grid.controls_usd")),
-        controls_range_usd=_controls_range_usd(grid),
+        controls_usd=_stated_or(grid.controls_usd, _default_controls_usd(peak_kw)),
+        controls_range_usd=_controls_range_usd(grid, peak_kw),
         controls_usd_per_home=grid.controls_usd_per_home + _load_control_usd_per_home(settings),
         burial_usd_per_m=grid.burial_usd_per_m,
         wires_buried=grid.wires == "buried",

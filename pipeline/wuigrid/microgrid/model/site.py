@@ -2,14 +2,15 @@
 
 from collections.abc import Hashable, Mapping
 from copy import copy
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from wuigrid.conditions.given import Given
+from wuigrid.conditions.households import LocalHouseholds
 from wuigrid.errors import InputError
 from wuigrid.microgrid.kernel.lanes import DOWN, HOUR, NORMAL, NOTICE, PLANT, Array, Records, single
 from wuigrid.microgrid.kernel.wear import wear_hinges
@@ -42,6 +43,10 @@ class Site:
     elevation_m: float = 0.0
     mean_home_kw: Hourly | None = None  # known where homes were simulated, and not for a meter
     larger_settlement_km: float = np.nan
+    in_hazard_zone: bool = True
+    air_c: Hourly | None = None  # None where the weather is unknown, which then counts as mild
+    heats_with_fuel: bool = True  # so a furnace's fan is all that heat takes from the grid
+    households: LocalHouseholds = field(default_factory=LocalHouseholds)
     other_prices: Prices | None = None  # in place of those that follow from the settings
     owned: Design | None = None  # part of every design, and paid for already
 
@@ -65,7 +70,9 @@ class Site:
 
     @cached_property
     def prices(self) -> Prices:
-        return self.other_prices or site_prices(self.settings, self.net_zero_pv_kw, self.turbine.usd_per_kw)
+        return self.other_prices or site_prices(
+            self.settings, self.net_zero_pv_kw, self.turbine.usd_per_kw, self.peak_kw
+        )
 
     @cached_property
     def project(self) -> Project:
@@ -124,10 +131,7 @@ class Site:
     @cached_property
     def down_share(self) -> Hourly:
         """The chance that the grid is down in each hour."""
-        if not self.outages.ever_fails:
-            return np.zeros(HOURS)
-        n = _DRAWS_FOR_CHANCES if self.outages.fixed is None else len(self.outages.fixed.start_h)
-        return np.minimum(coverage(shared_draw(self.outages, n, 0)), 1.0)
+        return _down_share(self.outages)
 
     @property
     def notice_h(self) -> int:
@@ -226,6 +230,14 @@ class Site:
         return plant
 
 
+@lru_cache(maxsize=4)  # a community's homes and shops are sites of their own, with the same outages
+def _down_share(outages: OutageModel) -> Hourly:
+    if not outages.ever_fails:
+        return np.zeros(HOURS)
+    n = _DRAWS_FOR_CHANCES if outages.fixed is None else len(outages.fixed.start_h)
+    return np.minimum(coverage(shared_draw(outages, n, 0)), 1.0)
+
+
 def build_site(
     settings: SiteSettings,
     load_kw: Hourly,
@@ -266,4 +278,5 @@ def build_site(
             "One of outages.windows runs past 31 December, where the simulated year ends. Move it earlier."
         )
     tariff = build_tariff(settings.tariff, given.rates, given.export_prices)
-    return Site(settings, load_kw, solar_kw_per_kw, turbine, tariff, outages, n_homes, wire_m, elevation_m)
+    site = Site(settings, load_kw, solar_kw_per_kw, turbine, tariff, outages, n_homes, wire_m, elevation_m)
+    return replace(site, air_c=weather_hours["air_c"].to_numpy(float))

@@ -277,7 +277,10 @@ class Grid(Section):
     export_limit_kw: float | None = setting(None, "Most power sold. Unset: the peak load.", ASSUMPTION, ge=0)
     co2_kg_per_kwh: float = setting(0.195, "CO2e of power bought.", "eGRID 2023, CAMX, second-hand", ge=0)
     controls_usd: float | None = unset_price_setting(
-        "grid.controls_usd", "Controls, switchgear and interconnection, for any microgrid.", ge=0
+        "grid.controls_usd",
+        "Controls, switchgear and interconnection. A stated price holds for a microgrid of any size, and the "
+        "default grows with its peak load.",
+        ge=0,
     )
     controls_range_usd: tuple[NonNegativeFloat, NonNegativeFloat] | None = setting(
         None,
@@ -295,14 +298,27 @@ class Grid(Section):
     )
     wires: Literal["existing", "buried"] | None = setting(
         None,
-        "With `buried`, every microgrid pays for burial. It is reported either way. Unset: `existing`, but "
-        "buried in half of the draws behind the ranges.",
+        "With `buried`, every microgrid pays for burial. It is reported either way. Unset: the paper's front "
+        "uses the existing wires, and the options and the advice count burial by `ranges.burial_chance`.",
     )
     line_km: float | None = setting(
         None, "The line that leaving the grid would remove. Without it, that option cannot be the best.", gt=0
     )
     line_usd_per_km: float = price_setting(
         "grid.line_usd_per_km", "What burying that line would cost, and so what removing it saves.", gt=0
+    )
+    own_wires_usd_per_m_year: float = price_setting(
+        "grid.own_wires_usd_per_m_year",
+        "What a community that leaves the grid pays to own and keep up the wire between its homes.",
+        ge=0,
+        le=1e6,
+    )
+    own_service_usd_per_home_year: float = price_setting(
+        "grid.own_service_usd_per_home_year", "What it pays to be its own utility.", ge=0, le=1e6
+    )
+    departing_share: Share = price_setting(
+        "grid.departing_share",
+        "The share of its bills that leaving the grid only shifts to other customers, and so does not save.",
     )
 
     @model_validator(mode="after")

@@ -72,5 +72,8 @@ class Ranges(Section):
         None, "Real yearly changes of electricity prices. Unset: the range of its default."
     )
     burial_chance: Share | None = setting(
-        None, "Chance that the wires between homes must be buried. Unset: a half.", ASSUMPTION
+        None,
+        "Chance that the wires between homes must be buried. Unset: 0.9 between separate properties in a "
+        "hazard zone, and 0.2 elsewhere.",
+        "assumption; no microgrid was found that keeps overhead line live in a shutoff",
     )

@@ -37,6 +37,10 @@ _NEED_OUTAGES = [
     *("pv.availability", "battery.availability", "ranges.outage_rate"),
 ]
 _NEED_HEADROOM = ["island.swing_kw", "island.motor_start_kva", "battery.surge_ratio", "generator.surge_ratio"]
+_OF_LEAVING_THE_GRID = [
+    *("line_km", "line_usd_per_km", "departing_share"),
+    *("own_wires_usd_per_m_year", "own_service_usd_per_home_year"),
+]
 _NEED_EXPORTS = [f"tariff.{key}" for key in (*EXPORT_PRICE_KEYS, "cap_export_credit")]
 
 
@@ -113,7 +117,7 @@ class SiteSettings(DesignSections):
         settings = self.with_keys(
             options=_defaults(Options, "allow"),
             households=_defaults(Households, "medical_share", "well_share", "solar_share", "generator_share"),
-            grid=_defaults(Grid, "controls_range_usd", "line_km", "line_usd_per_km"),
+            grid=_defaults(Grid, "controls_range_usd", *_OF_LEAVING_THE_GRID),
         )
         if self.grid.wires != "buried":
             settings = settings.with_keys(grid=_defaults(Grid, "wires", "burial_usd_per_m"))
