@@ -13,6 +13,7 @@ if JOB_VARIABLE in os.environ:  # a job's script imports this package before any
 _MODULE_OF = {
     "Design": "microgrid.model.design",
     "InputError": "errors",
+    "advise": "advice.of_a_site",
     "community_site": "notebook",
     "compare_options": "options.comparison",
     "make_site": "notebook",

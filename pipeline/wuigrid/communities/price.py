@@ -1,4 +1,4 @@
-"""The pricing step: from a community's stored design to its verdict, and the tables that quote a value.
+"""The pricing step: from a community's stored design to its verdict, advice and valued tables.
 
 It simulates nothing, and imports neither the simulator nor pandas.
 """
@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from wuigrid.advice.table import advice_rows
 from wuigrid.communities.store import (
     DESIGN_RECORD,
     DESIGN_RECORD_JSON,
@@ -106,6 +107,7 @@ def _priced_files(folder: Path, facts: dict[str, Any], settings: SiteSettings) -
         "wire_burial_usd": project.wire_m * project.prices.burial_usd_per_m,
     }
     files["options.csv"] = _as_csv(comparison.rows)
+    files["advice.csv"] = _as_csv(advice_rows(project, quantities, comparison.ledger))
     files["ledger.json"] = comparison.ledger.as_json()
     return files
 

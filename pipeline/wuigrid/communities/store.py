@@ -30,6 +30,7 @@ FILES_OF_PRICING = {
     "community.json",
     "design.json",
     "options.csv",
+    "advice.csv",
     "ledger.json",
     *(f"{table}.csv" for table in SEARCH_TABLES),
 }

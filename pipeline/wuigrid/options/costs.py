@@ -10,6 +10,7 @@ import numpy as np
 from wuigrid.microgrid.model.design import DESIGN, SIZES
 from wuigrid.microgrid.model.parts import (
     CERTAIN,
+    Part,
     Parts,
     Project,
     incentive_share,
@@ -20,6 +21,12 @@ from wuigrid.options.quantities import Purchase, Setup, YearlyUse
 from wuigrid.options.uncertainty import Array
 
 ByLine = dict[str, float]
+
+# Assumptions
+PORTABLE_BATTERY_LIFE_YEARS = 10.0
+PORTABLE_GENERATOR_LIFE_YEARS = 12.0
+PORTABLE_GENERATOR_UPKEEP_USD_PER_YEAR = 50.0  # oil, and fresh fuel in its cans
+TRANSFER_SWITCH_LIFE_YEARS = 25.0
 
 
 def _no_lines() -> ByLine:
@@ -56,11 +63,15 @@ def costs_of(project: Project, setups: Sequence[Setup]) -> list[Costs]:
             (total, purchase)
             for total, setup in zip(costs, setups, strict=True)
             for purchase in setup.purchases
-            if purchase.for_a_home == for_a_home
+            if purchase.for_a_home == for_a_home and not purchase.is_portable
         ]
         system_costs = _system_costs(buyer, [purchase for _, purchase in bought])
         for (total, purchase), one_system in zip(bought, system_costs, strict=True):
             total.add(one_system, times=purchase.count / project.n_homes)
+    for total, setup in zip(costs, setups, strict=True):
+        for purchase in setup.purchases:
+            if purchase.is_portable:
+                total.add(_portable_costs(project, purchase), times=purchase.count / project.n_homes)
     return costs
 
 
@@ -99,6 +110,41 @@ def _system_costs(project: Project, purchases: list[Purchase]) -> list[Costs]:
             costs.capital_usd[part.line] += capital_usd
             costs.after_incentives_usd[part.line] += capital_usd * (1 - incentive_share(project.prices, part))
     return all_costs
+
+
+def _portable_costs(project: Project, purchase: Purchase) -> Costs:
+    """The whole costs of one portable system."""
+    prices = project.settings.options
+    battery_usd = purchase.battery_kwh * prices.portable_battery_usd_per_kwh
+    costs = _costs_of_buying(project, "portable_battery_price", battery_usd, PORTABLE_BATTERY_LIFE_YEARS)
+    if purchase.generator_kw:
+        set_usd = purchase.generator_kw * prices.portable_generator_usd_per_kw
+        costs.add(
+            _costs_of_buying(project, "portable_generator_price", set_usd, PORTABLE_GENERATOR_LIFE_YEARS)
+        )
+        costs.add(transfer_switch_costs(project))
+        costs.monthly_usd[CERTAIN] += PORTABLE_GENERATOR_UPKEEP_USD_PER_YEAR / 12
+        fuel_usd = purchase.use.fuel_litres * prices.gasoline_usd_per_litre
+        costs.added_by_outages_usd[CERTAIN] += fuel_usd * project.worth.fuel / months_of(project)
+    return costs
+
+
+def transfer_switch_costs(project: Project) -> Costs:
+    """The whole costs of one switch that lets a home run apart from the grid."""
+    price_usd = project.settings.options.transfer_switch_usd
+    return _costs_of_buying(project, "portable_generator_price", price_usd, TRANSFER_SWITCH_LIFE_YEARS)
+
+
+def _costs_of_buying(project: Project, line: str, price_usd: float, life_years: float) -> Costs:
+    """The costs of buying a thing, and buying it again when its life ends."""
+    part = Part(line, np.array([price_usd]), life_years)
+    paid_share = incentive_share(project.prices, part)
+    costs = Costs()
+    present_usd = price_usd * (float(lifetime_factor(project, part)) - paid_share)
+    costs.monthly_usd[line] = present_usd / months_of(project)
+    costs.capital_usd[line] = price_usd
+    costs.after_incentives_usd[line] = price_usd * (1 - paid_share)
+    return costs
 
 
 def _parts(project: Project, purchases: list[Purchase], uses: list[YearlyUse]) -> Parts:

@@ -74,6 +74,14 @@ class Cases:
                 total_usd += usd * self._multiples[line]
         return total_usd
 
+    @cached_property
+    def _mean_multiples(self) -> dict[str, float]:
+        return {line: float(multiples.mean()) for line, multiples in self._multiples.items()}
+
+    def mean_usd(self, by_line: ByLine) -> float:
+        """The mean of `total_usd` over the cases."""
+        return sum(usd * self._mean_multiples[line] for line, usd in by_line.items() if usd)
+
     def monthly_usd(self, costs: Costs) -> Array:
         """A home's whole monthly cost in each case."""
         return self.total_usd(costs.monthly_usd) + self.outage_rate * self.total_usd(

@@ -15,7 +15,7 @@ from wuigrid.options.quantities import Outcome, Quantities, SizedOption
 from wuigrid.options.ranges import ranges_of
 from wuigrid.options.verdict import verdicts_of
 from wuigrid.settings.design.site import SiteSettings
-from wuigrid.settings.option_table import DO_NOTHING, OPTIONS, Option
+from wuigrid.settings.option_table import DO_NOTHING, OPTIONS, WHOLE_HOME_OPTIONS, Option
 
 Row = dict[str, Any]
 
@@ -49,7 +49,7 @@ def price_options(project: Project, quantities: Quantities) -> Comparison:
     for name, sized in quantities.options.items():
         rows[name] = {
             "option": name,
-            "available": _is_available(OPTIONS[name], project.settings),
+            "available": is_available(OPTIONS[name], project.settings),
             "meets_target": sized.meets_target,
             "best": verdicts[name].best,  # named here for the order of the columns
             **_physical_columns(sized.outcome, quantities.turbine_kw),
@@ -57,7 +57,9 @@ def price_options(project: Project, quantities: Quantities) -> Comparison:
             **_break_even_columns(OPTIONS[name], break_evens, quantities),
         }
     columns = list(rows[DO_NOTHING])
-    return Comparison([rows.get(name) or _ruled_out_row(name, columns) for name in OPTIONS], ledger)
+    return Comparison(
+        [rows.get(name) or _ruled_out_row(name, columns) for name in WHOLE_HOME_OPTIONS], ledger
+    )
 
 
 def _has_what_it_needs(option: Option, settings: SiteSettings) -> bool:
@@ -68,7 +70,7 @@ def _has_what_it_needs(option: Option, settings: SiteSettings) -> bool:
     return True
 
 
-def _is_available(option: Option, settings: SiteSettings) -> bool:
+def is_available(option: Option, settings: SiteSettings) -> bool:
     """Whether the study lets an option be the best. Doing nothing is always allowed."""
     is_allowed = option.name == DO_NOTHING or option.name in settings.options.allow
     return is_allowed and _has_what_it_needs(option, settings)
@@ -90,7 +92,7 @@ def _ledger(project: Project, quantities: Quantities) -> Ledger:
             without_backup=ever_cheapest(costs[name].without_backup, cases),
             spared_hours_per_year=today.dark_hours - sized.outcome.losses.dark_hours,
             spared_usd_per_home_month=spared_kwh_per_home_month * settings.finance.lost_load_usd_per_kwh,
-            contends=sized.meets_target and _is_available(OPTIONS[name], settings),
+            contends=sized.meets_target and is_available(OPTIONS[name], settings),
         )
     return Ledger(project.n_homes, months_of(project), ranges, accounts)
 

@@ -1,11 +1,18 @@
 """What sizing found for each option: all that pricing needs, and the content of quantities.json.
 
-Amounts are for the whole community in an expected year, unless they are part of a `Purchase`.
+Amounts are for the whole community in an expected year, unless they are part of a `Purchase` or an `Offer`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal, Self
 
 from pydantic import TypeAdapter
+
+from wuigrid.conditions.households import LocalHouseholds
+from wuigrid.options.spells import Spells
+
+Roof = Literal["solar", "sunny", "shaded"]  # it has panels already, could have them, or could not
+ROOFS: tuple[Roof, ...] = ("solar", "sunny", "shaded")
 
 
 @dataclass(frozen=True)
@@ -15,6 +22,9 @@ class YearlyUse:
     battery_wear: float  # the share of its life that cycles take
     generator_hours: float  # of serving load; test runs are left out
     fuel_litres: float  # for serving load and for test runs
+
+
+UNUSED = YearlyUse(battery_wear=0.0, generator_hours=0.0, fuel_litres=0.0)
 
 
 @dataclass(frozen=True)
@@ -32,6 +42,27 @@ class Purchase:
     has_controls: bool  # without them, a system is off while the grid is down
     use: YearlyUse
     use_without_outages: YearlyUse
+    is_portable: bool = False
+
+    @classmethod
+    def portable(
+        cls, battery_kwh: float = 0, battery_kw: float = 0, generator_kw: float = 0, use: YearlyUse = UNUSED
+    ) -> Self:
+        """One portable system, which is used in outages alone."""
+        return cls(
+            for_a_home=True,
+            count=1.0,
+            pv_kw=0.0,
+            turbines=0.0,
+            battery_kwh=float(battery_kwh),
+            battery_kw=float(battery_kw),
+            generator_kw=float(generator_kw),
+            tank_litres=0.0,
+            has_controls=True,
+            use=use,
+            use_without_outages=UNUSED,
+            is_portable=True,
+        )
 
 
 @dataclass(frozen=True)
@@ -84,6 +115,63 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class Cover:
+    """The share of each part of a customer's outage cost that a system avoids while it runs."""
+
+    essentials: float
+    own_need: float  # the well pump or the medical equipment, of a group that has one
+    rest: float
+
+
+@dataclass(frozen=True)
+class Protection:
+    """What a system does for a customer of some groups."""
+
+    groups: list[str]
+    cover: Cover
+    dark_spells: Spells  # in which it has run out, broken down or not been started
+    served_share: float  # of all the customer's demand in outages
+
+
+@dataclass(frozen=True)
+class Offer:
+    """One size of an option.
+
+    The setup is the community's if the option serves all. Otherwise it is one customer's, and its bills are
+    the change from today's.
+    """
+
+    setup: Setup
+    protections: list[Protection]
+    fuel: str = ""  # what it burns, if anything
+    roofs: tuple[Roof, ...] = ROOFS
+
+
+@dataclass(frozen=True)
+class Offers:
+    """The sizes of an option, among which the advice chooses.
+
+    A customer's offer that buys panels is priced by what it costs beyond the cheapest of the `bill_savers`,
+    which are what that customer could buy if backup were not wanted.
+    """
+
+    sizes: list[Offer]
+    bill_savers: list[Setup] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """What outages take from a site's customers today, and who the inputs say they are."""
+
+    spells: Spells
+    home_kwh_per_year: float
+    home_kwh_in_outages: float
+    shop_kwh_in_outages: float
+    is_metered: bool  # a meter's load holds that of the shops, and a simulated one does not
+    households: LocalHouseholds
+
+
+@dataclass(frozen=True)
 class SizedOption:
     """One option as it would be built.
 
@@ -94,6 +182,7 @@ class SizedOption:
     outcome: Outcome
     without_backup: list[Setup]
     meets_target: bool  # the study's target for outages, and its limits
+    offers: Offers | None = None  # without them, the option is never advised
 
 
 @dataclass(frozen=True)
@@ -110,6 +199,8 @@ class Quantities:
     outage_rate_range: tuple[float, float]  # the quietest and the worst year, as multiples of the mean
     larger_settlement_km: float | None
     options: dict[str, SizedOption]  # less those whose technology the study rules out
+    small_options: dict[str, Offers]  # likewise
+    exposure: Exposure
 
 
 QUANTITIES_JSON = TypeAdapter(Quantities)

@@ -176,6 +176,7 @@ def setups_of(
             has_controls=has_controls,
             use=uses[row],
             use_without_outages=uses_without_outages[row],
+            is_portable=False,
         )
         buys_anything = has_controls or any(sizes.values())
         setups.append(

@@ -3,18 +3,24 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib import import_module
+from types import ModuleType
 
 import numpy as np
 
+from wuigrid.microgrid.kernel.lanes import Records
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.optimise import Optimum, optimise_site
 from wuigrid.microgrid.search.picks import TOLERATED_LOLP
 from wuigrid.microgrid.search.shutoff_sets import ShutoffSets, shutoff_sets
+from wuigrid.options.darkness import demand_kwh_in
+from wuigrid.options.home_storage import HomeStorage
 from wuigrid.options.homes import Homes
 from wuigrid.options.microgrids import under_own_meters
-from wuigrid.options.quantities import Quantities, SizedOption
+from wuigrid.options.quantities import Exposure, Quantities, SizedOption
 from wuigrid.options.scenario import Scenario
-from wuigrid.settings.option_table import OPTIONS, Option
+from wuigrid.options.shops import one_shop
+from wuigrid.options.spells import spells_of
+from wuigrid.settings.option_table import OPTIONS, WHOLE_HOME_OPTIONS, Option
 
 _ROUNDING_SHARE = 1e-9  # of the year's demand: a design that just meets its target must not miss by rounding
 
@@ -43,6 +49,31 @@ class SizingInputs:
     def homes(self) -> Homes:
         return Homes(self.community)
 
+    @cached_property
+    def home_storage(self) -> HomeStorage:
+        return HomeStorage(self.homes.home)
+
+    @cached_property
+    def shop(self) -> Scenario:
+        return Scenario.of(one_shop(self.homes.home.site), self.advice_outages)
+
+    @property
+    def advice_outages(self) -> Records:
+        """The weighted sample of outages in which every offer is judged."""
+        return self.outage_sets.refining
+
+    @cached_property
+    def exposure(self) -> Exposure:
+        site, outages = self.site, self.advice_outages
+        return Exposure(
+            spells=spells_of(outages["hours"].astype(float), outages["weight"]),
+            home_kwh_per_year=float(site.load_kw.sum()) / site.n_homes,
+            home_kwh_in_outages=demand_kwh_in(outages, site.load_kw) / site.n_homes,
+            shop_kwh_in_outages=demand_kwh_in(outages, self.shop.site.load_kw),
+            is_metered=site.settings.load_file is not None,
+            households=site.households,
+        )
+
 
 def search_fronts(site: Site) -> Searches:
     wants_own_meters = site.settings.options.own_meters_front
@@ -55,7 +86,10 @@ def size_options(site: Site, searches: Searches) -> Quantities:
     if site.settings.finance.include_lost_load:  # the searches counted it, but from here on it is the benefit
         site = site.with_settings(finance={"include_lost_load": False})
     sizing = SizingInputs(site=site, outage_sets=shutoff_sets(site), searches=searches)
-    options = {name: _sized(option, sizing) for name, option in OPTIONS.items()}
+    may_burn_fuel = bool(site.settings.generator.sizes_kw)
+    allowed = [option for option in OPTIONS.values() if may_burn_fuel or option.burns_fuel != "yes"]
+    options = {one.name: _sized(one, sizing) for one in allowed if one.name in WHOLE_HOME_OPTIONS}
+    small_options = {one.name: _file_of(one).offer(sizing) for one in allowed if one.name not in options}
     return Quantities(
         n_homes=site.n_homes,
         wire_m=site.wire_m,
@@ -67,14 +101,18 @@ def size_options(site: Site, searches: Searches) -> Quantities:
         outage_rate_range=site.outages.year_range,
         larger_settlement_km=None if np.isnan(site.larger_settlement_km) else site.larger_settlement_km,
         options={name: sized for name, sized in options.items() if sized},
+        small_options={name: offers for name, offers in small_options.items() if offers},
+        exposure=sizing.exposure,
     )
+
+
+def _file_of(option: Option) -> ModuleType:
+    return import_module(f"wuigrid.options.kinds.{option.name}")
 
 
 def _sized(option: Option, sizing: SizingInputs) -> SizedOption | None:
     """One option from its file, or None if it is ruled out."""
-    if option.burns_fuel == "yes" and not sizing.site.settings.generator.sizes_kw:
-        return None
-    sized: SizedOption | None = import_module(f"wuigrid.options.kinds.{option.name}").size(sizing)
+    sized: SizedOption | None = _file_of(option).size(sizing)
     if sized is None:
         return None
     if not sized.without_backup and option.family != "off_grid":

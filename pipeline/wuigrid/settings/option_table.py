@@ -18,14 +18,16 @@ class Option(BaseModel):
     name: str
     label: str
     phrase: str  # its name within a sentence
-    family: Literal["nothing", "microgrid", "home", "off_grid"]
-    serves: Literal["any", "all", "home"]
+    family: Literal["nothing", "microgrid", "home", "off_grid", "small"]
+    serves: Literal["any", "all", "home", "essentials", "shop"]
     burns_fuel: Literal["yes", "no", "maybe"]
     needs: Literal["", "one_owner", "line"]
     colour: str
 
 
 OPTIONS = {row["name"]: Option.model_validate(row) for row in bundled_rows("resources/options.csv")}
+# The rows of options.csv
+WHOLE_HOME_OPTIONS = {name: option for name, option in OPTIONS.items() if option.family != "small"}
 
 
 def in_family(family: str) -> list[str]:

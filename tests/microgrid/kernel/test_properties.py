@@ -134,7 +134,9 @@ def test_riding_shutoffs_that_share_a_start_equals_riding_each_alone():
 
     def ridden(rows):
         chosen = (one[rows] for one in (shutoffs, watched_h, pv_works, battery_works, lives_h))
-        return np.array(ride_shutoffs(pack(site, np.tile(designs, 2)), site.plant, site.hours, *chosen))
+        return np.array(
+            ride_shutoffs(pack(site, np.tile(designs, 2)), site.plant, site.hours, site.hours, *chosen)
+        )
 
     together = ridden(np.arange(24))
     np.testing.assert_array_equal(together, np.hstack([ridden([k]) for k in range(24)]))

@@ -45,6 +45,7 @@ def ride_shutoffs(
     blocks: Records,
     plants: Records,
     hours: Records,
+    hours_when_down: Records,
     shutoffs: Records,
     watched_h: Records,
     pv_works: Records,
@@ -53,7 +54,8 @@ def ride_shutoffs(
 ) -> tuple[Array, Array]:
     """By shutoff and lane: the energy unserved, and the hours before any first is.
 
-    `blocks` holds the same block twice: one to break, and one to mend it from.
+    `blocks` holds the same block twice: one to break, and one to mend it from. The year runs on
+    `hours` and the shutoffs on `hours_when_down`, which may have a smaller load.
     The second figure is infinite if no load is lost in the shutoff's `watched_h`, which may run past its end.
     `lives_h` has a row for each shutoff, of the running hours after which each set fails. Where nothing
     fails, a shutoff with the start of the one before it shares that one's hours.
@@ -79,7 +81,7 @@ def ride_shutoffs(
             refuel(b, plant, hours_down)
             if not sets_last:
                 _keep_generators(b, whole, _sound_share(b, lives_h[k], run_h))
-            flows = islanded(b, plant, hours[t])
+            flows = islanded(b, plant, hours_when_down[t])
             run_h += flows.running_h
             set_row(lost_kwh, hours_down + 1, row_of(lost_kwh, hours_down) + flows.unserved_kw)
             dark_at_h = min(dark_at_h, where(flows.unserved_kw > DARK_KW, hours_down, np.inf))

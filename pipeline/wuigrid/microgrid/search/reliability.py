@@ -71,7 +71,9 @@ def ride(
 
     def after(rows: Records | slice, pv_works: Records, battery_works: Records, lives_h: Array) -> Rides:
         twice, chosen = pack(site, np.tile(np.resize(designs, LANES), 2)), (shutoffs[rows], watched_h[rows])
-        found = ride_shutoffs(twice, site.plant, site.hours, *chosen, pv_works, battery_works, lives_h)
+        found = ride_shutoffs(
+            twice, site.plant, site.hours, site.hours, *chosen, pv_works, battery_works, lives_h
+        )
         unserved_kwh[:, rows], lit_h[:, rows] = (by_lane.T[:n] for by_lane in found)
         return Rides(
             np.round(np.maximum(1 - unserved_kwh @ shutoffs["weight"] / demand_kwh, 0), 9),
@@ -101,7 +103,7 @@ def lost_to_failures(site: Site, designs: Designs, fresh: Records) -> Array:
     shutoffs, *state = map(np.concatenate, zip(*struck, *mended, strict=True))
     twice, watched_h = pack(site, np.tile(np.resize(designs, LANES), 2)), shutoffs["hours"].astype(int)
     real_kwh, sound_kwh = np.split(
-        ride_shutoffs(twice, site.plant, site.hours, shutoffs, watched_h, *state)[0], 2
+        ride_shutoffs(twice, site.plant, site.hours, site.hours, shutoffs, watched_h, *state)[0], 2
     )
     lost_kwh = shutoffs["weight"][: len(real_kwh)] @ (real_kwh - sound_kwh)
     return lost_kwh[: len(designs)] / (site.shutoff_demand_kwh or 1)

@@ -7,21 +7,22 @@ from typing import NamedTuple
 import numpy as np
 
 from wuigrid.microgrid.kernel.lanes import LANES
-from wuigrid.microgrid.model.design import NEVER_USD, Designs
+from wuigrid.microgrid.model.design import Designs
 from wuigrid.microgrid.model.economics import Scores, appraise, score
 from wuigrid.microgrid.model.simulate import operate
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.picks import misses
-from wuigrid.microgrid.search.purchase import NET_BILLING_MOST
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
-from wuigrid.options.quantities import Setup, SizedOption
-from wuigrid.options.scenario import NO_EQUIPMENT, Scenario
+from wuigrid.options.darkness import whole_protections
+from wuigrid.options.home_storage import arrays_kw, systems_of
+from wuigrid.options.quantities import Offers, Protection, Setup, SizedOption
+from wuigrid.options.scenario import Scenario
 from wuigrid.options.sizing import SizingInputs
+from wuigrid.settings.group_table import groups_of
 
 # Assumptions
-PV_STEP_KW = 1.2  # three panels of 400 W
-MOST_PV_KW = 18.0
 MOST_MODULES = 12
+OFFERED_MODULES = [1, 2, 3, 6]  # among which the advice chooses
 RESERVE_SOCS = (0.0, 0.5, 1.0)  # the charge that is kept for outages
 _SAMPLE_STRICTNESS = 0.7  # a system is scored on all outages if it nearly meets the target on a sample
 
@@ -76,31 +77,26 @@ def size(sizing: SizingInputs) -> SizedOption | None:
             without_backup([roof.cheapest_with_battery for roof in roofs]),
         ],
         meets_target=all(roof.meets_target for roof in roofs),
+        offers=_offers(sizing),
     )
 
 
 def battery_systems(home: Site) -> Designs:
-    """Every array that net billing and a roof allow: alone, and with each number of modules and reserve."""
+    """Every array: alone, and with each number of modules and reserve."""
     storage = [(0, 0.0), *product(range(1, MOST_MODULES + 1), RESERVE_SOCS)]
-    rows = [(pv_kw, n_modules, soc) for pv_kw in _arrays_kw(home) for n_modules, soc in storage]
-    pv_kw, n_modules, reserve_soc = np.array(rows).T
-    systems = np.repeat(NO_EQUIPMENT, len(rows))
-    systems["pv_kw"] = pv_kw
-    systems["battery_kwh"] = n_modules * home.prices.battery.module_kwh
-    systems["battery_kw"] = n_modules * home.prices.battery.module_kw
-    systems["reserve_soc"] = reserve_soc
-    is_standby = reserve_soc == 1  # it is kept full from the grid, sun or no sun
-    systems["grid_charge_below_usd_per_kwh"][is_standby] = NEVER_USD
-    systems["grid_charge_soc"][is_standby] = 1
-    return systems
+    return systems_of(
+        home, [(pv_kw, n_modules, soc) for pv_kw in arrays_kw(home) for n_modules, soc in storage]
+    )
 
 
-def _arrays_kw(home: Site) -> list[float]:
-    kwh_per_kw = home.new_pv_kw_per_kw.sum()
-    if kwh_per_kw == 0 or home.settings.pv.max_kw == 0:
-        return [0.0]
-    most_kw = min(NET_BILLING_MOST * home.load_kw.sum() / kwh_per_kw, MOST_PV_KW)
-    return [PV_STEP_KW * step for step in range(int(most_kw / PV_STEP_KW + 1e-9) + 1)]
+def _offers(sizing: SizingInputs) -> Offers:
+    def protect(designs: Designs) -> list[list[Protection]]:
+        protections = whole_protections(
+            sizing.homes.home.site, designs, sizing.advice_outages, groups_of("home")
+        )
+        return [[protection] for protection in protections]
+
+    return sizing.home_storage.offers(OFFERED_MODULES, protect)
 
 
 def _roof(home: Scenario, systems: Designs, rough_scores: Scores, share: float, fits: np.ndarray) -> _Roof:

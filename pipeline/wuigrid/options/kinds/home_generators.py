@@ -10,6 +10,8 @@ from wuigrid.microgrid.search.picks import misses, shortfall
 from wuigrid.options.homes import GENERATOR_SIZES_KW
 from wuigrid.options.quantities import SizedOption
 from wuigrid.options.sizing import SizingInputs
+from wuigrid.options.standby import standby_offers
+from wuigrid.settings.group_table import groups_of
 
 TANKS_LITRES = (757.0, 1514.0, 3028.0)  # 250 to 1,000 gallons, filled to 80%; an assumption
 
@@ -32,4 +34,5 @@ def size(sizing: SizingInputs) -> SizedOption:
         sizing.homes.outcome_of([(1.0, outcome)]),
         without_backup=[sizing.community.today.setup],
         meets_target=bool(missed_by[chosen] == 0),
+        offers=standby_offers(home, systems, sizing.advice_outages, groups_of("home")),
     )

@@ -27,9 +27,8 @@ def size(sizing: SizingInputs) -> SizedOption:
         pick = own_meters.picks.set_index("pick").loc["recommended"]
     else:
         pick = recommend_again(scenario.site, replace(shared_meter, genes=genes), sizing.outage_sets)
-    return sized_microgrid(
-        scenario, pick, cheapest_without_backup(scenario, genes[::_EVERY_NTH_FOR_BILL_SAVERS])
-    )
+    bill_savers = cheapest_without_backup(scenario, genes[::_EVERY_NTH_FOR_BILL_SAVERS])
+    return sized_microgrid(scenario, pick, bill_savers, sizing.advice_outages)
 
 
 def _starting_genes(tried: Array) -> Array:

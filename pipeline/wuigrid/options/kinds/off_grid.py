@@ -12,10 +12,12 @@ from wuigrid.microgrid.model.simulate import operate
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.picks import TOLERATED_LOLP, misses, ranking, refine, shortfall
 from wuigrid.microgrid.search.space import DesignSpace
-from wuigrid.options.quantities import Losses, Outcome, SizedOption
+from wuigrid.options.quantities import Cover, Losses, Offer, Offers, Outcome, Protection, Setup, SizedOption
 from wuigrid.options.scenario import SimulatedYear, setups_of
 from wuigrid.options.sizing import SizingInputs
+from wuigrid.options.spells import spells_of
 from wuigrid.outages.model import ALWAYS_DOWN
+from wuigrid.settings.group_table import GROUPS
 from wuigrid.year import HOURS
 
 _DELIVERY_EVERY_H = 168  # an assumption
@@ -46,7 +48,21 @@ def size(sizing: SizingInputs) -> SizedOption:
         Outcome(setup, losses, scores["co2_kg_per_year"].item()),
         without_backup=[],
         meets_target=misses(site, scores).item() == 0,
+        offers=Offers([_offer(sizing, setup, losses)]),
     )
+
+
+def _offer(sizing: SizingInputs, setup: Setup, losses: Losses) -> Offer:
+    """The plant as it is sized. Its dark hours count as one spell a year."""
+    site, outage_demand_kwh = sizing.site, sizing.community.all_outage_demand_kwh
+    protection = Protection(
+        list(GROUPS),
+        Cover(essentials=1.0, own_need=1.0, rest=1.0),
+        dark_spells=spells_of(np.array([losses.dark_hours]), np.ones(1)),
+        served_share=1 - losses.unserved_kwh / outage_demand_kwh if outage_demand_kwh else 0.0,
+    )
+    burns_fuel = any(purchase.generator_kw for purchase in setup.purchases)
+    return Offer(setup, [protection], fuel=site.settings.generator.fuel if burns_fuel else "")
 
 
 def _stand_alone(site: Site) -> Site:

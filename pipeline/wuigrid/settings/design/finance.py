@@ -21,6 +21,13 @@ class Finance(Section):
         0, "Share of all the first capital cost that a grant pays. Tax credits are set with the equipment."
     )
     lost_load_usd_per_kwh: float = price_setting(
-        "finance.lost_load_usd_per_kwh", "Value of lost load to a home.", ge=0
+        "finance.lost_load_usd_per_kwh",
+        "Value of lost load to a home. If it is stated, the advice also goes by it, for every group, in "
+        "place of `outage_cost`.",
+        ge=0,
     )
     include_lost_load: bool = setting(False, "Add lost load to the costs. It is reported either way.")
+
+    @property
+    def values_by_the_kwh(self) -> bool:
+        return "lost_load_usd_per_kwh" in self.model_fields_set

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, NonNegativeFloat
+from pydantic import AfterValidator, Field, NonNegativeFloat, field_validator
 
 from wuigrid.settings.base import ASSUMPTION, MOST_LISTED, Rate, Section, Share, setting
 from wuigrid.settings.option_table import OPTIONS
@@ -12,6 +12,12 @@ if TYPE_CHECKING:
     OptionName = str
 else:
     OptionName = Literal[tuple(OPTIONS)]
+
+# The full dumps of earlier releases spell this out.
+_FORMERLY_ALL = [
+    *("do_nothing", "microgrid_shared_meter", "microgrid_own_meters"),
+    *("home_batteries", "home_generators", "off_grid"),
+]
 
 
 def _holds_one(ends: tuple[float, float]) -> tuple[float, float]:
@@ -33,7 +39,8 @@ class Options(Section):
 
     allow: list[OptionName] = setting(
         list(OPTIONS),
-        "Those that may be the best. The others are still priced, and doing nothing is always allowed.",
+        "Those that may be the best, or be advised. The others are still priced in `options.csv`, and doing "
+        "nothing is always allowed. The first six, in this order, once stood for all, and still do.",
         max_length=MOST_LISTED,
     )
     shaded_roof_share: Share = setting(0.3, "Share of homes whose roof is unfit for panels.", ASSUMPTION)
@@ -43,9 +50,29 @@ class Options(Section):
     home_generator_usd_per_kw: float = price_setting(
         "options.home_generator_usd_per_kw", "What each kW adds to that.", ge=0
     )
+    portable_generator_usd_per_kw: float = price_setting(
+        "options.portable_generator_usd_per_kw", "Price of a portable generator.", ge=0, le=1e6
+    )
+    transfer_switch_usd: float = price_setting(
+        "options.transfer_switch_usd",
+        "Installed price of the switch that lets a home run apart from the grid.",
+        ge=0,
+        le=1e6,
+    )
+    gasoline_usd_per_litre: float = price_setting(
+        "options.gasoline_usd_per_litre", "Price of a portable generator's fuel.", ge=0, le=1e6
+    )
+    portable_battery_usd_per_kwh: float = price_setting(
+        "options.portable_battery_usd_per_kwh", "Price of a portable battery.", ge=0, le=1e6
+    )
     own_meters_front: bool = setting(
         False, "Also search the whole front for homes that keep their meters, which doubles the time."
     )
+
+    @field_validator("allow")
+    @classmethod
+    def _former_default_allows_all(cls, allowed: list[str]) -> list[str]:
+        return list(OPTIONS) if allowed == _FORMERLY_ALL else allowed
 
 
 class Ranges(Section):

@@ -13,6 +13,7 @@ from wuigrid.settings.design.households import Households
 from wuigrid.settings.design.island import Island
 from wuigrid.settings.design.loads import Loads
 from wuigrid.settings.design.options import Options, Ranges
+from wuigrid.settings.design.outage_cost import OutageCost
 from wuigrid.settings.design.outages import OutageSettings
 from wuigrid.settings.design.search import Search
 from wuigrid.settings.design.tariff import EXPORT_PRICE_KEYS, TariffSettings
@@ -21,13 +22,19 @@ from wuigrid.settings.design.tariff import EXPORT_PRICE_KEYS, TariffSettings
 _RULED_OUT_BY = {
     "pv": ("max_kw", ["outages.smoke_dimming", "options.shaded_roof_share", "ranges.pv_price"]),
     "wind": ("max_turbines", ["ranges.wind_price"]),
-    "battery": ("max_kwh", ["outages.notice_h", "options.shaded_roof_share", "ranges.battery_price"]),
+    "battery": (
+        "max_kwh",
+        [
+            *("outages.notice_h", "options.shaded_roof_share", "ranges.battery_price"),
+            "options.portable_battery_usd_per_kwh",
+        ],
+    ),
     "generator": (
         "sizes_kw",
         [
             *("finance.fuel_escalation", "search.max_generator_hours", "options.home_generator_usd"),
             *("options.home_generator_usd_per_kw", "ranges.generator_price", "ranges.home_generator_price"),
-            "ranges.fuel_price",
+            *("ranges.fuel_price", "options.portable_generator_usd_per_kw", "options.gasoline_usd_per_litre"),
         ],
     ),
 }
@@ -41,6 +48,11 @@ _OF_LEAVING_THE_GRID = [
     *("line_km", "line_usd_per_km", "departing_share"),
     *("own_wires_usd_per_m_year", "own_service_usd_per_home_year"),
 ]
+_OF_PORTABLES = [
+    *("portable_generator_usd_per_kw", "transfer_switch_usd"),
+    *("gasoline_usd_per_litre", "portable_battery_usd_per_kwh"),
+]
+_OF_THE_COST_CURVE = [f"outage_cost.{key}" for key in OutageCost.model_fields if key != "scale"]
 _NEED_EXPORTS = [f"tariff.{key}" for key in (*EXPORT_PRICE_KEYS, "cap_export_credit")]
 
 
@@ -51,6 +63,7 @@ class DesignSections(Section):
     loads: Loads = setting({}, "Electricity use of the homes.")
     households: Households = setting({}, "Who lives there.")
     outages: OutageSettings = setting({}, "When the grid is down.")
+    outage_cost: OutageCost = setting({}, "What an outage costs those who suffer it.")
     tariff: TariffSettings = setting({}, "What the utility charges.")
     pv: Pv = setting({}, "Solar panels.")
     wind: Wind = setting({}, "Wind turbines.")
@@ -115,7 +128,7 @@ class SiteSettings(DesignSections):
     def for_design(self) -> Self:
         """A copy with the defaults for all that only values the designs, so that no search depends on it."""
         settings = self.with_keys(
-            options=_defaults(Options, "allow"),
+            options=_defaults(Options, "allow", *_OF_PORTABLES),
             households=_defaults(Households, "medical_share", "well_share", "solar_share", "generator_share"),
             grid=_defaults(Grid, "controls_range_usd", *_OF_LEAVING_THE_GRID),
         )
@@ -123,7 +136,9 @@ class SiteSettings(DesignSections):
             settings = settings.with_keys(grid=_defaults(Grid, "wires", "burial_usd_per_m"))
         if not self.finance.include_lost_load:
             settings = settings.with_keys(finance=_defaults(Finance, "lost_load_usd_per_kwh"))
-        return settings.model_copy(update={"ranges": Ranges(), "ownership": "separate", "shops": None})
+        return settings.model_copy(
+            update={"ranges": Ranges(), "outage_cost": OutageCost(), "ownership": "separate", "shops": None}
+        )
 
 
 def _defaults(section: type[Section], *keys: str) -> dict[str, Any]:
@@ -145,6 +160,8 @@ def idle_in_any_design(settings: DesignSections, has_wind_map: bool) -> dict[str
         idle["island.load_control_usd_per_home"] = "without island.load_control"
     if not settings.battery.offers_modules:
         idle["battery.module_setup_usd"] = "beside your own battery prices, without battery.module_usd"
+    if settings.finance.values_by_the_kwh:
+        idle |= dict.fromkeys(_OF_THE_COST_CURVE, "beside finance.lost_load_usd_per_kwh, which replaces it")
     if not settings.grid.line_km:
         idle["ranges.line_price"] = "without grid.line_km"
     if settings.grid.export_limit_kw == 0:

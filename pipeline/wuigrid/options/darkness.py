@@ -1,0 +1,156 @@
+"""How long designs leave their customers in the dark, outage by outage, with equipment that may fail."""
+
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from wuigrid.microgrid.kernel.lanes import LANES, Array, Records
+from wuigrid.microgrid.kernel.rides import ride_shutoffs
+from wuigrid.microgrid.model.design import Designs
+from wuigrid.microgrid.model.generators import count_sets
+from wuigrid.microgrid.model.packing import pack
+from wuigrid.microgrid.model.shutoffs import sum_during
+from wuigrid.microgrid.model.site import Site
+from wuigrid.options.quantities import Cover, Protection
+from wuigrid.options.spells import spells_of
+from wuigrid.settings.design.equipment import Generator
+from wuigrid.year import Hourly
+
+# Assumptions. An unannounced outage this long, on a day this cold, is a snowstorm, which covers the panels.
+SNOWSTORM_LEAST_H = 8
+SNOWSTORM_MOST_C = 3.0
+
+
+@dataclass(frozen=True)
+class Darkness:
+    """Some designs in some cases. A case is one outage, with one state of the equipment.
+
+    The first two arrays have a row for each case and a column for each design. The others have one column.
+    """
+
+    per_year: Array
+    unserved_share: Array
+    outage_h: Array
+    demand_kwh: Array
+
+    def after_a_delay(self, delay_h: float) -> Self:
+        """The same, if it takes this long to set the system up."""
+        return replace(self, unserved_share=np.minimum(self.unserved_share + delay_h / self.outage_h, 1))
+
+    def or_else(self, chance: float, other: Self) -> Self:
+        """These cases, and with this chance the other's in their place."""
+        return type(self)(
+            np.vstack([(1 - chance) * self.per_year, chance * other.per_year]),
+            np.vstack([self.unserved_share, other.unserved_share]),
+            np.vstack([self.outage_h, other.outage_h]),
+            np.vstack([self.demand_kwh, other.demand_kwh]),
+        )
+
+    def protections(
+        self, groups: list[str], cover: Cover, all_demand_kwh: float, use_chance: float = 1.0
+    ) -> list[Protection]:
+        """Each design's protection of a customer who needs `all_demand_kwh` in a year's outages.
+
+        The dark hours of one outage count as one spell. `use_chance` is that anyone sets the system up.
+        """
+        dark_h = self.unserved_share * self.outage_h
+        served_kwh = use_chance * (self.per_year * (1 - self.unserved_share) * self.demand_kwh).sum(axis=0)
+        cover = Cover(**{part: use_chance * share for part, share in vars(cover).items()})
+        return [
+            Protection(
+                groups,
+                cover,
+                dark_spells=spells_of(dark_h[:, column], self.per_year[:, column]),
+                served_share=min(float(served_kwh[column]) / (all_demand_kwh or 1), 1.0),
+            )
+            for column in range(dark_h.shape[1])
+        ]
+
+
+class _Sets(NamedTuple):
+    """One state of a design's generator sets. At most one of them fails."""
+
+    chance: Array | float
+    first_set_lasts_share: float  # of the outage
+
+
+def demand_kwh_in(outages: Records, load_kw: Hourly) -> float:
+    """The energy of an hourly load within a year of these outages."""
+    return float(outages["weight"] @ sum_during(outages, load_kw))
+
+
+def darkness_of(site: Site, designs: Designs, outages: Records, load_kw: Hourly | None = None) -> Darkness:
+    """Run designs through the outages in each state of their equipment.
+
+    `load_kw` takes the place of the site's load while the grid is down.
+    """
+    settings = site.settings
+    hours_when_down = site.hours.copy()
+    hours_when_down["load_kw"] = site.load_kw if load_kw is None else load_kw
+    n_sets = count_sets(settings.generator, designs["generator_kw"])
+    states = list(
+        product(
+            _works_or_not(settings.pv.availability if designs["pv_kw"].any() else 1),
+            _works_or_not(settings.battery.availability if designs["battery_kwh"].any() else 1),
+            _states_of_sets(settings.generator, n_sets, outages["hours"]),
+        )
+    )
+    is_clear = ~_is_snowstorm(site, outages)
+    each_design = np.ones(len(designs))
+    per_year, pv_works, battery_works, first_set_lives_h = [], [], [], []
+    for (pv_chance, pv_is_sound), (battery_chance, battery_is_sound), sets in states:
+        per_year.append(pv_chance * battery_chance * sets.chance * np.outer(outages["weight"], each_design))
+        pv_works.append(is_clear & pv_is_sound)
+        battery_works.append(np.full(len(outages), battery_is_sound))
+        first_set_lives_h.append(sets.first_set_lasts_share * outages["hours"])
+
+    cases = np.tile(outages, len(states))
+    lives_h = np.full((len(cases), max(int(n_sets.max()), 1)), np.inf)
+    lives_h[:, 0] = np.concatenate(first_set_lives_h)
+    equipment = np.concatenate(pv_works), np.concatenate(battery_works), lives_h
+    unserved_kwh = []
+    for first in range(0, len(designs), LANES):
+        some = designs[first : first + LANES]
+        twice = pack(site, np.tile(np.resize(some, LANES), 2))
+        by_lane, _ = ride_shutoffs(
+            twice, site.plant, site.hours, hours_when_down, cases, cases["hours"].astype(int), *equipment
+        )
+        unserved_kwh.append(by_lane[:, : len(some)])
+    demand_kwh = settings.outages.critical_share * sum_during(cases, hours_when_down["load_kw"])[:, None]
+    unserved_share = np.clip(np.hstack(unserved_kwh) / np.maximum(demand_kwh, 1e-12), 0, 1).round(9)
+    return Darkness(np.vstack(per_year), unserved_share, cases["hours"][:, None].astype(float), demand_kwh)
+
+
+def _works_or_not(availability: float) -> list[tuple[float, bool]]:
+    """The states of a part, each after its chance."""
+    return [(availability, True), (1 - availability, False)] if availability < 1 else [(1.0, True)]
+
+
+def _states_of_sets(generator: Generator, n_sets: Array, outage_h: Records) -> list[_Sets]:
+    """All sets last; one does not start; or one breaks down halfway."""
+    if not n_sets.any():
+        return [_Sets(1.0, np.inf)]
+    all_start = (generator.availability * (1 - generator.failure_to_start)) ** n_sets
+    all_last = np.exp(-np.outer(outage_h, n_sets) / generator.mean_hours_to_failure)
+    return [
+        _Sets(all_start * all_last, np.inf),
+        _Sets(1 - all_start, 0),
+        _Sets(all_start * (1 - all_last), 0.5),
+    ]
+
+
+def _is_snowstorm(site: Site, outages: Records) -> Records:
+    if site.air_c is None:
+        return np.zeros(len(outages), bool)
+    day_c = site.air_c.reshape(-1, 24).mean(axis=1)[outages["start"] // 24]
+    return (outages["sudden"] == 1) & (outages["hours"] >= SNOWSTORM_LEAST_H) & (day_c < SNOWSTORM_MOST_C)
+
+
+def whole_protections(site: Site, designs: Designs, outages: Records, groups: list[str]) -> list[Protection]:
+    """The protection of each design that backs up a site's whole load. What it sheds is not essential."""
+    cover = Cover(essentials=1.0, own_need=1.0, rest=site.settings.outages.critical_share)
+    return darkness_of(site, designs, outages).protections(
+        groups, cover, demand_kwh_in(outages, site.load_kw)
+    )
