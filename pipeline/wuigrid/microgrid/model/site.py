@@ -279,4 +279,4 @@ def build_site(
         )
     tariff = build_tariff(settings.tariff, given.rates, given.export_prices)
     site = Site(settings, load_kw, solar_kw_per_kw, turbine, tariff, outages, n_homes, wire_m, elevation_m)
-    return replace(site, air_c=weather_hours["air_c"].to_numpy(float))
+    return replace(site, air_c=weather_hours["air_c"].to_numpy(float)) if "air_c" in weather_hours else site
