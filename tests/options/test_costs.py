@@ -19,7 +19,11 @@ PLAIN = {
     "tariff": {"periods": [{"usd_per_kwh": RETAIL}], "export_periods": [{"usd_per_kwh": EXPORT}]},
     "finance": {"years": 10, "discount_rate": 0, "electricity_escalation": 0, "fuel_escalation": 0},
     "island": {"swing_kw": 0, "motor_start_kva": 0},
-    "grid": {"controls_usd": 60_000, "controls_usd_per_home": 0, "controls_om_share_per_year": 0},
+    "grid": {
+        **{"controls_usd": 60_000, "controls_usd_per_home": 0, "controls_om_share_per_year": 0},
+        **{"wires": "existing", "departing_share": 0.4},
+    },
+    "options": {"home_generator_usd": 5000},
     "pv": {"usd_per_kw": 100, "om_usd_per_kw_year": 0, "life_years": 10, "degradation_per_year": 0},
     "wind": {"max_turbines": 0},
     "battery": {"max_kwh": 0},
@@ -75,12 +79,29 @@ def test_a_home_generator_is_the_smallest_set_that_carries_the_homes_own_peaks(p
     assert options(island={"motor_start_kva": 19.5}).generator_kw["home_generators"] == 10 * 14
 
 
-def test_leaving_the_grid_burns_fuel_all_year_and_spares_the_line(plain):
-    row, alone, each_km = plain.loc["off_grid"], PLANT + 0.3 * 8760 / 12, 60_000 / MONTHS / 10
+def test_leaving_the_grid_burns_fuel_all_year_keeps_up_its_wires_and_spares_the_line(plain):
+    row, each_km = plain.loc["off_grid"], 60_000 / MONTHS / 10
+    wires_and_service = (12 * 100 / 10 + 300) / 12
+    alone = PLANT + 0.3 * 8760 / 12 + wires_and_service + 0.4 * RETAIL * 8760 / 12
     assert costs(row) == (72_000, alone - 2 * each_km, alone - 2 * each_km - TODAY)
     assert row.break_even_line_km == pytest.approx((alone - TODAY) / each_km)
     rival = plain.backup_usd_per_home_month["microgrid_own_meters"]
     assert row.best_from_line_km == pytest.approx((alone - TODAY - rival) / each_km)
+
+
+def test_a_figure_counts_burial_by_its_chance():
+    """Burying 100 m costs $60,000. Separate properties in a hazard zone need it nine times in ten."""
+    for ownership, chance in (("separate", 0.9), ("single", 0.2)):
+        row = options(grid={"wires": None}, ownership=ownership).loc["microgrid_shared_meter"]
+        burial = chance * 60_000 / MONTHS / 10
+        assert costs(row) == (72_000 + chance * 60_000, TODAY + PLANT + FUEL + burial, PLANT + FUEL + burial)
+
+
+def test_default_controls_cost_more_for_a_larger_microgrid():
+    def controls_usd(peak_kw):
+        return build_site(SiteSettings(), np.full(8760, peak_kw), NO_SUN, WEATHER).prices.controls_usd
+
+    assert [controls_usd(kw) for kw in (10, 250, 4000)] == [100_000, 500_000, 2_000_000]
 
 
 def test_a_home_battery_is_whole_modules_and_earns_no_tax_credit():

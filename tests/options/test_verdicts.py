@@ -4,6 +4,7 @@ import copy
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from wuigrid import Design, compare_options, optimise_site, simulate_design
 from wuigrid.microgrid.kernel.lanes import SHUTOFF
@@ -38,8 +39,8 @@ def best(*args, **sections):
 
 
 def test_dearer_controls_favour_homes_own_systems():
-    assert best(grid={"controls_usd": 100_000}) == MICROGRID
-    assert best(grid={"controls_usd": 1_000_000}) == "home_generators"
+    assert best(grid={"controls_usd": 100_000, "wires": "existing"}) == MICROGRID
+    assert best(grid={"controls_usd": 1_000_000, "wires": "existing"}) == "home_generators"
 
 
 def test_more_and_closer_homes_favour_a_microgrid():
@@ -108,7 +109,7 @@ def test_what_the_study_states_is_certain_unless_it_gives_a_range():
         "battery": {"module_usd": 9000},
         "generator": {"usd_per_kw": 900, "fuel_usd_per_litre": 1},
         "options": {"home_generator_usd": 6000},
-        "grid": {"controls_usd": 300_000, "wires": "existing"},
+        "grid": {"controls_usd": 300_000, "wires": "existing", "departing_share": 0.5},
         "finance": {"electricity_escalation": 0.01},
         "outages": {"rate_per_year": 2},
     }
@@ -116,9 +117,8 @@ def test_what_the_study_states_is_certain_unless_it_gives_a_range():
     assert table[f"{BACKUP}_p10"].to_numpy() == pytest.approx(table[f"{BACKUP}_p90"].to_numpy())
     assert table.chance_best.max() == 1 and set(table.decides_most) == {""}
     table = judged(**stated, ranges={"burial_chance": 0.2})
-    assert (
-        table.chance_best[MICROGRID] == pytest.approx(0.8) and table.decides_most[MICROGRID] == "buried_wires"
-    )
+    assert table.chance_best[MICROGRID] == pytest.approx(0.8)
+    assert table.decides_most[table.best].item() == "buried_wires"
     assert table.capital_usd_p90[MICROGRID] - table.capital_usd_p10[MICROGRID] == pytest.approx(600 * 1000)
 
 
@@ -151,14 +151,30 @@ def test_the_ledger_prices_a_design_as_the_simulator_does_under_other_assumption
 
 def test_the_shared_meter_is_the_recommended_pick_with_its_breakdowns():
     site = village()
-    optimum = optimise_site(site)
-    row, pick = compare_options(site).set_index("option").loc["microgrid_shared_meter"], optimum.picks.iloc[0]
-    shared = ["capital_usd", "usd_per_home_month", "pv_kw", "dark_hours_per_year", "co2_kg_per_year"]
-    assert row[shared].tolist() == pytest.approx(
-        pick[shared].tolist(), rel=1e-6, abs=1e-7
-    )  # picks are rounded
+    pick, comparison = optimise_site(site).picks.iloc[0], compare(site)
+    row = pd.DataFrame(comparison.rows).set_index("option").loc["microgrid_shared_meter"]
+    central = comparison.ledger.priced(central_values(comparison.ledger.ranges))["microgrid_shared_meter"]
+    physical = ["pv_kw", "dark_hours_per_year", "co2_kg_per_year"]
+    found = [central.capital_usd.item(), central.usd_per_home_month.item(), *row[physical]]
+    rounded_pick = pick[["capital_usd", "usd_per_home_month", *physical]].tolist()
+    assert found == pytest.approx(rounded_pick, rel=1e-6, abs=1e-7)
     dark_h = site.down_share.sum() * (1 - pick.shutoff_served_share_with_failures)
     assert row.dark_hours_per_year_with_failures == pytest.approx(dark_h) and dark_h > row.dark_hours_per_year
+
+
+def test_the_best_option_and_its_figure_are_the_mean_of_the_draws_that_give_its_odds():
+    comparison = compare(village(90, 4000.0))
+    drawn = comparison.ledger.priced(drawn_values(comparison.ledger.ranges))
+    table = pd.DataFrame(comparison.rows).set_index("option")
+    mean_usd = pd.Series({name: one.backup_usd_per_home_month.mean() for name, one in drawn.items()})
+    assert table[BACKUP].to_dict() == pytest.approx(mean_usd.to_dict())
+    assert table.best[mean_usd[table.available & table.meets_target].idxmin()]
+    assert table.chance_best[table.best].item() > 0.5
+
+
+def test_a_town_does_not_leave_the_grid_for_a_short_line():
+    table = judged(5000, 150_000.0, grid={"line_km": 0.1})
+    assert not table.best["off_grid"] and table.chance_best["off_grid"] < 0.05
 
 
 def test_draws_keep_their_median_or_their_mean_and_are_shared():
@@ -176,7 +192,7 @@ def test_a_ledger_is_read_by_the_lines_that_it_stores():
     stored = compare(village()).ledger.as_json()
     reordered = copy.deepcopy(stored)
     reordered["lines"] = ["a_later_line", *stored["lines"][::-1]]
-    reordered["ranges"]["a_later_line"] = Range(0, 2, 5)._asdict()
+    reordered["ranges"]["a_later_line"] = Range(0, 2, 4)._asdict()
     for name, account in reordered["accounts"].items():
         for costs in (account["costs"], *account["without_backup"]):
             costs[:] = [[0.0, *row[::-1]] for row in costs]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from wuigrid.advice.table import advice_rows
 from wuigrid.conditions.community import Community
 from wuigrid.conditions.find import find_conditions
 from wuigrid.conditions.station_files import StationFiles
@@ -19,7 +20,7 @@ from wuigrid.io.weather.year import read_epw, write_weather
 from wuigrid.microgrid.community_sites import SiteBuilder
 from wuigrid.microgrid.model.design import Design
 from wuigrid.microgrid.search.optimise import optimise_site, simulate_design
-from wuigrid.options.pricing import price_options
+from wuigrid.options.pricing import price_options, project_of
 from wuigrid.options.sizing import search_fronts, size_options
 from wuigrid.renewables.solar import solar_kw_per_kw
 from wuigrid.report.build import write_report
@@ -31,7 +32,8 @@ from wuigrid.settings.inputs import CONDITION_KEYS
 from tests.conditions.places import sites_at
 from tests.demand.made_up import made_up_run
 from tests.report.made_up import make_results
-from tests.settings.cases import COMMUNITY
+from tests.settings.cases import COMMUNITY, study_of
+from tests.settings.study_cases import STUDY
 
 ONE_OF_EACH = Design(20, 1, 40, 10, generator_kw=15, tank_litres=20)
 
@@ -90,12 +92,25 @@ def quick_site(study, folder):
 def options(study, folder):
     site = quick_site(study, folder)
     searches = search_fronts(site)
-    priced = price_options(site.project, size_options(site, searches))
+    priced = price_options(site.project, size_options(site, searches, with_offers=False))
     return (
         bool(searches.own_meters),
         pd.DataFrame(priced.rows).to_csv(float_format="%.7g"),
         priced.ledger.as_json(),
     )
+
+
+def advice(study, folder):
+    """The cases of this stage change no design, so all of them value the same quantities."""
+    quantities = _quantities(folder)
+    project = project_of(quantities, study.site_settings(COMMUNITY))
+    return pd.DataFrame(advice_rows(project, quantities, price_options(project, quantities).ledger)).to_csv()
+
+
+@cache
+def _quantities(folder):
+    site = quick_site(study_of(STUDY, folder), folder)
+    return size_options(site, search_fronts(site))
 
 
 def report(study, folder):

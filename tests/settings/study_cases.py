@@ -248,6 +248,9 @@ OPTIONS = [
     *cases("", {"ownership": "single"}),
     *cases("grid", {"line_km": 3, "line_usd_per_km": 90_000}),
     *cases(
+        "grid", {"own_wires_usd_per_m_year": 90, "own_service_usd_per_home_year": 9, "departing_share": 0.1}
+    ),
+    *cases(
         "options",
         {
             "allow": ["home_batteries"],
@@ -261,6 +264,27 @@ OPTIONS = [
     *cases("ranges", {"home_generator_price": [0.1, 3], "outage_rate": [1, 9], "burial_chance": 0.9}),
     *cases("ranges", {"electricity_escalation": [-0.1, 0.1]}),
     *cases("ranges", {"line_price": [0.1, 3]}, {"grid.line_km": 3}),
+]
+
+ADVICE = [
+    *cases(
+        "households", dict.fromkeys(("medical_share", "well_share", "solar_share", "generator_share"), 0.5)
+    ),
+    *cases(
+        "options",
+        {
+            "portable_generator_usd_per_kw": 90,
+            "transfer_switch_usd": 90,
+            "gasoline_usd_per_litre": 9,
+            "portable_battery_usd_per_kwh": 90,
+        },
+    ),
+    *cases("outage_cost", {"scale": 3, "first_day_usd": 9, "length_exponent": 1, "further_day_share": 3}),
+    *cases(
+        "outage_cost", {"essentials_share": 0.1, "well_factor": 9, "medical_factor": 2, "vacant_factor": 1}
+    ),
+    *cases("outage_cost", {"shop_usd_per_kwh": 90}, {"communities.shops": 2}),
+    *cases("communities", {"shops": 2}),
 ]
 
 TILES = {"report.map_tiles": "https://tiles.example/{z}/{x}/{y}.png", "report.map_tiles_credit": "Tiles"}
@@ -313,5 +337,6 @@ STAGES = {
     "design": DESIGN,
     "search": SEARCH,
     "options": OPTIONS,
+    "advice": ADVICE,
     "report": REPORT,
 }

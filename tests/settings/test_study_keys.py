@@ -15,7 +15,7 @@ from wuigrid.settings.study import Study
 
 from tests.settings import stages
 from tests.settings.cases import COMMUNITY, leaves, study_of
-from tests.settings.study_cases import DESIGN, HOUSE, OPTIONS, SEARCH, STAGES, STUDY, TESTED_ELSEWHERE
+from tests.settings.study_cases import ADVICE, DESIGN, HOUSE, OPTIONS, SEARCH, STAGES, STUDY, TESTED_ELSEWHERE
 
 
 def marks_of(stage):
@@ -61,7 +61,7 @@ def test_a_stage_repeats_itself_so_any_change_is_the_keys(stage, folder):
 
 
 def test_an_override_gives_its_community_what_the_same_key_gives_a_study(folder):
-    for case in (*HOUSE, *DESIGN, *SEARCH, *OPTIONS):
+    for case in (*HOUSE, *DESIGN, *SEARCH, *OPTIONS, *ADVICE):
         section = case.key.split(".")[0]
         if section in DesignSections.model_fields:
             before, after = case.before(STUDY), case.after(STUDY)
@@ -75,7 +75,9 @@ def test_a_key_that_the_design_step_is_not_given_changes_nothing_that_it_stores(
     """So pricing alone may follow it. Every such key is set at once, far from its default."""
     keys = {
         "ownership": "single",
-        "options": {"allow": ["off_grid"]},
+        "options": {"allow": ["off_grid"], "transfer_switch_usd": 9, "portable_generator_usd_per_kw": 9},
+        "households": {"medical_share": 0.5, "well_share": 0, "solar_share": 1, "generator_share": 0.9},
+        "outage_cost": {"scale": 9},
         "ranges": {"burial_chance": 1, "pv_price": [0.1, 9], "outage_rate": [0.5, 3]},
         "finance": {"lost_load_usd_per_kwh": 300},
         "grid": {"controls_usd": 9, "controls_range_usd": [1, 99], "wires": "existing"},

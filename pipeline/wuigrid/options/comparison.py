@@ -9,7 +9,7 @@ from wuigrid.options.sizing import search_fronts, size_options
 
 def compare(site: Site) -> Comparison:
     """Search a site's front, size every option, and price them."""
-    return price_options(site.project, size_options(site, search_fronts(site)))
+    return price_options(site.project, size_options(site, search_fronts(site), with_offers=False))
 
 
 def compare_options(site: Site) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from wuigrid.microgrid.kernel.lanes import Array, Records
+from wuigrid.microgrid.kernel.lanes import Array
 from wuigrid.microgrid.model.design import Design, Designs, as_records, records_of
 from wuigrid.microgrid.model.economics import score
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS
@@ -17,10 +17,8 @@ from wuigrid.microgrid.search.space import DesignSpace
 from wuigrid.options.darkness import whole_protections
 from wuigrid.options.quantities import Offer, Offers, SizedOption
 from wuigrid.options.scenario import NO_EQUIPMENT, Scenario
-from wuigrid.settings.design.tariff import TariffSettings
+from wuigrid.options.sizing import SizingInputs
 from wuigrid.settings.group_table import GROUPS
-from wuigrid.tariffs.own_meters import with_own_meters
-from wuigrid.tariffs.tariff import build_tariff
 
 _RANDOM_STREAM = 7  # each search of a site has a number of its own
 _GENERATIONS_WITHOUT_BACKUP = (4, 12)  # to see whether any plant pays, and then to size it
@@ -29,17 +27,6 @@ _OFFERED_GENERATORS = 6
 _CLEAN_SHARES_OF_YEARLY_USE = (0.5, 1.0, 1.5)  # that the panels make
 _CLEAN_STORED_HOURS = (12, 24, 48)  # of mean load
 _CLEAN_RESERVE_SOC = 0.3
-
-
-def under_own_meters(site: Site) -> Site:
-    """The site when its homes keep their meters and bills, and its plant trades at export prices."""
-    export_usd_per_kwh = site.tariff.export_usd_per_kwh
-    # Net metering credits a home for its own surplus, and no plant in front of its meter.
-    if site.settings.tariff.net_metering:
-        plain = site.settings.tariff.model_dump(include={"utility", "daylight_saving", "southern_seasons"})
-        export_usd_per_kwh = build_tariff(TariffSettings(**plain)).export_usd_per_kwh
-    tariff = with_own_meters(site.tariff, export_usd_per_kwh, site.load_kw, site.down_share, site.n_homes)
-    return replace(site, tariff=tariff)
 
 
 def cheapest_without_backup(scenario: Scenario, starting_genes: Array) -> Designs:
@@ -57,7 +44,7 @@ def cheapest_without_backup(scenario: Scenario, starting_genes: Array) -> Design
 
 
 def sized_microgrid(
-    scenario: Scenario, pick: pd.Series, bill_savers: Designs, advice_outages: Records
+    sizing: SizingInputs, scenario: Scenario, pick: pd.Series, bill_savers: Designs
 ) -> SizedOption:
     """The option of building `pick`, a row of picks.csv.
 
@@ -71,11 +58,13 @@ def sized_microgrid(
     without_generator["generator_kw"] = 0
     without_generator["tank_litres"] = 0
     without_backup = scenario.setups_without_backup(np.concatenate([NO_EQUIPMENT, plants, without_generator]))
-    offers = _offers(scenario, design, advice_outages)
+    offers = (
+        _offers(replace(scenario, outages=sizing.advice_outages), design) if sizing.wants_offers else None
+    )
     return SizedOption(outcome, without_backup, bool(pick["meets_target"]), offers)
 
 
-def _offers(scenario: Scenario, recommended: Designs, outages: Records) -> Offers:
+def _offers(scenario: Scenario, recommended: Designs) -> Offers:
     """The recommended plant, and those others that keep the study's limits, whatever they serve."""
     site = scenario.site
     others = np.concatenate([_smaller_generators(site), _clean_plants(site)])
@@ -83,7 +72,7 @@ def _offers(scenario: Scenario, recommended: Designs, outages: Records) -> Offer
         excess = excess_over_limits(site, score(site, others, scenario.outages), final=True)
         others = others[excess.max(axis=1) <= 0]
     designs = np.concatenate([recommended, others])
-    protections = whole_protections(site, designs, outages, list(GROUPS))
+    protections = whole_protections(site, designs, scenario.outages, list(GROUPS))
     fuels = np.where(designs["generator_kw"] > 0, site.settings.generator.fuel, "").tolist()
     setups = scenario.setups_with_backup(designs)
     return Offers(

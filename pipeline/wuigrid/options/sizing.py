@@ -15,7 +15,7 @@ from wuigrid.microgrid.search.shutoff_sets import ShutoffSets, shutoff_sets
 from wuigrid.options.darkness import demand_kwh_in
 from wuigrid.options.home_storage import HomeStorage
 from wuigrid.options.homes import Homes
-from wuigrid.options.microgrids import under_own_meters
+from wuigrid.options.own_meters import under_own_meters
 from wuigrid.options.quantities import Exposure, Quantities, SizedOption
 from wuigrid.options.scenario import Scenario
 from wuigrid.options.shops import one_shop
@@ -40,6 +40,7 @@ class SizingInputs:
     site: Site
     outage_sets: ShutoffSets
     searches: Searches
+    wants_offers: bool  # only the advice needs them
 
     @cached_property
     def community(self) -> Scenario:
@@ -50,8 +51,12 @@ class SizingInputs:
         return Homes(self.community)
 
     @cached_property
+    def home_for_offers(self) -> Scenario:
+        return replace(self.homes.home, outages=self.advice_outages)
+
+    @cached_property
     def home_storage(self) -> HomeStorage:
-        return HomeStorage(self.homes.home)
+        return HomeStorage(self.home_for_offers)
 
     @cached_property
     def shop(self) -> Scenario:
@@ -81,15 +86,18 @@ def search_fronts(site: Site) -> Searches:
     return Searches(shared_meter=optimise_site(site), own_meters=own_meters)
 
 
-def size_options(site: Site, searches: Searches) -> Quantities:
+def size_options(site: Site, searches: Searches, with_offers: bool = True) -> Quantities:
     """Size and simulate every option whose technology the study allows."""
     if site.settings.finance.include_lost_load:  # the searches counted it, but from here on it is the benefit
         site = site.with_settings(finance={"include_lost_load": False})
-    sizing = SizingInputs(site=site, outage_sets=shutoff_sets(site), searches=searches)
+    sizing = SizingInputs(
+        site=site, outage_sets=shutoff_sets(site), searches=searches, wants_offers=with_offers
+    )
     may_burn_fuel = bool(site.settings.generator.sizes_kw)
     allowed = [option for option in OPTIONS.values() if may_burn_fuel or option.burns_fuel != "yes"]
     options = {one.name: _sized(one, sizing) for one in allowed if one.name in WHOLE_HOME_OPTIONS}
-    small_options = {one.name: _file_of(one).offer(sizing) for one in allowed if one.name not in options}
+    small = [one for one in allowed if one.name not in WHOLE_HOME_OPTIONS and with_offers]
+    small_options = {one.name: _file_of(one).offer(sizing) for one in small}
     return Quantities(
         n_homes=site.n_homes,
         wire_m=site.wire_m,

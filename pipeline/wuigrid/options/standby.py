@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from wuigrid.microgrid.kernel.lanes import Records
 from wuigrid.microgrid.model.design import NEVER_USD, Design, Designs, as_records
 from wuigrid.options.darkness import whole_protections
 from wuigrid.options.quantities import Offer, Offers
@@ -17,9 +16,9 @@ def standby_batteries(sizes_kwh_and_kw: list[tuple[float, float]], pv_kw: float 
     return as_records(*(replace(kept_full, battery_kwh=kwh, battery_kw=kw) for kwh, kw in sizes_kwh_and_kw))
 
 
-def standby_offers(customer: Scenario, designs: Designs, outages: Records, groups: list[str]) -> Offers:
+def standby_offers(customer: Scenario, designs: Designs, groups: list[str]) -> Offers:
     """The offers of backing up one customer's whole load with each design."""
-    protections = whole_protections(customer.site, designs, outages, groups)
+    protections = whole_protections(customer.site, designs, customer.outages, groups)
     fuels = np.where(designs["generator_kw"] > 0, customer.site.settings.generator.fuel, "").tolist()
     return Offers(
         [

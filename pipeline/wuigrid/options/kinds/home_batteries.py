@@ -77,7 +77,7 @@ def size(sizing: SizingInputs) -> SizedOption | None:
             without_backup([roof.cheapest_with_battery for roof in roofs]),
         ],
         meets_target=all(roof.meets_target for roof in roofs),
-        offers=_offers(sizing),
+        offers=_offers(sizing) if sizing.wants_offers else None,
     )
 
 

@@ -34,5 +34,7 @@ def size(sizing: SizingInputs) -> SizedOption:
         sizing.homes.outcome_of([(1.0, outcome)]),
         without_backup=[sizing.community.today.setup],
         meets_target=bool(missed_by[chosen] == 0),
-        offers=standby_offers(home, systems, sizing.advice_outages, groups_of("home")),
+        offers=standby_offers(sizing.home_for_offers, systems, groups_of("home"))
+        if sizing.wants_offers
+        else None,
     )

@@ -7,7 +7,8 @@ import numpy as np
 from wuigrid.microgrid.kernel.lanes import Array
 from wuigrid.microgrid.search.optimise import recommend_again
 from wuigrid.microgrid.search.space import DesignSpace
-from wuigrid.options.microgrids import cheapest_without_backup, sized_microgrid, under_own_meters
+from wuigrid.options.microgrids import cheapest_without_backup, sized_microgrid
+from wuigrid.options.own_meters import under_own_meters
 from wuigrid.options.quantities import SizedOption
 from wuigrid.options.sizing import SizingInputs
 
@@ -28,7 +29,7 @@ def size(sizing: SizingInputs) -> SizedOption:
     else:
         pick = recommend_again(scenario.site, replace(shared_meter, genes=genes), sizing.outage_sets)
     bill_savers = cheapest_without_backup(scenario, genes[::_EVERY_NTH_FOR_BILL_SAVERS])
-    return sized_microgrid(scenario, pick, bill_savers, sizing.advice_outages)
+    return sized_microgrid(sizing, scenario, pick, bill_savers)
 
 
 def _starting_genes(tried: Array) -> Array:

@@ -17,4 +17,4 @@ def size(sizing: SizingInputs) -> SizedOption:
         bill_savers = np.concatenate([bill_savers, cheapest_without_backup(sizing.community, search.genes)])
     recommends_nothing = picks.loc["recommended", "capital_usd"] == 0
     pick = "cheapest" if recommends_nothing and picks.loc["cheapest", "meets_target"] else "recommended"
-    return sized_microgrid(sizing.community, picks.loc[pick], bill_savers, sizing.advice_outages)
+    return sized_microgrid(sizing, sizing.community, picks.loc[pick], bill_savers)

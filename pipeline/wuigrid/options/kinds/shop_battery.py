@@ -19,4 +19,4 @@ def offer(sizing: SizingInputs) -> Offers | None:
     least = ceil(shop.holding_kw(battery.surge_ratio) / battery.module_kw)
     counts = {max(ceil(hours * shop.load_kw.mean() / battery.module_kwh), least) for hours in STORED_HOURS}
     designs = standby_batteries([(n * battery.module_kwh, n * battery.module_kw) for n in sorted(counts)])
-    return standby_offers(sizing.shop, designs, sizing.advice_outages, groups_of("shop"))
+    return standby_offers(sizing.shop, designs, groups_of("shop"))

@@ -28,4 +28,4 @@ def offer(sizing: SizingInputs) -> Offers:
     as_one_set = sizing.shop.changed(
         lambda site: site.with_settings(generator={"sizes_kw": sorted(sizes_kw)})
     )
-    return standby_offers(as_one_set, designs, sizing.advice_outages, groups_of("shop"))
+    return standby_offers(as_one_set, designs, groups_of("shop"))
