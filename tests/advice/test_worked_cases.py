@@ -169,7 +169,7 @@ def test_each_group_gets_its_greatest_net_benefit_until_a_microgrid_beats_their_
     dearer = adviser(outage_cost=VALUES | {"scale": 10})
     assert advised(dearer) == {"all": "microgrid_own_meters"}
     net_usd = dearer.net_benefit_usd_per_year.groupby("group").max()
-    assert net_usd["all"] > net_usd.drop("all", level="group").sum()
+    assert net_usd["all"] > net_usd.drop("all").sum()
 
 
 def test_the_value_at_which_the_advice_changes_is_where_the_benefit_meets_the_cost(table):

@@ -261,7 +261,7 @@ OPTIONS = [
         },
     ),
     *cases("ranges", {f"{name}_price": [0.1, 3] for name in ("pv", "wind", "battery", "generator", "fuel")}),
-    *cases("ranges", {"home_generator_price": [0.1, 3], "outage_rate": [1, 9], "burial_chance": 0.9}),
+    *cases("ranges", {"home_generator_price": [0.1, 3], "outage_rate": [1, 9], "burial_chance": 0.4}),
     *cases("ranges", {"electricity_escalation": [-0.1, 0.1]}),
     *cases("ranges", {"line_price": [0.1, 3]}, {"grid.line_km": 3}),
 ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wuigrid.options.ledger import Ledger, Priced
-from wuigrid.options.uncertainty import Array, drawn_values
+from wuigrid.options.uncertainty import Array, Values, central_values, drawn_values, mean_values
 from wuigrid.settings.option_table import DO_NOTHING, NO_OPTION
 
 _EVERY_NTH_DRAW = 4  # enough to rank the assumptions
@@ -46,24 +46,33 @@ class _Doubt:
     spread_usd_per_home_month: float  # the standard deviation of the best option's price of backup
 
 
-def verdicts_of(ledger: Ledger) -> dict[str, Verdict]:
-    """The verdict on each option of a ledger."""
+def verdicts_of(ledger: Ledger, at_list_prices: bool = False) -> dict[str, Verdict]:
+    """The verdict on each option of a ledger.
+
+    `at_list_prices` chooses by the central values and gives their figures, as a facility's order must add up
+    to its price list.
+    """
     drawn = ledger.priced(drawn_values(ledger.ranges))
-    mean = {name: priced.mean() for name, priced in drawn.items()}
-    best = ledger.best(mean).item()
+    if at_list_prices:
+        expected_values = central_values(ledger.ranges)
+        expected = ledger.priced(expected_values)
+    else:
+        expected_values = mean_values(ledger.ranges)
+        expected = {name: priced.mean() for name, priced in drawn.items()}
+    best = ledger.best(expected).item()
     best_of_each_draw = ledger.best(drawn)
     no_doubt = _Doubt("", np.nan, np.nan)
-    greatest_doubt = no_doubt if best == NO_OPTION else _greatest_doubt(ledger, best)
+    greatest_doubt = no_doubt if best == NO_OPTION else _greatest_doubt(ledger, best, expected_values)
 
     verdicts = {}
     for name in ledger.accounts:
-        backup_usd = mean[name].backup_usd_per_home_month.item()
-        spared_usd = mean[name].spared_usd_per_home_month.item()
+        backup_usd = expected[name].backup_usd_per_home_month.item()
+        spared_usd = expected[name].spared_usd_per_home_month.item()
         is_worth_it = drawn[name].spared_usd_per_home_month > drawn[name].backup_usd_per_home_month
         doubt = greatest_doubt if name == best else no_doubt
         verdicts[name] = Verdict(
             best=name == best,
-            **_figures_with_percentiles(mean[name], drawn[name]),
+            **_figures_with_percentiles(expected[name], drawn[name]),
             spared_usd_per_home_month=spared_usd,
             benefit_cost_ratio=spared_usd / backup_usd if backup_usd > 0 else np.nan,
             chance_worth_it=np.nan if name == DO_NOTHING else float(is_worth_it.mean()),
@@ -74,25 +83,25 @@ def verdicts_of(ledger: Ledger) -> dict[str, Verdict]:
     return verdicts
 
 
-def _figures_with_percentiles(mean: Priced, drawn: Priced) -> dict[str, float]:
+def _figures_with_percentiles(expected: Priced, drawn: Priced) -> dict[str, float]:
     names = ("capital_usd", "usd_per_home_month", "backup_usd_per_home_month")
     tenths, ninetieths = np.percentile([getattr(drawn, name) for name in names], [10, 90], axis=1).tolist()
     figures = {}
     for name, tenth, ninetieth in zip(names, tenths, ninetieths, strict=True):
-        figures[name] = getattr(mean, name).item()
+        figures[name] = getattr(expected, name).item()
         figures[f"{name}_p10"] = tenth
         figures[f"{name}_p90"] = ninetieth
     return figures
 
 
-def _greatest_doubt(ledger: Ledger, best: str) -> _Doubt:
+def _greatest_doubt(ledger: Ledger, best: str, expected_values: Values) -> _Doubt:
     """The assumption that it would save most to know before choosing.
 
     If none would change the choice, it is the one that moves the price most. If none does that either, it
     has no name.
     """
     doubt = max(
-        _doubts(ledger, best),
+        _doubts(ledger, best, expected_values),
         key=lambda doubt: (doubt.regret_usd_per_home_month, doubt.spread_usd_per_home_month),
     )
     if doubt.regret_usd_per_home_month == 0 and doubt.spread_usd_per_home_month <= _NEGLIGIBLE_USD:
@@ -100,15 +109,15 @@ def _greatest_doubt(ledger: Ledger, best: str) -> _Doubt:
     return doubt
 
 
-def _doubts(ledger: Ledger, best: str) -> list[_Doubt]:
-    # In the cases of row k, assumption k is drawn and the others are at their means. Pricing all rows at
+def _doubts(ledger: Ledger, best: str, expected_values: Values) -> list[_Doubt]:
+    # In the cases of row k, assumption k is drawn and the others are as expected. Pricing all rows at
     # once is much quicker.
     drawn = drawn_values(ledger.ranges)
     assumptions = list(drawn)
     cases: dict[str, Array] = {}
     for row, (name, draws) in enumerate(drawn.items()):
         sample = draws[::_EVERY_NTH_DRAW]
-        table = np.full((len(assumptions), len(sample)), draws.mean())
+        table = np.full((len(assumptions), len(sample)), expected_values[name])
         table[row] = sample
         cases[name] = table.ravel()
     priced = ledger.priced(cases, names=ledger.contenders)

@@ -66,7 +66,7 @@ def _performance(system: System) -> dict[str, float]:
 
 def _summary(comparison: Comparison) -> pd.DataFrame:
     systems = comparison.systems
-    verdict = pd.DataFrame(map(vars, verdicts_of(comparison.ledger).values()))
+    verdict = pd.DataFrame(map(vars, verdicts_of(comparison.ledger, at_list_prices=True).values()))
     ends = ("", "_p10", "_p90")
     leading = {
         "system": [NAMES[option] for option in systems],
