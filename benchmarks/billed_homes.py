@@ -19,17 +19,19 @@ from wuigrid.demand.average_home import kwh_by_month
 from wuigrid.demand.community import home_loads
 from wuigrid.demand.place import Homes, Place
 from wuigrid.demand.stock_mix import FITTED, Habits, stock_homes
+from wuigrid.demand.vacancy import VACANT_USE_RATIO, vacancy_factor
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.weather.epw import read_site
 from wuigrid.settings.design.loads import Loads
 
-from benchmarks.places import Located, locate, weather_of
+from benchmarks.places import Located, locate, weather_of, with_households
 from benchmarks.reference import reference_data
 from benchmarks.targets import meets
 
 AS_IS = Loads(heating=("as_is",))
 MONTHS = [f"kwh_{month:02}" for month in range(1, 13)]
 TOWNS = {"Paradise": 95969, "Magalia": 95954, "Placerville": 95667, "Guerneville": 95446}
+HIGH_M = 1500
 SUMMER, WINTER = [5, 6, 7], [11, 0, 1]
 TARGETS = {"year": ("at most", 0.15), "shape": ("at most", 0.10), "summer over winter": ("at least", 0.7)}
 
@@ -37,6 +39,12 @@ TARGETS = {"year": ("at most", 0.15), "shape": ("at most", 0.10), "summer over w
 def modelled_kwh(places: list[Located], habits: Habits = FITTED) -> np.ndarray:
     homes = (stock_homes(each.houses(AS_IS), AS_IS, each.place, habits)[0] for each in places)
     return np.array([kwh_by_month(home.total_kw) for home in homes])
+
+
+def corrected_kwh(places: list[Located], habits: Habits, use_ratio: float) -> np.ndarray:
+    """For places `with_households`."""
+    factors = np.array([vacancy_factor(each.place.vacant_share, use_ratio) for each in places])
+    return modelled_kwh(places, habits) * factors[:, None]
 
 
 def shares(kwh: np.ndarray) -> np.ndarray:
@@ -65,6 +73,15 @@ def fit(places: list[Located], billed: np.ndarray) -> Habits:
     return Habits(*found.x.round(3).tolist())
 
 
+def fit_vacant_use(places: list[Located], billed: np.ndarray, habits: Habits) -> float:
+    """A vacant home's use over a lived-in one's, with the habits as they are."""
+
+    def misses(figures: np.ndarray) -> np.ndarray:
+        return np.log1p(year_errors(corrected_kwh(places, habits, figures[0]), billed))
+
+    return round(float(least_squares(misses, [0.5], loss="soft_l1", f_scale=0.05).x[0]), 2)
+
+
 def scores(ours: np.ndarray, billed: np.ndarray) -> dict[str, float]:
     ratios = [kwh[:, SUMMER].sum(axis=1) / kwh[:, WINTER].sum(axis=1) for kwh in (ours, billed)]
     return {
@@ -77,6 +94,34 @@ def scores(ours: np.ndarray, billed: np.ndarray) -> dict[str, float]:
 
 def judged(where: str, found: dict[str, float]) -> list[bool]:
     return [meets(f"{where}, {name}", found[name], *target) for name, target in TARGETS.items()]
+
+
+def compared(where: str, plain: np.ndarray, corrected: np.ndarray, billed: np.ndarray) -> bool:
+    """Whether the households' tables lower the year's median error."""
+    before, after = (year_errors(kwh, billed) for kwh in (plain, corrected))
+    errors = [np.median(np.abs(each)) for each in (before, after)]
+    what = (
+        f"{where} ({len(billed)}), from {errors[0]:.3f} (bias {np.median(before):+.3f}) to {errors[1]:.3f} "
+        f"(bias {np.median(after):+.3f}) with households; their ratio"
+    )
+    return meets(what, errors[1] / errors[0], "at most", 1)
+
+
+def by_households(
+    zips: pd.DataFrame, places: list[Located], billed: np.ndarray, habits: Habits, use_ratio: float
+) -> list[bool]:
+    """The half of fire country that was not fitted, with and without its vacant and mobile homes."""
+    plain = modelled_kwh(places, habits)
+    corrected = corrected_kwh(with_households(places, zips), habits, use_ratio)
+    is_high, held_out = (zips["centroid_elev_m"] > HIGH_M).to_numpy(), np.arange(len(zips)) % 2 == 1
+    is_small = (zips["customers"] <= zips["customers"].quantile(0.25)).to_numpy()
+    groups = {
+        "Held out": held_out,
+        "Held out, of the smallest quarter": held_out & is_small,
+        f"Held out, above {HIGH_M} m": held_out & is_high,
+        f"Fitted or not, above {HIGH_M} m": is_high,
+    }
+    return [compared(name, plain[at], corrected[at], billed[at]) for name, at in groups.items()]
 
 
 def across_regions(places: list[Located], billed: np.ndarray, is_north: np.ndarray) -> list[bool]:
@@ -98,7 +143,7 @@ def billed_in(zips: pd.DataFrame, years: tuple[int, ...]) -> pd.DataFrame:
     return find_bills(zips.assign(community_id=zips["zip"].astype(str)), *inputs, years)[0]
 
 
-def elsewhere(fire_country: pd.DataFrame, habits: Habits) -> list[bool]:
+def elsewhere(fire_country: pd.DataFrame, habits: Habits, use_ratio: float) -> list[bool]:
     """PG&E's other ZIP codes. Cities' flats use less than any house, so rural ones are also judged apart."""
     zips = pd.read_csv(reference_data() / "homes/zcta_centroids.csv").rename(columns={"zcta": "zip"})
     radians = np.radians(zips[["latitude", "longitude"]])
@@ -108,7 +153,9 @@ def elsewhere(fire_country: pd.DataFrame, habits: Habits) -> list[bool]:
     zips = zips[~in_fire_country].reset_index(drop=True)
     bills = billed_in(zips, (2017, 2018))
     own = bills["use_basis"] == "local"
-    ours, billed = modelled_kwh(locate(zips[own]), habits), bills[BILLED_COLUMNS][own].to_numpy()
+    places, billed = locate(zips[own]), bills[BILLED_COLUMNS][own].to_numpy()
+    ours = modelled_kwh(places, habits)
+    corrected = corrected_kwh(with_households(places, zips[own]), habits, use_ratio)
     district = gpd.read_parquet(reference_data() / "grid/hftd_tiers.parquet").to_crs(4326)
     groups = {
         "all": own,
@@ -121,7 +168,10 @@ def elsewhere(fire_country: pd.DataFrame, habits: Habits) -> list[bool]:
     for name, chosen in groups.items():
         found = scores(ours[chosen[own]], billed[chosen[own]])
         met += judged(f"Elsewhere, {chosen[own].sum()} {name} (bias {found['bias']:+.2f})", found)
-    return met
+        at = np.asarray(chosen[own])
+        met.append(compared(f"Elsewhere, {name}", ours[at], corrected[at], billed[at]))
+    at = np.array([(each.place.elevation_m or 0) > HIGH_M for each in places])
+    return [*met, compared(f"Elsewhere, above {HIGH_M} m", ours[at], corrected[at], billed[at])]
 
 
 def next_year(zips: pd.DataFrame, places: list[Located]) -> list[bool]:
@@ -170,7 +220,11 @@ def main() -> int:
     parser.add_argument("--fit", action="store_true")
     zips = pd.read_csv(reference_data() / "homes/fire_country_zips.csv").sort_values("zip", ignore_index=True)
     places, billed = locate(zips), zips[MONTHS].to_numpy(float)
-    habits = fit(places[::2], billed[::2]) if parser.parse_args().fit else FITTED
+    habits, use_ratio = FITTED, VACANT_USE_RATIO
+    if parser.parse_args().fit:
+        habits = fit(places[::2], billed[::2])
+        use_ratio = fit_vacant_use(with_households(places, zips)[::2], billed[::2], habits)
+        print(f"A vacant home uses {use_ratio} of what a lived-in one does")
     ours = modelled_kwh(places, habits)
     halves = {"fitted": slice(0, None, 2), "held out": slice(1, None, 2), "all": slice(None)}
     table = {name: scores(ours[rows], billed[rows]) for name, rows in halves.items()}
@@ -188,8 +242,10 @@ def main() -> int:
         at = zips["zip"] == code
         print(f"{name}: {ours[at].sum():,.0f} kWh against {billed[at].sum():,.0f}")
     met = judged("Held out", table["held out"])
+    met += by_households(zips, places, billed, habits, use_ratio)
     met += across_regions(places, billed, (zips["latitude"] > zips["latitude"].median()).to_numpy())
-    return int(not all([*met, *elsewhere(zips, habits), *beside_recs(habits), *next_year(zips, places)]))
+    met += elsewhere(zips, habits, use_ratio)
+    return int(not all([*met, *beside_recs(habits), *next_year(zips, places)]))
 
 
 if __name__ == "__main__":

@@ -5,16 +5,19 @@ The folder is WUIGRID_HOUSE_RUNS, or build/house_runs. A run is filed under its 
 
 import hashlib
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
 import pandas as pd
 from wuigrid.conditions.climate import find_climates
 from wuigrid.conditions.community import monthly_mean_c, monthly_shift_c
+from wuigrid.conditions.household_shares import find_household_shares
+from wuigrid.conditions.zip_areas import find_zip_areas
 from wuigrid.demand.house import house_objects, simulate_run
 from wuigrid.demand.ladder import HouseRun, house_runs
-from wuigrid.demand.place import Place
+from wuigrid.demand.place import USUAL_MOBILE_SHARE, Place
+from wuigrid.demand.vacancy import USUAL_VACANT_SHARE
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.weather.epw import read_site
 from wuigrid.io.weather.shift import moved
@@ -24,6 +27,7 @@ from wuigrid.settings.design.loads import House, Loads
 
 from benchmarks.reference import reference_data
 
+HOUSEHOLD_TABLES = ("zcta_housing_2022.csv", "zcta_people_2018.csv", "empower_by_zip.csv")
 weather_of = cache(read_epw)
 
 
@@ -64,6 +68,26 @@ def locate(points: pd.DataFrame) -> list[Located]:
         for at, row in zip(
             rows, climates.assign(n_homes=1, in_california=True).to_dict("records"), strict=True
         )
+    ]
+
+
+def household_shares(points: pd.DataFrame) -> pd.DataFrame:
+    """What the Census's and emPOWER's tables give a community at each point."""
+    data = reference_data()
+    sites = points.assign(community_id=points.index.astype(str))
+    zip_areas = find_zip_areas(sites, GeoInput("zip_codes", [data / "homes/zcta_centroids.csv"]))
+    tables = [data / "households" / name for name in HOUSEHOLD_TABLES]
+    return find_household_shares(sites, GeoInput("households", tables), zip_areas)[0]
+
+
+def with_households(places: list[Located], points: pd.DataFrame) -> list[Located]:
+    """The same places, with their ZIP codes' vacant and mobile homes."""
+    shares = household_shares(points).fillna(
+        {"vacant_share": USUAL_VACANT_SHARE, "mobile_share": USUAL_MOBILE_SHARE}
+    )
+    return [
+        replace(each, place=replace(each.place, vacant_share=vacant).with_mobile_share(mobile))
+        for each, vacant, mobile in zip(places, shares["vacant_share"], shares["mobile_share"], strict=True)
     ]
 
 

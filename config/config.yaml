@@ -12,6 +12,7 @@ inputs:
   climate_normals: demo:climate_normals
   billed_use: demo:billed_use
   zip_codes: demo:zip_codes
+  households: demo:households
   utilities: demo:utilities
   circuits: demo:circuits
   outage_records: demo:outage_records

@@ -7,7 +7,7 @@ rule place_facilities:
     input:
         RECORDS_BEGUN,
         weather=located("weather"),
-        local=[located(key) for key in CONDITION_KEYS if key not in ("billed_use", "zip_codes")],
+        local=[located(key) for key in CONDITION_KEYS if key not in ("billed_use", "zip_codes", "households")],
         again=unless_intact("place_facilities"),
     output:
         FACILITY_PLACES,

@@ -120,6 +120,7 @@ def _conditions(study: Study, trial: "Trial", station_heights_m: dict[str, float
     from wuigrid.conditions.cautions import settled_warnings
     from wuigrid.conditions.community import bases
     from wuigrid.conditions.find import find_conditions
+    from wuigrid.conditions.households import LocalHouseholds, customers_of
 
     unread = {key for key in CONDITION_KEYS if key in study.inputs.sources} - trial.read.keys()
     if trial.sites is None or trial.sites.empty or unread:
@@ -128,11 +129,20 @@ def _conditions(study: Study, trial: "Trial", station_heights_m: dict[str, float
     table, warnings = find_conditions(trial.sites, trial.buildings, trial.read, study.outage_years)
     shared, own = study.site_settings(), {name: study.site_settings(name) for name in study.communities}
     rows = [row | bases(own.get(row["community_id"], shared), row) for row in table.to_dict("records")]
-    table = pd.DataFrame(rows).merge(trial.sites[["community_id", "latitude", "station"]])
+    table = pd.DataFrame(rows).merge(trial.sites[["community_id", "latitude", "station", "n_homes"]])
     table["station_elevation_m"] = table["station"].map(station_heights_m)
-    for column in ("climate_basis", "homes_basis", "use_basis", "outage_basis", "tariff_basis", "utility"):
+    customers = [
+        customers_of(row["n_homes"], LocalHouseholds.of(row), own.get(row["community_id"], shared))
+        for row in table.to_dict("records")
+    ]
+    table["households_basis"] = [each.basis for each in customers]
+    table["shops_basis"] = [each.bases["shops"] for each in customers]
+    kinds = ("climate", "homes", "households", "shops", "use", "outage", "tariff")
+    for column in (*(f"{kind}_basis" for kind in kinds), "utility"):
         counts = table[column].replace("", "not known").value_counts()
         yield f"{column.replace('_', ' ')}: " + ", ".join(f"{n:,} {name}" for name, n in counts.items())
+    groups = pd.DataFrame([each.counts for each in customers]).sum()
+    yield "customers: " + ", ".join(f"{count:,.0f} {group}" for group, count in groups.items())
     yield from warned(settled_warnings(table, study) + warnings)
 
 

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from wuigrid.conditions.cautions import Caution, warnings_about
+from wuigrid.conditions.zip_areas import REGION_KM, ZipAreas, find_zip_areas, neighbours_of
 from wuigrid.errors import InputError
 from wuigrid.io.geo.crs import span_in_words
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.geo.zip_codes import read_zip_codes
 from wuigrid.io.meters.billed_use import read_billed_use
-from wuigrid.screening.surroundings import haversine_km, nearest
 from wuigrid.year import years_in_words
 
 BILLED_COLUMNS = [f"billed_kwh_{month:02}" for month in range(1, 13)]
@@ -21,9 +20,6 @@ BILLED_COLUMNS = [f"billed_kwh_{month:02}" for month in range(1, 13)]
 MIN_ACCOUNTS = 50
 MAX_CHANGE_OF_ACCOUNTS = 1.25  # from the month before; more means part-months, as after a fire
 TIMES_USUAL_MONTH = (1 / 6, 4)  # a hot valley's July is 3 times its median month
-OWN_POINT_KM = 15.0
-REGION_KM = 30.0
-N_NEIGHBOURS = 5
 LEAST_USUAL_KWH_A_YEAR = 3500
 MOST_USUAL_KWH_A_YEAR = 15_000
 
@@ -45,30 +41,36 @@ def find_bills(
     years: Collection[int] | None = None,
 ) -> tuple[pd.DataFrame, list[str]]:
     """`zip_code`, `billed_kwh_01` to `billed_kwh_12` (NaN where none), `billed_years` and `use_basis`."""
+    return bills_in_areas(sites, billed_use, find_zip_areas(sites, zip_codes) if zip_codes else None, years)
+
+
+def bills_in_areas(
+    sites: pd.DataFrame,
+    billed_use: GeoInput | None,
+    zip_areas: ZipAreas | None,
+    years: Collection[int] | None = None,
+) -> tuple[pd.DataFrame, list[str]]:
+    """`find_bills`, with ZIP codes that have been read already."""
     table = pd.DataFrame({"community_id": sites["community_id"].to_numpy(), "zip_code": ""})
     table = table.assign(**dict.fromkeys(BILLED_COLUMNS, np.nan), billed_years="", use_basis="default")
-    if zip_codes is None:
+    if zip_areas is None:
         if billed_use:
             raise InputError(
                 "inputs.billed_use needs to know where each ZIP code lies. Add inputs.zip_codes."
             )
         return table, []
     longitude, latitude = sites[["longitude", "latitude"]].to_numpy(float).T
-    centres, codes, warnings = read_zip_codes(zip_codes, shapely.points(longitude, latitude))
-    points = centres[~centres["is_area"]]
-    if len(points):
-        rows, distance_km = nearest(points, longitude, latitude)
-        codes = np.where((codes == "") & (distance_km <= OWN_POINT_KM), points["zip_code"].iloc[rows], codes)
+    codes, warnings = zip_areas.of_sites, list(zip_areas.warnings)
     table["zip_code"] = pd.array(codes, dtype="str")
     if billed_use is None or sites.empty:
         return table, warnings
 
     bills = usual_years(_of_years(billed_use, years, warnings))
-    placed = centres.join(bills, on="zip_code", how="inner")
+    placed = zip_areas.centres.join(bills, on="zip_code", how="inner")
     if placed.empty:
         raise InputError(
-            f"No ZIP code of {zip_codes} has {MIN_ACCOUNTS} or more accounts in each of the twelve months in "
-            f"{billed_use}. Give a whole year of bills, and ZIP codes of the same area."
+            f"No ZIP code of {zip_areas.source} has {MIN_ACCOUNTS} or more accounts in each of the twelve "
+            f"months in {billed_use}. Give a whole year of bills, and ZIP codes of the same area."
         )
     billed = [
         _own(bills.loc[code]) if code in bills.index else of_neighbours(placed, east, north)
@@ -122,13 +124,10 @@ def _own(bills: pd.Series) -> Billed:
 
 def of_neighbours(placed: pd.DataFrame, longitude: float, latitude: float) -> Billed:
     """The bills of the nearest ZIP codes that have any, weighted by 1 / distance."""
-    km = haversine_km(longitude, latitude, placed["longitude"].to_numpy(), placed["latitude"].to_numpy())
-    in_region = np.argsort(km, kind="stable")[: (km <= REGION_KM).sum()]
-    is_repeat = placed["zip_code"].iloc[in_region].duplicated().to_numpy()
-    rows = in_region[~is_repeat][:N_NEIGHBOURS]
+    rows, nearness = neighbours_of(placed, longitude, latitude)
     if len(rows):
         neighbours = placed.iloc[rows]
-        kwh = np.average(neighbours[BILLED_COLUMNS].to_numpy(), axis=0, weights=1 / np.maximum(km[rows], 1))
+        kwh = np.average(neighbours[BILLED_COLUMNS].to_numpy(), axis=0, weights=nearness)
         if kwh.sum() >= LEAST_USUAL_KWH_A_YEAR:  # empty cabins say nothing of the town beyond them
             return Billed(kwh, years_in_words(frozenset().union(*neighbours["years"])), "regional")
     return Billed(np.full(12, np.nan), "", "default")

@@ -6,8 +6,9 @@ from functools import reduce
 
 import pandas as pd
 
-from wuigrid.conditions import bills, climate, outages, utilities
+from wuigrid.conditions import bills, climate, household_shares, outages, shops, utilities
 from wuigrid.conditions.homes import find_homes
+from wuigrid.conditions.zip_areas import find_zip_areas
 from wuigrid.io.files import whole_file, write_json
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.results.layout import Layout
@@ -18,6 +19,7 @@ DESCRIBE: dict[str, Callable[[GeoInput], Iterator[str]]] = {
     "climate_normals": climate.describe_climate_normals,
     "billed_use": bills.describe_billed_use,
     "zip_codes": bills.describe_zip_codes,
+    "households": household_shares.describe_households,
     "utilities": utilities.describe_utilities,
     "circuits": outages.describe_circuits,
     "outage_records": outages.describe_outage_records,
@@ -33,11 +35,19 @@ def find_conditions(
     """A row of local data for each site, and warnings. `years` is from `Study.outage_years`."""
     if sites.empty:
         return sites[["community_id"]], []
-    of_homes = [
-        find_homes(sites, buildings),
-        bills.find_bills(sites, inputs.get("billed_use"), inputs.get("zip_codes")),
+    billed_use = inputs.get("billed_use")
+    zip_areas = find_zip_areas(sites, zip_codes) if (zip_codes := inputs.get("zip_codes")) else None
+    shares, share_warnings = household_shares.find_household_shares(
+        sites, inputs.get("households"), zip_areas
+    )
+    of_customers = [
+        find_homes(sites, buildings, around=shares),
+        bills.bills_in_areas(sites, billed_use, zip_areas),
+        (shares.drop(columns=["mobile_share", "mobile_basis"]), share_warnings),  # these are in the homes
+        shops.count_shops(sites, buildings),
+        shops.find_shop_use(sites, billed_use, zip_areas),
     ]
-    return _joined([find_surroundings(sites, inputs, years), *of_homes])
+    return _joined([find_surroundings(sites, inputs, years), *of_customers])
 
 
 def find_surroundings(

@@ -1,5 +1,6 @@
 """The files of a results folder's weather stations, and a community's conditions as they follow from them."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -54,7 +55,11 @@ class StationFiles:
         )
 
     def _place(self, community: Community, settings: SiteSettings) -> Place:
-        return community.place(self._monthly_c(community.station), settings.climate.warming_c)
+        place = community.place(self._monthly_c(community.station), settings.climate.warming_c)
+        stated = settings.households
+        if stated.vacant_share is not None:
+            place = replace(place, vacant_share=stated.vacant_share)
+        return place if stated.mobile_share is None else place.with_mobile_share(stated.mobile_share)
 
     def _read_monthly_c(self, station: str) -> np.ndarray:
         return monthly_mean_c(self._table(self._layout.weather(station)))

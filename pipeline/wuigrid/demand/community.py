@@ -10,6 +10,7 @@ from wuigrid.demand.ladder import Houses, interpolated, model_run, todays_heatin
 from wuigrid.demand.place import Place
 from wuigrid.demand.spread import mean_home_kw
 from wuigrid.demand.stock_mix import stock_homes
+from wuigrid.demand.vacancy import vacancy_factor
 from wuigrid.settings.design.loads import Heating, Loads
 from wuigrid.year import HOURS, Hourly
 
@@ -33,10 +34,16 @@ def home_loads(houses: Houses, loads: Loads, place: Place) -> HomeLoads:
 def average_homes(
     houses: Houses, loads: Loads, place: Place
 ) -> tuple[AverageHome, dict[Heating, AverageHome]]:
-    """Today's, and each option's, brought to the known yearly use or else to the bills, and then warmed."""
+    """Today's, and each option's, brought to the known yearly use or else to the bills, and then warmed.
+
+    A known use already averages over vacant homes. Without one, stock homes are corrected for them.
+    """
     today, options = _simulated(houses, loads, place)
     if not (loads.yearly_kwh_per_home or place.billed_kwh):
-        return today, options
+        if place.vacant_share is None or loads.homes != "stock":
+            return today, options
+        scale = vacancy_factor(place.vacant_share)
+        return today.scaled(scale), {heating: home.scaled(scale) for heating, home in options.items()}
     unwarmed = _simulated(houses, loads, place.unwarmed) if place.warming_c else (today, options)
     if loads.yearly_kwh_per_home:
         scale = loads.yearly_kwh_per_home / unwarmed[1][loads.heating[0]].total_kw.sum()

@@ -17,7 +17,12 @@ class Homes:
 
 # RECS 2020, California. Shares are of the 107 detached and mobile homes outside urban areas, and floor
 # areas of all such homes.
-USUAL_HOMES = (Homes("older", 0.41, 162.0), Homes("newer", 0.49, 205.0), Homes("manufactured", 0.10, 105.0))
+USUAL_MOBILE_SHARE = 0.10
+USUAL_HOMES = (
+    Homes("older", 0.41, 162.0),
+    Homes("newer", 0.49, 205.0),
+    Homes("manufactured", USUAL_MOBILE_SHARE, 105.0),
+)
 NEWER_FROM_YEAR = 1980  # California's first energy code took effect in 1978
 # Use grows as floor area to this power (RECS 2015, detached homes of dry California).
 AREA_EXPONENT = 0.4
@@ -35,11 +40,21 @@ class Place:
     seed: int = 0
     rain_mm: float | None = None  # a year; in California alone, where it tells the forests from the towns
     warming_c: float = 0.0  # the part of `shift_c` that is yet to come
+    vacant_share: float | None = None
 
     @property
     def unwarmed(self) -> Self:
         """In the climate that its bills, or any other known use, are from."""
         return replace(self, shift_c=tuple(c - self.warming_c for c in self.shift_c), warming_c=0.0)
+
+    def with_mobile_share(self, mobile_share: float) -> Self:
+        """With this share of manufactured homes. The other kinds keep their proportions."""
+        built = {homes.kind: homes.share for homes in self.homes if homes.kind != "manufactured"}
+        if not any(built.values()):
+            built = {homes.kind: homes.share for homes in USUAL_HOMES if homes.kind in built}
+        shares = {kind: (1 - mobile_share) * share / sum(built.values()) for kind, share in built.items()}
+        shares["manufactured"] = mobile_share
+        return replace(self, homes=tuple(replace(homes, share=shares[homes.kind]) for homes in self.homes))
 
     @classmethod
     def of(cls, row: Mapping[str, Any], shift_c: Sequence[float], seed: int, warming_c: float = 0.0) -> Self:
@@ -67,4 +82,5 @@ class Place:
             seed,
             known("rain_mm") if row.get("in_california") else None,
             warming_c,
+            known("vacant_share"),
         )

@@ -40,6 +40,7 @@ CONDITION_WRITERS: dict[str, Callable[..., Path]] = {
     "climate_normals": surroundings.write_climate_normals,
     "billed_use": surroundings.write_billed_use,
     "zip_codes": surroundings.write_zip_codes,
+    "households": surroundings.write_households,
     "utilities": surroundings.write_utilities,
     "circuits": grid.write_circuits,
     "outage_records": grid.write_outage_records,

@@ -1,4 +1,4 @@
-"""Made-up terrain, climate normals, ZIP codes, bills and utilities, each in its publisher's shape.
+"""Made-up terrain, normals, ZIP codes, bills, households and utilities, each in its publisher's shape.
 
 Each writer covers the demo's landscape, or else a `box` of (west, south, east, north) in degrees.
 """
@@ -25,6 +25,7 @@ STATIONS_APART_DEGREES = 0.3
 ZIP_CODE_DEGREES = 0.2
 FIRST_ZIP_CODE = 1  # so that the demo borrows no real code
 BILLED_YEARS = (2022, 2023)
+SHOP_OVER_HOME = 5  # in use
 _SUMMER = -np.cos(2 * np.pi * np.arange(12) / 12)  # -1 in January, 1 in July
 
 
@@ -121,8 +122,32 @@ def write_billed_use(folder: Path, box: Box = DEMO_BOX) -> Path:
         AVERAGEKWH=kwh.round().astype(int),
     )
     farms = homes.assign(CUSTOMERCLASS="Elec- Agricultural", COMBINED="Y", TOTALCUSTOMERS=0, TOTALKWH=0)
+    shops = homes.assign(CUSTOMERCLASS="Elec- Commercial", TOTALCUSTOMERS=accounts // 10)
+    shops["AVERAGEKWH"] *= SHOP_OVER_HOME
+    shops["TOTALKWH"] = shops["AVERAGEKWH"] * shops["TOTALCUSTOMERS"]
+    table = pd.concat([farms.drop(columns="AVERAGEKWH"), shops, homes])
     with whole_file(path := folder / "billed_use.csv") as partial:
-        pd.concat([farms.drop(columns="AVERAGEKWH"), homes]).to_csv(partial, index=False, float_format="%.0f")
+        table.to_csv(partial, index=False, float_format="%.0f")
+    return path
+
+
+def write_households(folder: Path, box: Box = DEMO_BOX) -> Path:
+    """The Census's and emPOWER's columns for each ZIP code of `write_zip_codes`. Cabins stand uphill."""
+    areas, rng = _zip_areas(box), np.random.default_rng(SEED + 2)
+    longitude, latitude = shapely.get_coordinates(shapely.centroid(areas.geometry.to_numpy())).T
+    homes = rng.integers(150, 3000, len(areas))
+    vacant = rng.binomial(homes, 0.04 + 0.4 * (_height_m(longitude, latitude) / 1200) ** 2)
+    table = pd.DataFrame(
+        {
+            "NAME": "ZCTA5 " + areas["ZCTA5CE20"],
+            "DP04_0001E": homes,
+            "DP04_0003E": vacant,
+            "DP04_0014E": rng.binomial(homes, rng.uniform(0.02, 0.25, len(areas))),
+            "Power_Dependent_Devices_DME": np.maximum(rng.binomial(homes - vacant, 0.022), 11),
+        }
+    )
+    with whole_file(path := folder / "households.csv") as partial:
+        table.to_csv(partial, index=False)
     return path
 
 

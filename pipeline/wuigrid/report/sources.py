@@ -21,6 +21,7 @@ ROLES = {
     "climate_normals": "Normal temperatures",
     "billed_use": "Billed use",
     "zip_codes": "ZIP codes",
+    "households": "Households",
     "utilities": "Utilities' territories",
     "circuits": "Circuits",
     "outage_records": "Past outages",

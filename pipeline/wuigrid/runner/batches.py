@@ -70,7 +70,9 @@ class Batch:
     @cached_property
     def homes_settings(self) -> dict[str, Any]:
         """The keys that shape its communities' conditions. With a meter, no home is simulated."""
-        return self.settings.model_dump(mode="json", include={"loads", "climate", "load_file"})
+        keys: dict[str, Any] = dict.fromkeys(("loads", "climate", "load_file"), True)
+        keys["households"] = {"vacant_share", "mobile_share"}
+        return self.settings.model_dump(mode="json", include=keys)
 
     @cached_property
     def homes_digest(self) -> str:

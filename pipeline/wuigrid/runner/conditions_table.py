@@ -12,6 +12,7 @@ from wuigrid.conditions.cautions import settled_warnings
 from wuigrid.conditions.community import NORMAL_COLUMNS, Community, bases, read_communities
 from wuigrid.conditions.community_file import Conditions, read_conditions_file
 from wuigrid.conditions.given import kept_given
+from wuigrid.conditions.households import LocalHouseholds, customers_of
 from wuigrid.errors import InputError
 from wuigrid.io.files import read_json, whole_file, write_json
 from wuigrid.io.results.layout import Layout
@@ -41,6 +42,12 @@ OF_LOCAL_OUTAGES = [
     *("other_outage_basis", "outage_years"),
     *("quietest_year", "quietest_year_hours", "worst_year", "worst_year_hours"),
 ]
+HOME_GROUPS = ["ordinary", "well", "medical", "vacant"]
+HOUSEHOLDS = [
+    *(f"homes_{group}" for group in HOME_GROUPS),
+    *("shops", "households_basis", "vacant_basis", "mobile_basis", "medical_basis", "well_basis"),
+    *("shops_basis", "shop_kwh_per_year", "shop_use_basis"),
+]
 COLUMNS = [
     *("community_id", "elevation_m", *TEMPERATURES, "kwh_per_home", *USES, "utility", "tariff", *OUTAGES),
     *("climate_basis", "use_basis", "outage_basis", "tariff_basis", "station_elevation_m"),
@@ -49,6 +56,7 @@ COLUMNS = [
     "use_warming_c",
     *PARTS_OF_OUTAGES,
     "ranked",
+    *HOUSEHOLDS,
 ]
 DECIMALS = {**dict.fromkeys([*TEMPERATURES, *USES], 1), "kwh_per_home": 0, **dict.fromkeys(OUTAGES, 3)}
 DECIMALS |= dict.fromkeys(PARTS_OF_OUTAGES, 3)
@@ -113,6 +121,23 @@ class _OutageFigures:
         return self.of_settings[key]
 
 
+def _households(community: Community, settings: SiteSettings) -> dict[str, Any]:
+    """The columns on who lives there. Counts are text, since six digits of a town's would not add up."""
+    local = LocalHouseholds.of(community.local_data)
+    customers = customers_of(community.n_homes, local, settings)
+    # Rounding the running total keeps the sum whole.
+    totals = np.cumsum([customers.counts[group] for group in HOME_GROUPS]).round(3)
+    counts = np.diff(totals, prepend=0)
+    return {
+        **{f"homes_{group}": f"{count:.3f}" for group, count in zip(HOME_GROUPS, counts, strict=True)},
+        "shops": customers.counts["shop"],
+        "households_basis": customers.basis,
+        **{f"{name}_basis": basis for name, basis in customers.bases.items()},
+        "shop_kwh_per_year": local.shop_kwh,
+        "shop_use_basis": local.shop_use_basis,
+    }
+
+
 def _row(
     community: Community,
     settings: SiteSettings,
@@ -150,6 +175,7 @@ def _row(
         "tariff": rates.name if rates else "",
         "use_warming_c": 0 if settings.load_file else settings.climate.warming_c,
         **bases(settings, local_data),
+        **_households(community, settings),
     }
     row["ranked"] = is_ranked(local_data, row["outage_basis"])
     if settings.outages.model == "local":

@@ -12,7 +12,7 @@ from wuigrid.settings.inputs import DEMO_PREFIX, PLANTED, Inputs, is_local
 _NEEDED_BY = {
     "wind_map": "inputs.wind_map_height_m and screening.min_wind_m_s",
     "counties": "region.counties",
-    "zip_codes": "inputs.billed_use",
+    "zip_codes": "inputs.billed_use and inputs.households",
     "outage_records": "inputs.circuits",
 }
 

@@ -21,7 +21,8 @@ def are_repeats(rows: Footprints, x_m: np.ndarray, y_m: np.ndarray) -> np.ndarra
         spot = grid_dbscan(x_m[close], y_m[close], SAME_BUILDING_M, 2)[0]
         close, spot = close[spot != NOISE], spot[spot != NOISE]
         told = rows[close]
-        merits = (told.year_built, told.make, np.nan_to_num(told.area_m2, nan=-1), _MERIT[told.use])
+        area_m2 = np.nan_to_num(told.area_m2, nan=-1)
+        merits = (told.business, told.year_built, told.make, area_m2, _MERIT[told.use])
         order = np.lexsort((y_m[close], x_m[close], *merits, spot))
         repeats[close[order[:-1]]] = np.diff(spot[order]) == 0
     return repeats

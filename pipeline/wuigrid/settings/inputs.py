@@ -13,7 +13,7 @@ DEMO_PREFIX = "demo:"
 PLANTED = f"{DEMO_PREFIX}beside_stations"
 GEODATA_KEYS = ("footprints", "hazard_zones", "wind_map", "counties", "places")
 CONDITION_KEYS = (
-    *("elevation", "climate_normals", "billed_use", "zip_codes"),
+    *("elevation", "climate_normals", "billed_use", "zip_codes", "households"),
     *("utilities", "circuits", "outage_records"),
 )
 INPUT_KEYS = (*GEODATA_KEYS, "weather", "vulnerability", "roads", *CONDITION_KEYS)
@@ -91,8 +91,15 @@ class Inputs(Section):
     roads: Sources = setting([], "Roads, as lines, for the maps.")
     elevation: Sources = setting([], "Rasters of height above the sea, in metres.")
     climate_normals: Sources = setting([], "Stations with monthly temperatures, as NOAA gives them.")
-    billed_use: Sources = setting([], "Residential kWh by ZIP code and month, as the utilities give it.")
+    billed_use: Sources = setting(
+        [], "Residential and commercial kWh by ZIP code and month, as the utilities give it."
+    )
     zip_codes: Sources = setting([], "ZIP codes, as polygons or as points, of which the nearest counts.")
+    households: Sources = setting(
+        [],
+        "Tables by ZIP code of vacant homes, mobile homes and people on medical equipment, as the Census "
+        "and HHS emPOWER give them. Where two give the same figure, the first holds.",
+    )
     utilities: Sources = setting([], "Service territories, which decide each community's tariff.")
     circuits: Sources = setting(
         [],
@@ -139,7 +146,8 @@ class Inputs(Section):
             key = next((key for key in INPUT_KEYS if option.startswith(key)), None)
             if key and not getattr(self, key) and getattr(self, option) != field.default:
                 raise ValueError(f"{option} has no effect without {key}. Add {key}, or remove {option}")
-        for key, needed in (("billed_use", "zip_codes"), ("circuits", "outage_records")):
+        needs = {"billed_use": "zip_codes", "households": "zip_codes", "circuits": "outage_records"}
+        for key, needed in needs.items():
             if getattr(self, key) and not getattr(self, needed):
                 raise ValueError(f"{key} has no effect without {needed}. Add {needed}, or remove {key}")
         named = any(is_download_name(source) for sources in self.sources.values() for source in sources)

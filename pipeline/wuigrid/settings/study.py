@@ -126,6 +126,8 @@ class Study(DesignSections):
         for name, entry in entries.items():
             if checked[name].load_file and entry.overrides.get("loads"):
                 raise ValueError(f"{name}: loads has no effect beside load_file. Remove one of them")
+            if checked[name].load_file:
+                refuse_idle(entry.overrides, {"households.mobile_share": "beside load_file"}, f"{name}: ")
         return {
             name: CommunityEntry(
                 outline=entry.outline, **_values_at(entry.overrides, checked[name].model_dump(mode="json"))

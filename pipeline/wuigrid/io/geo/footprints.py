@@ -35,6 +35,7 @@ class Footprints:
     area_m2: np.ndarray
     use: np.ndarray
     make: np.ndarray
+    business: np.ndarray
     year_built: np.ndarray
 
     def __len__(self) -> int:
@@ -99,11 +100,11 @@ def _gathered(
         n_rows += len(parts[-1])
     if not n_rows:
         return None
-    use, make, strange = uses.read(n_rows)
+    use, make, business, strange = uses.read(n_rows)
     doubts.strange_uses |= strange
     if uses.names:
         source.tell(f"{label}: uses read from {', '.join(uses.names)}")
-    return replace(Footprints.joined(parts), use=use, make=make)
+    return replace(Footprints.joined(parts), use=use, make=make, business=business)
 
 
 def _streamed(
@@ -118,7 +119,7 @@ def _streamed(
     for lines in read_lines(file, is_needed):
         longitude, latitude, square_degrees = lines.rings.T
         area_m2 = square_degrees * _m2_per_square_degree(latitude)
-        untold = (np.zeros(len(area_m2), kind) for kind in (np.int8, np.int8, np.int16))
+        untold = (np.zeros(len(area_m2), kind) for kind in (np.int8, np.int8, np.int8, np.int16))
         yield Footprints(longitude.copy(), latitude.copy(), area_m2, *untold)
         if lines.features:
             yield reader.parsed_geojson(lines.features, file.label)
@@ -148,7 +149,7 @@ def _reduced(features: Features, label: str, doubts: _Doubts) -> Footprints:
     doubts.n_merged += int((np.maximum(east - west, north - south) > MAX_SPAN_DEGREES).sum())
     area_m2 = np.where(is_outline, area_m2, _stated_m2(features.columns, label))
     untold = np.zeros(len(shapes), np.int8)  # until the whole file is read
-    return Footprints(longitude, latitude, area_m2, untold, untold, years_built(features.columns))
+    return Footprints(longitude, latitude, area_m2, untold, untold, untold, years_built(features.columns))
 
 
 def _stated_m2(columns: pd.DataFrame, label: str) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Read a table that may lie in a folder or an archive among others."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 import pandas as pd
 
@@ -10,10 +10,15 @@ from wuigrid.io.tables.header import Columns
 from wuigrid.io.tables.reader import read_table
 
 
-def table_of(file: DataFile, columns: Columns, required: Collection[str] | None = None) -> pd.DataFrame:
+def table_of(
+    file: DataFile,
+    columns: Columns,
+    required: Collection[str] | None = None,
+    also: Callable[[str], bool] = lambda _: False,
+) -> pd.DataFrame:
     """`read_table`, with errors that name the file as the user knows it."""
     with file.on_disk() as path:
         try:
-            return read_table(path, columns, required)
+            return read_table(path, columns, required, also)
         except InputError as error:
             raise type(error)(str(error).replace(str(path), file.label)) from None

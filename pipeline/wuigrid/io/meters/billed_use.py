@@ -1,4 +1,4 @@
-"""Read homes' billed use by ZIP code and month, as California's large utilities publish it."""
+"""Read homes' and shops' billed use by ZIP code and month, as California's large utilities publish it."""
 
 import pandas as pd
 
@@ -23,6 +23,7 @@ _COLUMNS = {
 }
 _REQUIRED = ["zip_code", "year", "month", "accounts"]
 _HOMES = {"r", "res", "residential", "elecresidential", "electricresidential", "domestic"}
+_SHOPS = {"c", "com", "commercial", "eleccommercial", "electriccommercial", "smallcommercial"}
 _POOLED = dict.fromkeys(["y", "yes", "true", "1"], True) | dict.fromkeys(["n", "no", "false", "0", ""], False)
 USUAL_KWH_A_MONTH = (50, 3000)  # for the median row; the median of PG&E's is 540
 
@@ -38,6 +39,25 @@ def read_billed_use(source: GeoInput, warnings: list[str] | None = None) -> pd.D
     rows = pd.concat(parts, ignore_index=True).drop_duplicates()
     if rows.empty:
         raise nothing_read(source, "residential accounts with their electricity use")
+    return _by_month(rows)
+
+
+def read_commercial_use(source: GeoInput) -> pd.DataFrame:
+    """The same for the commercial class. It is empty if the files have none."""
+    parts = []
+    for file in data_files(source, TABLE_SUFFIXES | PARQUET_SUFFIXES, all_tables=True):
+        table = table_of(file, _COLUMNS, _REQUIRED)
+        if "customer_class" in table and len(shops := _of_class(table, _SHOPS)):
+            parts.append(_billed_rows(shops, file.label, warnings=[]))
+    return _by_month(pd.concat(parts, ignore_index=True).drop_duplicates()) if parts else pd.DataFrame()
+
+
+def _of_class(table: pd.DataFrame, names: set[str]) -> pd.DataFrame:
+    classes = table["customer_class"]
+    return table[classes.isin([name for name in classes.unique() if plain_name(name) in names])]
+
+
+def _by_month(rows: pd.DataFrame) -> pd.DataFrame:
     months = rows.groupby(["zip_code", "year", "month"]).agg(
         total_kwh=("total_kwh", "sum"),
         all_accounts=("accounts", "sum"),
@@ -56,12 +76,23 @@ def _homes_in(file: DataFile, warnings: list[str]) -> pd.DataFrame:
         )
     if "customer_class" in table:
         classes = table["customer_class"]
-        table = table[classes.isin([name for name in classes.unique() if plain_name(name) in _HOMES])]
+        table = _of_class(table, _HOMES)
         if table.empty and len(classes):
             raise InputError(
                 f"{label} has no residential class among {', '.join(map(repr, classes.unique()[:5]))}. "
                 "Name it Residential, or leave the file out."
             )
+    rows = _billed_rows(table, label, warnings)
+    usual_kwh = (rows["total_kwh"] / rows["accounts"]).median()
+    if len(rows) and not USUAL_KWH_A_MONTH[0] <= usual_kwh <= USUAL_KWH_A_MONTH[1]:
+        raise InputError(
+            f"{label} gives a usual account {usual_kwh:,.4g} kWh a month, which is no home's use. "
+            "TotalkWh must be the month's kWh of all the accounts, and AveragekWh that of one."
+        )
+    return rows
+
+
+def _billed_rows(table: pd.DataFrame, label: str, warnings: list[str]) -> pd.DataFrame:
     accounts = numbers(table, "accounts", label, allow_blank=True, whole=True)
     if "total_kwh" in table:
         total_kwh = numbers(table, "total_kwh", label, allow_blank=True, whole=True)
@@ -86,10 +117,4 @@ def _homes_in(file: DataFile, warnings: list[str]) -> pd.DataFrame:
         why = "is no ZIP code, so the row was left out."
         warnings.append(str(cell_error(table.loc[rows.index], "zip_code", label, ~is_american, why)))
         rows = rows[is_american]
-    usual_kwh = (rows["total_kwh"] / rows["accounts"]).median()
-    if len(rows) and not USUAL_KWH_A_MONTH[0] <= usual_kwh <= USUAL_KWH_A_MONTH[1]:
-        raise InputError(
-            f"{label} gives a usual account {usual_kwh:,.4g} kWh a month, which is no home's use. "
-            "TotalkWh must be the month's kWh of all the accounts, and AveragekWh that of one."
-        )
     return rows.astype({"year": int, "month": int, "pooled": bool})

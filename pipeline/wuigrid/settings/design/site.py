@@ -133,6 +133,8 @@ def idle_in_any_design(settings: DesignSections, has_wind_map: bool) -> dict[str
     idle: dict[str, str] = {}
     if not has_wind_map:
         idle["wind.map_shear"] = "without inputs.wind_map"
+    if settings.loads.homes != "stock":
+        idle["households.mobile_share"] = "unless loads.homes is stock"
     if settings.outages.model == "none":
         idle |= dict.fromkeys([*_NEED_OUTAGES, *_NEED_HEADROOM], "while outages.model is none")
     if settings.island.load_control:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from wuigrid.io.geo.building_use.words import MAKE_OF_KIND, USE_OF_KIND, Kind, Use, reading_of
+from wuigrid.io.geo.building_use.words import MAKE_OF_KIND, USE_OF_KIND, Business, Kind, Use, reading_of
 from wuigrid.io.tables.reader import plain_name
 
 SETTLING_COLUMN = "structure_category"  # 'home' or 'other' here overrules every other column
@@ -57,6 +57,7 @@ def _in_words(column: str, value: str) -> str:
 class _Column:
     name: str
     kinds: dict[int, np.ndarray] = field(default_factory=dict)  # by the first row of each telling batch
+    business_rows: list[np.ndarray] = field(default_factory=list)
     strange: set[str] = field(default_factory=set)
     n_said: int = 0
     n_understood: int = 0
@@ -75,8 +76,9 @@ class _Column:
         self.is_ruled_out = any(map(_OCCUPIED.fullmatch, values))
         is_hinted = is_usual or bool(_OF_USE.search(plain) or _OF_SOME_KIND.search(plain))
         kinds = np.empty(len(values), np.int8)
+        is_business = np.zeros(len(values), bool)
         for at, (value, n_rows) in enumerate(zip(values, np.bincount(codes), strict=True)):
-            kind, is_whole, is_firm = reading_of(_in_words(plain, value))
+            kind, is_whole, is_firm, is_business[at] = reading_of(_in_words(plain, value))
             kinds[at] = kind + _WHOLE * (is_whole and kind >= Kind.HOME)
             self.n_said += n_rows * (kind != Kind.SILENT)
             if kind > Kind.SILENT and (is_whole or is_hinted):
@@ -87,6 +89,8 @@ class _Column:
                 self.strange.add(value)
         if (kinds != Kind.SILENT).any():
             self.kinds[first_row] = kinds[codes]
+        if is_business.any():
+            self.business_rows.append(first_row + np.flatnonzero(is_business[codes]))
 
     @property
     def tells(self) -> bool:
@@ -134,8 +138,8 @@ class UseColumns:
         """The columns that told some row's use."""
         return [name for name, column in self._columns.items() if column.tells and column.n_understood]
 
-    def read(self, n_rows: int) -> tuple[np.ndarray, np.ndarray, set[str]]:
-        """Each row's `Use` and `Make`, and the strange values of columns that leave a use unknown."""
+    def read(self, n_rows: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, set[str]]:
+        """Each row's `Use`, `Make` and `Business`, and strange values of columns that leave a use unknown."""
         telling = [column for column in self._columns.values() if column.tells]
         finest, of_land, make = (np.zeros(n_rows, np.int8) for _ in range(3))
         of_structure = np.zeros(n_rows, bool)
@@ -157,7 +161,23 @@ class UseColumns:
                 is_home = USE_OF_KIND[kinds % _WHOLE] == Use.HOME
                 is_refined = is_home & (finest <= Kind.BROAD)
                 np.maximum(finest, kinds, out=finest, where=is_refined | (finest <= limit))
+        is_business = _are_businesses(telling, finest)
         for rows, kind in self._settled:
             finest[rows] = kind
+        use = USE_OF_KIND[finest % _WHOLE]
+        business = np.zeros(n_rows, np.int8)
+        if is_business.any():
+            business[use != Use.UNKNOWN] = Business.NO
+            business[is_business & (use == Use.OTHER)] = Business.YES
         in_doubt = (c for c in telling if (c.joined(n_rows)[finest <= Kind.SILENT] == Kind.STRANGE).any())
-        return USE_OF_KIND[finest % _WHOLE], make, set().union(*(column.strange for column in in_doubt))
+        return use, make, business, set().union(*(column.strange for column in in_doubt))
+
+
+def _are_businesses(columns: list[_Column], finest: np.ndarray) -> np.ndarray:
+    """Whether the finest word on each row names a business. A church on commercial land is none."""
+    is_business = np.zeros(len(finest), bool)
+    for column in columns:
+        if column.business_rows:
+            rows = np.concatenate(column.business_rows)
+            is_business[rows] |= column.joined(len(finest))[rows] == finest[rows]
+    return is_business

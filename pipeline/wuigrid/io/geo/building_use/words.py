@@ -2,6 +2,7 @@
 
 A term matches in any case, in the plural, and with or without gaps; `#` stands for a number. One marked
 `only_alone`, such as "single" or "light", counts only in a cell with no unknown word and no plainer term.
+One marked `business` names a shop, an office or the like.
 """
 
 import csv
@@ -32,6 +33,12 @@ class Make(IntEnum):
     UNKNOWN = 0  # "house" and CAL FIRE's "single residence" are also said of mobile homes
     SITE_BUILT = 1
     MANUFACTURED = 2
+
+
+class Business(IntEnum):
+    UNKNOWN = 0  # also in a file that names no business at all, as its words may have none for one
+    NO = 1
+    YES = 2
 
 
 class Kind(IntEnum):
@@ -72,12 +79,14 @@ _WITH = re.compile(r" (?:with|w|plus|over|above) | (?=no (?:garage|carport|pool|
 class Term(NamedTuple):
     means: str
     only_alone: bool = False
+    is_business: bool = False
 
 
 class Reading(NamedTuple):
     kind: Kind
     is_whole: bool  # every word is known
     is_firm: bool  # some term would say the same in any column
+    is_business: bool = False
 
 
 _UNKNOWN_WORD = Term("unknown")
@@ -87,7 +96,7 @@ _UNKNOWN_WORD = Term("unknown")
 def _terms() -> dict[str, Term]:
     with bundled("resources/building_uses.csv").open(encoding="utf-8", newline="") as stream:
         terms = {
-            row["words"].replace(" ", ""): Term(row["means"], bool(row["only_alone"]))
+            row["words"].replace(" ", ""): Term(row["means"], bool(row["only_alone"]), bool(row["business"]))
             for row in csv.DictReader(stream)
         }
     return {f"{letters}s": term for letters, term in terms.items() if len(letters) > 2} | terms
@@ -150,4 +159,6 @@ def _reading(terms: list[Term]) -> Reading:
         meanings = {"annex"}  # "apartment garage"
     untold = Kind.SILENT if is_whole else Kind.STRANGE
     kind = next((kind for means, kind in _PRECEDENCE.items() if means in meanings), untold)
-    return Reading(kind, is_whole, bool(firm))
+    is_annex = any(term.means == "annex" for term in terms)  # "garage and shop"
+    is_business = any(term.is_business for term in terms) and not is_annex
+    return Reading(kind, is_whole, bool(firm), is_business and kind in (Kind.OTHER, Kind.BROAD))

@@ -1,0 +1,124 @@
+"""The measured defaults of docs/methods/households.md, and the weight of a ZIP code's region.
+
+Needs WUIGRID_REFERENCE_DATA.
+"""
+
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from sklearn.cluster import DBSCAN
+from wuigrid.conditions import households
+from wuigrid.conditions.bills import BILLED_COLUMNS, usual_years
+from wuigrid.conditions.household_shares import (
+    MEDICAL_HOMES_PER_EMPOWER_PERSON,
+    VACANT,
+    drawn_toward_region,
+)
+from wuigrid.conditions.shops import LEAST_SHOP_M2, USUAL_KWH_A_YEAR
+from wuigrid.io.geo.building_use import Business
+from wuigrid.io.geo.sources import GeoInput
+from wuigrid.io.households import read_households
+from wuigrid.io.meters.billed_use import read_commercial_use
+from wuigrid.screening.buildings import read_buildings
+from wuigrid.screening.shape import are_homes
+from wuigrid.settings.screening import Screening
+
+from benchmarks.places import HOUSEHOLD_TABLES, household_shares
+from benchmarks.reference import reference_data
+from benchmarks.targets import meets
+
+SMALL_ZIP_CODE_HOMES = 300
+
+
+def agrees(what: str, measured: float, default: float) -> bool:
+    what = f"{what}: {measured:.5g} against a default of {default:g}; off by"
+    return meets(what, abs(default / measured - 1), "at most", 0.1)
+
+
+def figures_of(*names: str) -> pd.DataFrame:
+    return read_households(GeoInput("households", [reference_data() / "households" / n for n in names]), [])
+
+
+def homes_of(fire_country: pd.DataFrame) -> list[bool]:
+    figures = figures_of(*HOUSEHOLD_TABLES).reindex(fire_country["zip"].astype(str))
+    occupied = figures["homes"] * (1 - figures["vacant_share"])
+    on_equipment = figures["power_dependent"].sum() / occupied.sum()
+    shutoffs = pd.read_excel(reference_data() / "outages/cpuc_psps_2013_2021.xlsx", header=1)
+    columns = ["MEDICAL BASELINE CUSTOMERS", "RESIDENTIAL CUSTOMERS"]
+    counts = shutoffs[columns].apply(pd.to_numeric, errors="coerce").dropna()
+    counts = counts.groupby(shutoffs["Utility"]).sum()
+    on_baseline = counts[columns[0]] / counts[columns[1]]
+    print(f"On medical baseline: {on_baseline.round(4).to_dict()}; in emPOWER: {on_equipment:.4f}")
+    print(household_shares(fire_country).describe().round(3))
+    return [
+        agrees("Vacant, the median", figures["vacant_share"].median(), households.DEFAULT_VACANT_SHARE),
+        agrees("PG&E's medical baseline", on_baseline["PG&E"], households.DEFAULT_MEDICAL_SHARE),
+        agrees("Over emPOWER", on_baseline["PG&E"] / on_equipment, MEDICAL_HOMES_PER_EMPOWER_PERSON),
+    ]
+
+
+def later_survey_foretold() -> bool:
+    """Small ZIP codes' vacancy of 2022 from that of 2018. Every other one is kept from the choice of weight."""
+    later, earlier = (figures_of(name) for name in HOUSEHOLD_TABLES[:2])
+    centres = pd.read_csv(reference_data() / "homes/zcta_centroids.csv", dtype={"zcta": str})
+    earlier = earlier[["vacant_share", "homes"]].dropna().rename(columns={"vacant_share": "share"})
+    placed = centres.rename(columns={"zcta": "zip_code"}).join(earlier, on="zip_code", how="inner")
+    small = placed[placed["homes"] < SMALL_ZIP_CODE_HOMES].join(later["vacant_share"], on="zip_code")
+    small = small.dropna(subset="vacant_share").sort_values("zip_code")
+
+    def rms_error(zips: pd.DataFrame, region_homes: float) -> float:
+        share = replace(VACANT, region_homes=region_homes)
+        ours = [
+            drawn_toward_region(share, placed, row.zip_code, row.longitude, row.latitude)[0]
+            for row in zips.itertuples()
+        ]
+        return float(np.sqrt(np.mean((ours - zips["vacant_share"]) ** 2)))
+
+    print("Error by weight:", {n: round(rms_error(small[::2], n), 4) for n in (0, 10, 25, 50, 100, 200, 400)})
+    raw, drawn = (rms_error(small[1::2], homes) for homes in (0, VACANT.region_homes))
+    what = f"{len(small[1::2])} small ZIP codes held out, {drawn:.3f} against {raw:.3f} as surveyed; ratio"
+    return meets(what, drawn / raw, "at most", 1)
+
+
+def shops_of_sonoma() -> bool:
+    """Sonoma County's footprints, clustered as screening does by default."""
+    screening = Screening()
+    read = read_buildings(GeoInput("footprints", [reference_data() / "buildings/sonoma_footprints.parquet"]))
+    rows = read.rows
+    points = np.column_stack([read.x_m, read.y_m])
+    cluster = DBSCAN(eps=screening.eps_m, min_samples=screening.min_samples).fit_predict(points)
+    buildings = pd.DataFrame(
+        {
+            "homes": are_homes(rows.area_m2, rows.use, screening.min_home_m2, screening.max_home_m2),
+            "shops": (rows.business == Business.YES) & (rows.area_m2 >= LEAST_SHOP_M2),
+        }
+    )
+    places = buildings.groupby(cluster).sum().drop(-1).query("homes > 0")
+    places = places.assign(places=1, with_a_shop=places["shops"] > 0)
+    places["by_default"] = places["homes"].map(households.usual_shops)
+    print(places.groupby(pd.cut(places["homes"], [0, 10, 20, 50, 200, 1000, 10_000, np.inf])).sum())
+    return agrees(
+        "Shops for each home", places["shops"].sum() / places["homes"].sum(), households.SHOPS_PER_HOME
+    )
+
+
+def use_of_shops(fire_country: pd.DataFrame) -> bool:
+    bills = usual_years(read_commercial_use(GeoInput("billed_use", [reference_data() / "homes/pge_by_zip"])))
+    kwh = bills[BILLED_COLUMNS].sum(axis=1).reindex(fire_country["zip"].astype(str)).dropna()
+    print(
+        f"{len(kwh)} ZIP codes have commercial bills; {(~kwh.between(*USUAL_KWH_A_YEAR)).sum()} are unusual"
+    )
+    print(kwh.describe().round())
+    return agrees("A commercial account's kWh", kwh.median(), households.DEFAULT_SHOP_KWH_PER_YEAR)
+
+
+def main() -> int:
+    fire_country = pd.read_csv(reference_data() / "homes/fire_country_zips.csv")
+    met = [*homes_of(fire_country), later_survey_foretold(), shops_of_sonoma(), use_of_shops(fire_country)]
+    return int(not all(met))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
