@@ -48,7 +48,7 @@ def homes_of(fire_country: pd.DataFrame) -> list[bool]:
     shutoffs = pd.read_excel(reference_data() / "outages/cpuc_psps_2013_2021.xlsx", header=1)
     columns = ["MEDICAL BASELINE CUSTOMERS", "RESIDENTIAL CUSTOMERS"]
     counts = shutoffs[columns].apply(pd.to_numeric, errors="coerce").dropna()
-    counts = counts.groupby(shutoffs["Utility"]).sum()
+    counts = counts.groupby(shutoffs["Utility"].replace({"PGE": "PG&E", "SDGE": "SDG&E"})).sum()
     on_baseline = counts[columns[0]] / counts[columns[1]]
     print(f"On medical baseline: {on_baseline.round(4).to_dict()}; in emPOWER: {on_equipment:.4f}")
     print(household_shares(fire_country).describe().round(3))
@@ -60,11 +60,11 @@ def homes_of(fire_country: pd.DataFrame) -> list[bool]:
 
 
 def later_survey_foretold() -> bool:
-    """Small ZIP codes' vacancy of 2022 from that of 2018. Every other one is kept from the choice of weight."""
+    """Small ZIP codes' vacancy of 2022 from that of 2018. Half choose the weight, and half judge it."""
     later, earlier = (figures_of(name) for name in HOUSEHOLD_TABLES[:2])
-    centres = pd.read_csv(reference_data() / "homes/zcta_centroids.csv", dtype={"zcta": str})
+    centres = pd.read_csv(reference_data() / "homes/zcta_centroids.csv", dtype={"zip": str})
     earlier = earlier[["vacant_share", "homes"]].dropna().rename(columns={"vacant_share": "share"})
-    placed = centres.rename(columns={"zcta": "zip_code"}).join(earlier, on="zip_code", how="inner")
+    placed = centres.rename(columns={"zip": "zip_code"}).join(earlier, on="zip_code", how="inner")
     small = placed[placed["homes"] < SMALL_ZIP_CODE_HOMES].join(later["vacant_share"], on="zip_code")
     small = small.dropna(subset="vacant_share").sort_values("zip_code")
 
