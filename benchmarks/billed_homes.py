@@ -19,7 +19,7 @@ from wuigrid.demand.average_home import kwh_by_month
 from wuigrid.demand.community import home_loads
 from wuigrid.demand.place import Homes, Place
 from wuigrid.demand.stock_mix import FITTED, Habits, stock_homes
-from wuigrid.demand.vacancy import VACANT_USE_RATIO, vacancy_factor
+from wuigrid.demand.vacancy import VACANCY_EXPONENT, vacancy_factor
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.weather.epw import read_site
 from wuigrid.settings.design.loads import Loads
@@ -41,9 +41,9 @@ def modelled_kwh(places: list[Located], habits: Habits = FITTED) -> np.ndarray:
     return np.array([kwh_by_month(home.total_kw) for home in homes])
 
 
-def corrected_kwh(places: list[Located], habits: Habits, use_ratio: float) -> np.ndarray:
+def corrected_kwh(places: list[Located], habits: Habits, exponent: float) -> np.ndarray:
     """For places `with_households`."""
-    factors = np.array([vacancy_factor(each.place.vacant_share, use_ratio) for each in places])
+    factors = np.array([vacancy_factor(each.place.vacant_share, exponent) for each in places])
     return modelled_kwh(places, habits) * factors[:, None]
 
 
@@ -73,13 +73,13 @@ def fit(places: list[Located], billed: np.ndarray) -> Habits:
     return Habits(*found.x.round(3).tolist())
 
 
-def fit_vacant_use(places: list[Located], billed: np.ndarray, habits: Habits) -> float:
-    """A vacant home's use over a lived-in one's, with the habits as they are."""
+def fit_vacancy(places: list[Located], billed: np.ndarray, habits: Habits) -> float:
+    """The exponent of `vacancy_factor`, with the habits as they are."""
 
     def misses(figures: np.ndarray) -> np.ndarray:
         return np.log1p(year_errors(corrected_kwh(places, habits, figures[0]), billed))
 
-    return round(float(least_squares(misses, [0.5], loss="soft_l1", f_scale=0.05).x[0]), 2)
+    return round(float(least_squares(misses, [3], loss="soft_l1", f_scale=0.05).x[0]), 1)
 
 
 def scores(ours: np.ndarray, billed: np.ndarray) -> dict[str, float]:
@@ -108,11 +108,11 @@ def compared(where: str, plain: np.ndarray, corrected: np.ndarray, billed: np.nd
 
 
 def by_households(
-    zips: pd.DataFrame, places: list[Located], billed: np.ndarray, habits: Habits, use_ratio: float
+    zips: pd.DataFrame, places: list[Located], billed: np.ndarray, habits: Habits, exponent: float
 ) -> list[bool]:
     """The half of fire country that was not fitted, with and without its vacant and mobile homes."""
     plain = modelled_kwh(places, habits)
-    corrected = corrected_kwh(with_households(places, zips), habits, use_ratio)
+    corrected = corrected_kwh(with_households(places, zips), habits, exponent)
     is_high, held_out = (zips["centroid_elev_m"] > HIGH_M).to_numpy(), np.arange(len(zips)) % 2 == 1
     is_small = (zips["customers"] <= zips["customers"].quantile(0.25)).to_numpy()
     groups = {
@@ -143,7 +143,7 @@ def billed_in(zips: pd.DataFrame, years: tuple[int, ...]) -> pd.DataFrame:
     return find_bills(zips.assign(community_id=zips["zip"].astype(str)), *inputs, years)[0]
 
 
-def elsewhere(fire_country: pd.DataFrame, habits: Habits, use_ratio: float) -> list[bool]:
+def elsewhere(fire_country: pd.DataFrame, habits: Habits, exponent: float) -> list[bool]:
     """PG&E's other ZIP codes. Cities' flats use less than any house, so rural ones are also judged apart."""
     zips = pd.read_csv(reference_data() / "homes/zcta_centroids.csv").rename(columns={"zcta": "zip"})
     radians = np.radians(zips[["latitude", "longitude"]])
@@ -155,7 +155,7 @@ def elsewhere(fire_country: pd.DataFrame, habits: Habits, use_ratio: float) -> l
     own = bills["use_basis"] == "local"
     places, billed = locate(zips[own]), bills[BILLED_COLUMNS][own].to_numpy()
     ours = modelled_kwh(places, habits)
-    corrected = corrected_kwh(with_households(places, zips[own]), habits, use_ratio)
+    corrected = corrected_kwh(with_households(places, zips[own]), habits, exponent)
     district = gpd.read_parquet(reference_data() / "grid/hftd_tiers.parquet").to_crs(4326)
     groups = {
         "all": own,
@@ -220,11 +220,12 @@ def main() -> int:
     parser.add_argument("--fit", action="store_true")
     zips = pd.read_csv(reference_data() / "homes/fire_country_zips.csv").sort_values("zip", ignore_index=True)
     places, billed = locate(zips), zips[MONTHS].to_numpy(float)
-    habits, use_ratio = FITTED, VACANT_USE_RATIO
+    habits = FITTED
     if parser.parse_args().fit:
         habits = fit(places[::2], billed[::2])
-        use_ratio = fit_vacant_use(with_households(places, zips)[::2], billed[::2], habits)
-        print(f"A vacant home uses {use_ratio} of what a lived-in one does")
+    fitted_exponent = fit_vacancy(with_households(places, zips)[::2], billed[::2], habits)
+    print(f"The exponent of vacancy is {VACANCY_EXPONENT}; the fitted half gives {fitted_exponent}")
+    exponent = VACANCY_EXPONENT if habits == FITTED else fitted_exponent
     ours = modelled_kwh(places, habits)
     halves = {"fitted": slice(0, None, 2), "held out": slice(1, None, 2), "all": slice(None)}
     table = {name: scores(ours[rows], billed[rows]) for name, rows in halves.items()}
@@ -242,9 +243,9 @@ def main() -> int:
         at = zips["zip"] == code
         print(f"{name}: {ours[at].sum():,.0f} kWh against {billed[at].sum():,.0f}")
     met = judged("Held out", table["held out"])
-    met += by_households(zips, places, billed, habits, use_ratio)
+    met += by_households(zips, places, billed, habits, exponent)
     met += across_regions(places, billed, (zips["latitude"] > zips["latitude"].median()).to_numpy())
-    met += elsewhere(zips, habits, use_ratio)
+    met += elsewhere(zips, habits, exponent)
     return int(not all([*met, *beside_recs(habits), *next_year(zips, places)]))
 
 

@@ -59,6 +59,28 @@ def homes_of(fire_country: pd.DataFrame) -> list[bool]:
     ]
 
 
+def equipment_owned() -> list[bool]:
+    """RECS 2020's Californian houses and mobile homes."""
+    recs = pd.read_csv(reference_data() / "homes/recs2020_california.csv")
+    houses = recs[recs["TYPEHUQ"].isin([1, 2])]
+    rural, after_outage = houses[houses["UATYP10"] == "R"], houses[houses["POWEROUT"] == 1]
+
+    def share_with(column: str, homes: pd.DataFrame) -> float:
+        return float(np.average(homes[column] == 1, weights=homes["NWEIGHT"]))
+
+    print(f"A generator, of all {len(houses)} houses: {share_with('BACKUP', houses):.3f}")
+    return [
+        agrees(
+            f"Solar, of {len(rural)} rural houses", share_with("SOLAR", rural), households.DEFAULT_SOLAR_SHARE
+        ),
+        agrees(
+            f"A generator, of {len(after_outage)} that had a day-long outage",
+            share_with("BACKUP", after_outage),
+            households.DEFAULT_GENERATOR_SHARE,
+        ),
+    ]
+
+
 def later_survey_foretold() -> bool:
     """Small ZIP codes' vacancy of 2022 from that of 2018. Half choose the weight, and half judge it."""
     later, earlier = (figures_of(name) for name in HOUSEHOLD_TABLES[:2])
@@ -116,7 +138,8 @@ def use_of_shops(fire_country: pd.DataFrame) -> bool:
 
 def main() -> int:
     fire_country = pd.read_csv(reference_data() / "homes/fire_country_zips.csv")
-    met = [*homes_of(fire_country), later_survey_foretold(), shops_of_sonoma(), use_of_shops(fire_country)]
+    met = [*homes_of(fire_country), *equipment_owned(), later_survey_foretold()]
+    met += [shops_of_sonoma(), use_of_shops(fire_country)]
     return int(not all(met))
 
 

@@ -17,7 +17,6 @@ from wuigrid.conditions.zip_areas import find_zip_areas
 from wuigrid.demand.house import house_objects, simulate_run
 from wuigrid.demand.ladder import HouseRun, house_runs
 from wuigrid.demand.place import USUAL_MOBILE_SHARE, Place
-from wuigrid.demand.vacancy import USUAL_VACANT_SHARE
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.weather.epw import read_site
 from wuigrid.io.weather.shift import moved
@@ -82,9 +81,7 @@ def household_shares(points: pd.DataFrame) -> pd.DataFrame:
 
 def with_households(places: list[Located], points: pd.DataFrame) -> list[Located]:
     """The same places, with their ZIP codes' vacant and mobile homes."""
-    shares = household_shares(points).fillna(
-        {"vacant_share": USUAL_VACANT_SHARE, "mobile_share": USUAL_MOBILE_SHARE}
-    )
+    shares = household_shares(points).fillna({"vacant_share": 0, "mobile_share": USUAL_MOBILE_SHARE})
     return [
         replace(each, place=replace(each.place, vacant_share=vacant).with_mobile_share(mobile))
         for each, vacant, mobile in zip(places, shares["vacant_share"], shares["mobile_share"], strict=True)

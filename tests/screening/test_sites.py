@@ -143,3 +143,10 @@ def test_year_built_and_manufactured_homes_are_carried_to_the_sites_buildings(la
     assert rows["year_built"].tolist() == expected_years
     assert rows["is_manufactured"].tolist() == expected_makes
     assert result.counts == land.screen([land.layer(points, STRUCTURETYPE=words)]).counts
+
+
+def test_businesses_are_carried_to_the_sites_buildings(land):
+    points = shapely.points(land.block(0, columns=7, rows=1))
+    result = land.screen([land.layer(points, building=["retail", "barn", "yes", *["house"] * 4])])
+    rows = pd.read_parquet(result.folder / "site_buildings.parquet").sort_values("longitude")
+    assert rows["is_business"].tolist() == [True, False, pd.NA, *[False] * 4]

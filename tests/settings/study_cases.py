@@ -55,6 +55,7 @@ CONDITIONS = [
     *cases("inputs", {"elevation": "elevation.tif", "climate_normals": "climate_normals.csv"}),
     *cases("inputs", {key: f"{key}.gpkg" for key in ("zip_codes", "utilities", "outage_records")}),
     *cases("inputs", {"billed_use": "billed_use.csv"}, {"inputs.zip_codes": "zip_codes.gpkg"}),
+    *cases("inputs", {"households": "households.csv"}, {"inputs.zip_codes": "zip_codes.gpkg"}),
     *cases("inputs", {"circuits": "circuits_other.gpkg"}, LOGS | CIRCUITS),
     *cases("inputs", {"elevation_crs": "EPSG:3310"}, {"inputs.elevation": "elevation_needs_crs.tif"}),
     *(case for key in ("zip_codes", "utilities", "outage_records") for case in _reading_options(key)),
@@ -77,6 +78,7 @@ DESIGN = [
     *cases("climate", {"warming_c": 2}),
     *cases("loads", {"design_for": ["gas"], "yearly_kwh_per_home": 7000, "all_electric": True}),
     *cases("loads", {"heating": ["gas"], "timing_spread_h": 3, "hourly_variation": 1}),
+    *cases("households", {"vacant_share": 0.6, "mobile_share": 0.6}),
     *cases("communities", {"load_file": "meter.csv"}),
     *metered("communities.load_file", "communities.load_"),
     *cases(

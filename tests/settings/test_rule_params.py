@@ -104,13 +104,16 @@ def test_a_price_reruns_no_screening_and_no_house(folder):
 
 def test_the_other_rules_get_whole_sections_with_a_communitys_overrides(folder):
     own = {"communities.loads.all_electric": True, "communities.pv.tilt_deg": 9, "communities.search.seed": 9}
+    own["communities.households.vacant_share"] = 0.5
     facility = {"name": "pump", "method": "coverage", "load": {"kw": 1}}
     content = with_keys(NAMED, own | {"facilities": [facility]})
     study, params = study_of(content, folder), params_by_rule(json.dumps(content), folder)
     site = study.site_settings(COMMUNITY).model_dump(mode="json")
     assert site in params["design_communities"]
     needs = params["simulate_station"][0]
-    assert {key: site[key] for key in ("loads", "climate", "load_file")} == needs["homes"][0]["settings"]
+    of_homes = {key: site[key] for key in ("loads", "climate", "load_file")}
+    of_homes["households"] = {"vacant_share": 0.5, "mobile_share": None}
+    assert of_homes == needs["homes"][0]["settings"]
     assert [{key: site["pv"][key] for key in SolarModel.model_fields}] == needs["solar_models"]
     assert dump_as_stated(study.facilities[0]) in params["size_facility"]
     # The report reads its settings from the run.json that this rule writes.

@@ -92,9 +92,8 @@ def drawn_toward_region(
     if not len(own):
         return region, region_basis
     own_trust = trust[own[0]]
-    return own_trust * values[own[0]] + (
-        1 - own_trust
-    ) * region, "local" if own_trust >= 0.5 else region_basis
+    blend = own_trust * values[own[0]] + (1 - own_trust) * region
+    return blend, "local" if own_trust >= 0.5 else region_basis
 
 
 def _surveyed(source: GeoInput, warnings: list[str]) -> dict[Share, pd.DataFrame]:
@@ -102,10 +101,8 @@ def _surveyed(source: GeoInput, warnings: list[str]) -> dict[Share, pd.DataFrame
     figures = read_households(source, warnings)
     occupied_share = 1 - figures["vacant_share"].fillna(DEFAULT_VACANT_SHARE)
     occupied_homes = figures["homes"] * occupied_share
-    if (
-        figures["power_dependent"].notna().any()
-        and (figures["power_dependent"] * occupied_homes).isna().all()
-    ):
+    counts_people = figures["power_dependent"].notna()
+    if counts_people.any() and occupied_homes[counts_people].isna().all():
         raise InputError(
             f"{source} counts people on medical equipment, but not the homes of their ZIP codes. "
             "Add the Census's table B25002 or DP04 to inputs.households."

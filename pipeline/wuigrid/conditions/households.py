@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, fields
 from math import floor, isfinite, log
 from typing import Any, Self
 
-from wuigrid.demand.vacancy import USUAL_VACANT_SHARE
+from wuigrid.settings.design.households import Households
 from wuigrid.settings.design.site import SiteSettings
 
 # docs/methods/households.md gives the sources, and `benchmarks.households` computes those that are measured.
-DEFAULT_VACANT_SHARE = USUAL_VACANT_SHARE
+DEFAULT_VACANT_SHARE = 0.12
 DEFAULT_MEDICAL_SHARE = 0.054  # of occupied homes
 DEFAULT_SOLAR_SHARE = 0.23
 DEFAULT_GENERATOR_SHARE = 0.21
@@ -27,7 +27,7 @@ BASES = ("given", "local", "regional", "default")  # from the best
 
 @dataclass(frozen=True)
 class LocalHouseholds:
-    """What the inputs say of a community's customers. None stands for nothing."""
+    """What the inputs say of a community's customers. A figure is None where they do not say."""
 
     vacant_share: float | None = None
     medical_share_of_occupied: float | None = None
@@ -70,22 +70,31 @@ class Customers:
 def customers_of(n_homes: int, local: LocalHouseholds, settings: SiteSettings) -> Customers:
     """What the study states wins, and the other groups share the homes that it leaves."""
     stated = settings.households
-    room = max(
-        1 - sum(share or 0 for share in (stated.vacant_share, stated.medical_share, stated.well_share)), 0
-    )
-    vacant = _first(stated.vacant_share, min(_first(local.vacant_share, DEFAULT_VACANT_SHARE), room))
-    room -= vacant * (stated.vacant_share is None)
-    usual_medical = (1 - vacant) * _first(local.medical_share_of_occupied, DEFAULT_MEDICAL_SHARE)
-    medical = _first(stated.medical_share, min(usual_medical, room))
-    well = _first(stated.well_share, usual_well_share(n_homes) * max(1 - vacant - medical, 0))
-    shares = {"ordinary": max(1 - vacant - medical - well, 0), "well": well, "medical": medical}
-    counts = {group: n_homes * share for group, share in (shares | {"vacant": vacant}).items()}
+    counts = {group: n_homes * share for group, share in _shares_of_homes(n_homes, local, stated).items()}
+    counts["shop"] = _first(settings.shops, local.shops, usual_shops(n_homes))
     return Customers(
-        counts | {"shop": _first(settings.shops, local.shops, usual_shops(n_homes))},
+        counts,
         solar_share=_first(stated.solar_share, DEFAULT_SOLAR_SHARE),
         generator_share=_first(stated.generator_share, DEFAULT_GENERATOR_SHARE),
         bases=_bases(local, settings),
     )
+
+
+def _shares_of_homes(n_homes: int, local: LocalHouseholds, stated: Households) -> dict[str, float]:
+    """Each group's share of all homes. Those that are not stated are filled in turn, from what is left."""
+    vacant, medical, well = stated.vacant_share, stated.medical_share, stated.well_share
+    left = max(1 - (vacant or 0) - (medical or 0) - (well or 0), 0)
+    if vacant is None:
+        vacant = min(_first(local.vacant_share, DEFAULT_VACANT_SHARE), left)
+        left -= vacant
+    if medical is None:
+        of_occupied = _first(local.medical_share_of_occupied, DEFAULT_MEDICAL_SHARE)
+        medical = min((1 - vacant) * of_occupied, left)
+        left -= medical
+    if well is None:
+        well = usual_well_share(n_homes) * left
+        left -= well
+    return {"ordinary": left, "well": well, "medical": medical, "vacant": vacant}
 
 
 def usual_well_share(n_homes: int) -> float:

@@ -7,7 +7,6 @@ from wuigrid.conditions.bills import BILLED_COLUMNS, usual_years
 from wuigrid.conditions.households import usual_shops
 from wuigrid.conditions.zip_areas import ZipAreas, neighbours_of
 from wuigrid.errors import InputError
-from wuigrid.io.geo.building_use import Business
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.meters.billed_use import read_commercial_use
 
@@ -17,23 +16,25 @@ USUAL_KWH_A_YEAR = (2_000, 120_000)
 
 
 def count_shops(sites: pd.DataFrame, site_buildings: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """`shops`, or NaN where the footprints do not say.
+    """The number of `shops` among each community's footprints.
 
-    They say where at least half of the buildings have a use, or where those that do show more shops than a
-    place of that size usually has.
+    It is NaN where fewer than half of the buildings have a use, unless those few already show more shops than
+    a place of that size usually has.
     """
     ids = pd.Index(sites["community_id"], name="community_id")
-    facts = site_buildings.reindex(columns=["business", "area_m2"]).astype(float)
+    facts = site_buildings.reindex(columns=["is_business", "area_m2"]).astype(float)
     buildings = pd.DataFrame(
         {
-            "is_shop": (facts["business"] == Business.YES) & ~(facts["area_m2"] < LEAST_SHOP_M2),
-            "is_told": facts["business"].isin([Business.YES, Business.NO]),
+            "is_shop": (facts["is_business"] == 1) & ~(facts["area_m2"] < LEAST_SHOP_M2),
+            "is_told": facts["is_business"].notna(),
             "is_home": site_buildings["is_home"].astype(bool),
         }
     ).groupby(site_buildings["community_id"])
     counts = buildings.sum()
-    is_known = (buildings["is_told"].mean() >= 0.5) | (counts["is_shop"] > counts["is_home"].map(usual_shops))
-    return counts["is_shop"].where(is_known).reindex(ids).astype(float).rename("shops").reset_index(), []
+    most_have_a_use = buildings["is_told"].mean() >= 0.5
+    more_than_usual = counts["is_shop"] > counts["is_home"].map(usual_shops)
+    shops = counts["is_shop"].where(most_have_a_use | more_than_usual)
+    return shops.reindex(ids).astype(float).rename("shops").reset_index(), []
 
 
 def find_shop_use(

@@ -22,7 +22,7 @@ COMMUNITY_COLUMNS = [*MEASURES, "wind_m_s", "station", "station_km", "climate_zo
 CLUSTER_COLUMNS = [*(name for name in COMMUNITY_COLUMNS if name != "climate_zone"), "rejected_because"]
 SITE_COLUMNS = [*COMMUNITY_COLUMNS, "origin", "wire_m", "larger_settlement_km"]
 BUILDING_COLUMNS = ["community_id", "longitude", "latitude", "area_m2", "is_home", "in_hazard_zone"]
-BUILDING_COLUMNS += ["year_built", "is_manufactured"]
+BUILDING_COLUMNS += ["year_built", "is_manufactured", "is_business"]
 DECIMALS = {"area_km2": 5, "hazard_share": 4, "latitude": 6, "longitude": 6, "wind_m_s": 3, "station_km": 2}
 DECIMALS |= {"wire_m": 1, "larger_settlement_km": 1}
 

@@ -12,7 +12,7 @@ import shapely
 from wuigrid.errors import InputError
 from wuigrid.io.geo.boundaries import read_outline
 from wuigrid.io.geo.building_age import UNKNOWN_YEAR
-from wuigrid.io.geo.building_use import Make
+from wuigrid.io.geo.building_use import Business, Make
 from wuigrid.io.geo.crs import DEGREES, reproject
 from wuigrid.io.geo.hazard import CLASSES
 from wuigrid.screening.cautions import some
@@ -51,6 +51,8 @@ def gather_sites(
     year, make = buildings["year_built"], buildings["make"]
     buildings["year_built"] = year.astype("Int16").mask(year == UNKNOWN_YEAR)
     buildings["is_manufactured"] = (make == Make.MANUFACTURED).astype("boolean").mask(make == Make.UNKNOWN)
+    business = buildings["business"]
+    buildings["is_business"] = (business == Business.YES).astype("boolean").mask(business == Business.UNKNOWN)
     x_m, y_m, is_home, level = (buildings[n].to_numpy() for n in ("x_m", "y_m", "is_home", "hazard_level"))
 
     group, ids = pd.factorize(buildings["community_id"])
@@ -104,7 +106,7 @@ def _buildings_of(
     )
     table = table.assign(building=building, community_id=pd.array(np.concatenate(ids), dtype="str"))
     return table.sort_values(
-        ["community_id", "x_m", "y_m", "area_m2", "use", "make", "year_built"], ignore_index=True
+        ["community_id", "x_m", "y_m", "area_m2", "use", "make", "year_built", "business"], ignore_index=True
     )
 
 

@@ -11,7 +11,7 @@ import pytest
 import shapely
 from wuigrid.bundle import bundled
 from wuigrid.io.geo import footprints
-from wuigrid.io.geo.building_use import Make, Use, use_of
+from wuigrid.io.geo.building_use import Business, Make, Use, use_of
 from wuigrid.io.geo.sources import GeoInput
 
 LETTERS = {Use.HOME: "H", Use.OTHER: "O", Use.RESIDENTIAL: "R", Use.UNKNOWN: "?", Use.NO_BUILDING: "-"}
@@ -116,6 +116,21 @@ def letters(rows):
 def test_columns_count_by_their_values_and_the_finer_word_holds(tmp_path, columns, expected):
     rows, warnings = read(tmp_path, columns)
     assert (letters(rows), warnings) == (expected, [])
+
+
+@pytest.mark.parametrize(
+    ("columns", "expected"),
+    [
+        ({"building": ["retail", "hotel", "house", "barn", "school", "yes"]}, "SS...?"),
+        ({"use": ["Commercial Building Single Story", "Garage and Shop", "Workshop"]}, "S.."),
+        ({"occtype": ["COM1", "RES4", "RES1-1SNB", "REL1"]}, "SS.."),
+        ({"building": ["church", "yes"], "land_use": "Commercial"}, ".S"),
+        ({"use": ["house", "shed"]}, "??"),  # these words may have none for a shop
+    ],
+)
+def test_shops_are_told_from_other_buildings_that_are_no_homes(tmp_path, columns, expected):
+    marks = {Business.YES: "S", Business.NO: ".", Business.UNKNOWN: "?"}
+    assert "".join(marks[each] for each in read(tmp_path, columns)[0].business) == expected
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".parquet", ".gpkg", ".shp", ".geojson", ".geojsonl"])

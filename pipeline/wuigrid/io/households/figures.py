@@ -8,7 +8,7 @@ import pandas as pd
 
 from wuigrid.errors import InputError
 from wuigrid.io.geo.sources import PARQUET_SUFFIXES, TABLE_SUFFIXES, GeoInput, data_files, nothing_read
-from wuigrid.io.households.layouts import FIGURE_COLUMNS, cells_by_zip_code
+from wuigrid.io.households.layouts import FIGURE_COLUMNS, STUDY_KEYS, cells_by_zip_code
 from wuigrid.io.tables.numbers import cell_error, numbers
 
 SHARES = ["vacant_share", "mobile_share", "medical_share"]
@@ -32,12 +32,31 @@ def read_households(source: GeoInput, warnings: list[str]) -> pd.DataFrame:
         cells = cells_by_zip_code(file)
         if n_unplaced := cells.attrs["n_unplaced"]:
             warnings.append(f"Rows of {file.label} without a ZIP code were left out: {n_unplaced:,}.")
+        for key in STUDY_KEYS:
+            if key in cells:
+                warnings.append(
+                    f"{key} in {file.label} is not read. Set households.{key} in the study, or in a "
+                    "community's entry."
+                )
         tables.append(_figures(cells, f"inputs.households: {file.label}"))
         source.tell(f"{file.label}: {', '.join(tables[-1].dropna(axis=1, how='all'))}")
     figures = reduce(pd.DataFrame.combine_first, tables) if tables else pd.DataFrame()
     if figures.drop(columns="homes", errors="ignore").dropna(how="all").empty:
         raise nothing_read(source, "vacant homes, mobile homes or people on medical equipment")
+    _refuse_too_many_homes(figures, source)
     return figures.sort_index()
+
+
+def _refuse_too_many_homes(figures: pd.DataFrame, source: GeoInput) -> None:
+    """A home is vacant or medical, never both. The two shares may come from different tables."""
+    total = figures["vacant_share"] + figures["medical_share"]
+    too_many = total[(total > 1 + 1e-9) & (figures["medical_share"] > 0)]
+    if len(too_many):
+        raise InputError(
+            f"{source}: vacant_share and medical_share add up to {too_many.iloc[0]:.3g} in ZIP code "
+            f"{too_many.index[0]}, but each home is in one group only. Give both as shares of all homes, "
+            "which add up to 1 or less."
+        )
 
 
 def _figures(cells: pd.DataFrame, label: str) -> pd.DataFrame:

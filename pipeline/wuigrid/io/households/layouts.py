@@ -34,10 +34,13 @@ FIGURE_COLUMNS = {
     "power_dependent": ["Power_Dependent_Devices_DME", "power dependent DME"],
     "medicare_members": ["Medicare_Benes", "Medicare beneficiaries"],
 }
+# Only a study sets these. They are looked for so that a table which has one is told so.
+STUDY_KEYS = ("well_share", "solar_share", "generator_share")
 _COLUMNS = {
     "zip_code": [*ZIP_SPELLINGS, "zip code tabulation area"],
     "census_area": ["GEO_ID", "ucgid", "NAME"],
     **FIGURE_COLUMNS,
+    **{key: [] for key in STUDY_KEYS},
 }
 _CENSUS_ZIP_AREA = r"^(?:860[0Z]\d{3}US|ZCTA5 )(\d{5})\b"
 _CENSUS_LABELS = ["geography", "id", "geographic area name"]  # its second row of headings
