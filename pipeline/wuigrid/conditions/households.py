@@ -16,7 +16,7 @@ DEFAULT_VACANT_SHARE = 0.12
 DEFAULT_MEDICAL_SHARE = 0.054  # of occupied homes
 DEFAULT_SOLAR_SHARE = 0.23
 DEFAULT_GENERATOR_SHARE = 0.21
-DEFAULT_SHOP_KWH_PER_YEAR = 25_000.0
+DEFAULT_SHOP_KWH_PER_YEAR = 60_000.0
 SHOPS_PER_HOME = 0.02
 # Assumptions: the share of the other occupied homes that have a well. Towns have water mains.
 HAMLET_HOMES, HAMLET_WELL_SHARE = 20, 0.7

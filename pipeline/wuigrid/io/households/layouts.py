@@ -83,10 +83,12 @@ def _no_zip_codes(file: DataFile) -> InputError:
 
 
 def _table(file: DataFile) -> pd.DataFrame:
+    """A table with a row for each area, or else one with a column for each."""
     try:
-        return table_of(file, _COLUMNS, required=[])
+        table = table_of(file, _COLUMNS, required=[])
     except MissingColumnError:
         return _turned_table(file)
+    return table if "zip_code" in table or "census_area" in table else _turned_table(file)
 
 
 def _turned_table(file: DataFile) -> pd.DataFrame:
