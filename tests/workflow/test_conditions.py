@@ -17,6 +17,7 @@ pytestmark = pytest.mark.slow
 # The hamlets of 12, 10, 8, 9 and 11 homes, from south to north.
 LATITUDES = SOUTH + 0.027 * np.arange(5)
 BILLED_KWH = np.array([700, 600, 550, 500, 500, 600, 750, 700, 600, 500, 600, 700])
+HOUSEHOLDS = {"zip_code": ["94001", "94002"], "vacant_share": [0.25, 0.5], "medical_share": [0.125, 0.05]}
 
 
 def band(first, last):
@@ -39,6 +40,7 @@ def local_inputs(folder):
         as_csv("climate_normals", normals_table((ZONE_EDGE, 37.5, 200, 15)), folder),
         write_bills(folder, 1.5),
         as_layer("zip_codes", [band(0, 3), band(4, 4)], folder, zip=["94001", "94002"]),
+        as_csv("households", pd.DataFrame(HOUSEHOLDS), folder),
         as_layer("utilities", [band(0, 2), band(3, 3), band(4, 4)], folder, utility=names),
         as_csv("circuits", circuits, folder),
         as_csv("outage_records", pd.concat([shutoffs, faults]), folder),
@@ -55,6 +57,7 @@ def test_each_community_is_designed_for_its_own_conditions_and_follows_them_alon
     fresh.edit(**local, report={"figures": False})
     checked = fresh.check()
     assert "use basis: 5 local" in checked and "under Tanoak Municipal Power" in checked
+    assert "households basis: 5 local" in checked
 
     assert "under Tanoak Municipal Power" in fresh.run("--until", "loads").printed
     assert not list(fresh.results.glob("communities/*"))
@@ -66,6 +69,9 @@ def test_each_community_is_designed_for_its_own_conditions_and_follows_them_alon
     assert [row.tariff_basis for row in (south, edison, north)] == ["local", "local", "default"]
     hours = south.shutoff_hours_per_year, south.other_outage_hours_per_year
     assert hours == pytest.approx((60, 8), rel=0.1) and edison.outage_basis != "local"
+    assert (south.homes_vacant, south.homes_medical, south.households_basis) == (3, 1.5, "local")
+    groups = ["homes_ordinary", "homes_well", "homes_medical", "homes_vacant"]
+    assert [sum(row[groups]) for row in (south, edison, north)] == pytest.approx([12, 9, 11])
 
     fresh.run()
     results = wuigrid.open_results(fresh.results)

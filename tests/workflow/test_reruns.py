@@ -53,6 +53,7 @@ VALUES_AND_RANGES = {
     "grid": {"line_km": 3, "line_usd_per_km": 900_000, "burial_usd_per_m": 250, "wires": "existing"},
     "options": {"allow": ["off_grid", "microgrid_shared_meter"]},
     "ownership": "single",
+    "households": {"medical_share": 0.2, "well_share": 0.1, "solar_share": 0.5, "generator_share": 0.05},
 }
 
 

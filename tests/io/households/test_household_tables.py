@@ -106,6 +106,7 @@ def test_a_count_that_empower_masks_follows_the_zip_codes_members(tmp_path):
         ("zip_code,vacant\n95954,12\n", "no count of all homes. Add a column called homes"),
         ("zip_code,homes,vacant\n95954,100,0.12\n", "not a count.*vacant_share"),
         ("zip_code,vacant_share\n95954,0.1\n95954,0.2\n", "Keep one row for each ZIP code"),
+        ("zip_code,vacant_share\n", "has no rows. Give it one for each ZIP code"),
         ("zip_code,income\n95954,50000\n", "no figures of households"),
         ('{"error": "unknown variable"}', "no ZIP codes|not a list of rows"),
     ],

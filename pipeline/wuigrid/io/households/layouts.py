@@ -60,6 +60,8 @@ def cells_by_zip_code(file: DataFile) -> pd.DataFrame:
     """`zip_code`, and whichever of `FIGURE_COLUMNS` the file has. Rows of other areas are left out."""
     is_json = file.head(64).lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"[") or file.suffix == ".json"
     table = _answer_of_census_api(file) if is_json else _table(file)
+    if not len(table):
+        raise InputError(f"inputs.households: {file.label} has no rows. Give it one for each ZIP code.")
     if "zip_code" in table:
         codes = plain_zip(table["zip_code"])
     elif "census_area" in table:
