@@ -15,13 +15,14 @@ from wuigrid.finance import present_worth_factor
 from wuigrid.io.results.layout import Layout
 from wuigrid.microgrid.model.site import Site
 from wuigrid.options.comparison import compare
-from wuigrid.options.uncertainty import drawn_values
+from wuigrid.options.uncertainty import central_values, drawn_values
 
 from benchmarks.reference import butte_results
 from benchmarks.targets import meets
 
 N_DRAWS = 20
-CHEAPEST_CONTROLS = {"controls_usd": 75_000}  # a larger constant would shrink every gap in cost
+# A larger constant would shrink every gap in cost.
+CHEAPEST_CONTROLS = {"controls_usd": 75_000, "wires": "existing"}
 SEARCHED = ["microgrid_own_meters", "off_grid"]
 
 
@@ -59,13 +60,15 @@ def sized_again(results: Path, community_id: str) -> pd.DataFrame:
     values = {name: draws[:N_DRAWS] for name, draws in drawn_values(ledger.ranges).items()}
     held = ledger.priced(values)
     for at, best in enumerate(ledger.best(held)):
-        again = wuigrid.compare_options(in_draw(site, {name: draws[at] for name, draws in values.items()}))
-        row = again[again.best].iloc[0]
+        again = compare(in_draw(site, {name: draws[at] for name, draws in values.items()})).ledger
+        in_that_draw = again.priced(central_values(again.ranges))
+        best_again = again.best(in_that_draw).item()
+        row = in_that_draw[best_again]
         rows.append(
             {
-                "backup": row.backup_usd_per_home_month / held[best].backup_usd_per_home_month[at] - 1,
-                "in all": row.usd_per_home_month / held[best].usd_per_home_month[at] - 1,
-                "another option": row.option != best,
+                "backup": row.backup_usd_per_home_month.item() / held[best].backup_usd_per_home_month[at] - 1,
+                "in all": row.usd_per_home_month.item() / held[best].usd_per_home_month[at] - 1,
+                "another option": best_again != best,
             }
         )
     return pd.DataFrame(rows)

@@ -3,10 +3,12 @@
 Ten homes use 1 kW each. The grid is down once for 48 hours and once for 6, and money is not discounted.
 """
 
+from dataclasses import replace
 from math import exp, sqrt
 
 import numpy as np
 import pytest
+from wuigrid.conditions.households import LocalHouseholds
 from wuigrid.microgrid.model.site import build_site
 from wuigrid.settings.study import overridden
 
@@ -47,9 +49,11 @@ def worth(hours):
 
 @pytest.fixture(scope="module")
 def adviser():
-    return Adviser(
-        lambda settings: build_site(settings, np.full(8760, 10.0), NO_SUN, WEATHER, n_homes=10), KEYS
-    )
+    def site_of(settings):
+        site = build_site(settings, np.full(8760, 10.0), NO_SUN, WEATHER, n_homes=10)
+        return replace(site, households=LocalHouseholds(shop_kwh_per_year=365 * SHOP_KWH_A_DAY))
+
+    return Adviser(site_of, KEYS)
 
 
 @pytest.fixture(scope="module")
