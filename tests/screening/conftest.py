@@ -10,6 +10,7 @@ import pytest
 import rasterio
 import shapely
 from wuigrid.io.energyplus.program import bundled_weather
+from wuigrid.io.geo.community_table import CommunityTable
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.screening.run import screen
 from wuigrid.screening.surroundings import Surroundings
@@ -66,18 +67,30 @@ class Land:
         return path
 
     def screen(
-        self, buildings, zones=None, wind=None, counties=None, places=None, region=None, named=None, **keys
+        self,
+        buildings,
+        zones=None,
+        wind=None,
+        counties=None,
+        places=None,
+        region=None,
+        named=None,
+        table=None,
+        **keys,
     ):
-        if not isinstance(buildings[0], Path):
+        if buildings is not None and not isinstance(buildings[0], Path):
             buildings = [self.layer(shapely.points(buildings))]
         zones = zones or self.layer([shapely.box(-5e4, -5e4, 5e4, 5e4)], HAZ_CLASS=["Very High"])
         optional = {"wind_map": wind, "counties": counties, "places": places}
         around = Surroundings(
-            self.weather, *(path and GeoInput(key, [path]) for key, path in optional.items())
+            self.weather,
+            *(paths and GeoInput(key, np.ravel(paths).tolist()) for key, paths in optional.items()),
         )
         folder = self.folder / f"results{next(self.numbers)}"
-        inputs = GeoInput("footprints", buildings), GeoInput("hazard_zones", [zones])
-        screen(folder, *inputs, around, Screening(**keys), region, named, self.zone_options)
+        inputs = buildings and GeoInput("footprints", buildings), GeoInput("hazard_zones", [zones])
+        if isinstance(table, Path):
+            table = CommunityTable(GeoInput("communities", [table]))
+        screen(folder, *inputs, around, Screening(**keys), region, named, self.zone_options, table)
         return Screened(folder)
 
 

@@ -72,6 +72,10 @@ def _write_land(folder):
     zones = [shapely.box(-4500, -5000, 4500, 5000), shapely.box(4500, -5000, 9000, 5000)]
     layers = {
         "footprints": (houses, {}),
+        "communities": (
+            shapely.points([(-2000, 0), (-2000, 900)]),
+            {"homes": [20, 30], "spaces": [25, 35], "owner": ["Ash", "Fir"]},
+        ),
         "hazard_zones": (zones, {"HAZ_CLASS": ["Very High", "Moderate"], "later": ["High", "Very High"]}),
         "wind_map": ([west, east], {"wind_m_s": [5.0, 7.0]}),
         "counties": ([west, east], {"name": ["West", "East"]}),

@@ -13,6 +13,7 @@ from wuigrid.conditions.station_files import StationFiles
 from wuigrid.demand.house import house_objects
 from wuigrid.io.energyplus.program import bundled_weather
 from wuigrid.io.files import read_json, write_json
+from wuigrid.io.geo.community_table import CommunityTable
 from wuigrid.io.geo.hazard import ZoneOptions
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.results.layout import Layout
@@ -24,6 +25,7 @@ from wuigrid.options.pricing import price_options, project_of
 from wuigrid.options.sizing import search_fronts, size_options
 from wuigrid.renewables.solar import solar_kw_per_kw
 from wuigrid.report.build import write_report
+from wuigrid.screening.entries import Entry
 from wuigrid.screening.run import screen
 from wuigrid.screening.surroundings import Surroundings
 from wuigrid.settings.design.renewables import SolarModel
@@ -58,10 +60,12 @@ def _layer(study, key):
 def screening(study, folder):
     layer = partial(_layer, study)
     around = Surroundings([*map(Path, study.inputs.weather)], *map(layer, ("wind_map", "counties", "places")))
-    named = {name: entry.outline for name, entry in study.communities.items()}
+    named = {name: Entry(**entry.own_keys) for name, entry in study.communities.items()}
     out = Path(tempfile.mkdtemp(dir=folder))
     layers, options = (layer("footprints"), layer("hazard_zones")), ZoneOptions.of(dict(study.inputs), [])
-    screen(out, *layers, around, study.screening, study.region, named, options)
+    columns = study.inputs.communities_homes_column, study.inputs.communities_name_column
+    table = CommunityTable(layer("communities"), *columns) if study.inputs.communities else None
+    screen(out, *layers, around, study.screening_in_effect, study.region, named, options, table)
     return [(out / name).read_text() for name in ("funnel.csv", "sites.csv", "sites.warnings.json")]
 
 

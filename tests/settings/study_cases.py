@@ -25,6 +25,8 @@ def _reading_options(key):
     ]
 
 
+TABLE = {"inputs.communities": "communities.gpkg"}
+DRAWN = {"communities.outline": [[-123, 37], [-122, 37], [-122.4, 38]]}
 SCREENING = [
     *cases("inputs", {key: f"{key}_other.gpkg" for key in GEODATA} | {"weather": "other.epw"}),
     *(case for key in GEODATA for case in _reading_options(key)),
@@ -46,7 +48,12 @@ SCREENING = [
             "far_station_km": 1,
         },
     ),
-    *cases("communities", {"outline": [[-123, 37], [-122, 37], [-122.4, 38]]}),
+    *cases("", DRAWN | TABLE),
+    *cases("communities", {"place": "Elm"}),
+    *cases("communities", {"name": "Ashby", "homes": 140}, DRAWN),
+    *_reading_options("communities"),
+    *cases("inputs", {"communities_homes_column": "spaces", "communities_name_column": "owner"}, TABLE),
+    *cases("screening", {"wire_m_per_home": 9}, TABLE),
 ]
 
 LOGS = {"inputs.outage_records": "outage_records"}

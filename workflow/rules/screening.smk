@@ -5,10 +5,37 @@ IN_REPORT = ("funnel.csv", "communities.csv")
 SURROUNDINGS = [located(key) for key in ("weather", "wind_map", "counties", "places")]
 SURROUNDING_OPTIONS = reading_options(("wind_map", "counties", "places"))
 ZONE_OPTIONS = {"downloads", *(f"hazard_zones_{option}" for option in ("crs", "layer", "scale", "column"))}
-OUTLINES = {
-    name: entry.model_dump(mode="json")["outline"] for name, entry in sorted(study.communities.items())
-}
-OUTLINE_FILES = files_behind(outline for outline in OUTLINES.values() if isinstance(outline, str))
+ENTRIES = {name: entry.own_keys for name, entry in sorted(study.communities.items())}
+OUTLINE_FILES = files_behind(keys["outline"] for keys in ENTRIES.values() if isinstance(keys["outline"], str))
+GIVEN = SCREENING.given if study.inputs.communities else []
+GIVEN_FOR_BUILDINGS = [] if study.inputs.footprints else GIVEN
+
+
+rule read_communities:
+    message:
+        "Reading the table of communities"
+    input:
+        communities=located("communities"),
+        again=unless_intact("read_communities"),
+    output:
+        SCREENING.given,
+        receipt=LAYOUT.job_receipt("read_communities"),
+    params:
+        options=reading_options(["communities"]),
+        homes_column=study.inputs.communities_homes_column,
+        name_column=study.inputs.communities_name_column,
+        has_footprints=bool(study.inputs.footprints),
+        code=code_of("screening.given"),
+    log:
+        log_of("read_communities"),
+    conda:
+        "../envs/wuigrid.yaml"
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    script:
+        "../scripts/read_communities.py"
 
 
 rule read_buildings:
@@ -16,6 +43,7 @@ rule read_buildings:
         "Reading the buildings"
     input:
         footprints=located("footprints"),
+        given=GIVEN_FOR_BUILDINGS,
         again=unless_intact("read_buildings"),
     output:
         SCREENING.buildings,
@@ -43,6 +71,7 @@ rule zone_buildings:
         "Finding each building's hazard zone"
     input:
         SCREENING.buildings,
+        GIVEN_FOR_BUILDINGS,
         hazard_zones=located("hazard_zones"),
         again=unless_intact("zone_buildings"),
     output:
@@ -140,6 +169,8 @@ rule select_communities:
         SCREENING.building_clusters,
         SCREENING.measured,
         as_inputs(OUTLINE_FILES),
+        given=GIVEN,
+        hazard_zones=located("hazard_zones"),
         surroundings=SURROUNDINGS,
         again=unless_intact("select_communities"),
     output:
@@ -149,8 +180,10 @@ rule select_communities:
         ],
         receipt=LAYOUT.job_receipt("select_communities"),
     params:
-        screening=study.screening.model_dump(mode="json"),
-        outlines=OUTLINES,
+        screening=study.screening_in_effect.model_dump(mode="json"),
+        region=study.region.model_dump(mode="json"),
+        entries=ENTRIES,
+        zone_options=study.inputs.model_dump(include=ZONE_OPTIONS),
         stamp=stamp_of(OUTLINE_FILES),
         options=SURROUNDING_OPTIONS,
         folder=SCREENING.folder,

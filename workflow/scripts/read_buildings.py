@@ -3,9 +3,13 @@ from pathlib import Path
 
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.runner.job import job
-from wuigrid.screening.buildings import read_buildings
+from wuigrid.screening.buildings import no_buildings, read_buildings
 
 with job(snakemake):
-    footprints = GeoInput.located(snakemake.input.footprints, snakemake.params.options)
-    buildings = read_buildings(footprints, snakemake.params.projection, progress=partial(print, flush=True))
+    params = snakemake.params
+    if snakemake.input.footprints:
+        footprints = GeoInput.located(snakemake.input.footprints, params.options)
+        buildings = read_buildings(footprints, params.projection, progress=partial(print, flush=True))
+    else:
+        buildings = no_buildings(Path(snakemake.input.given), params.projection)
     buildings.save(Path(snakemake.output[0]))

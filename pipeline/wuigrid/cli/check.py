@@ -230,7 +230,8 @@ def _community(study: Study, name: str, trial: "Trial") -> Lines:
     else:
         site = trial.sites.set_index("community_id").loc[name]
         n_homes, place = site["n_homes"], f", {site['place']}" if site["place"] else ""
-        yield f"{n_homes:,} homes among {site['n_buildings']:,} buildings{place}"
+        among = f" among {site['n_buildings']:,} buildings" if site["n_buildings"] else ""
+        yield f"{site['name']}: {n_homes:,} homes{among}{place}"
     if entry.overrides.keys() & {"tariff", "outages", "wind"}:
         yield from _site_settings(settings)
     if "loads" in entry.overrides:

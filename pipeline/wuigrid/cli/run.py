@@ -93,11 +93,18 @@ def _run_calmly(invocation: Invocation, layout: Layout, until: str) -> int:
 
 def _summary(layout: Layout, until: str, did_work: bool) -> list[str]:
     funnel = {row["step"]: int(row["count"]) for row in read_rows(layout.screening / "funnel.csv")}
-    lines = [
-        "" if did_work else "Nothing to do: the results are up to date.",
-        "{buildings:,} buildings, {clusters:,} clusters, {small:,} small, "
-        "{in_hazard_zone:,} in a hazard zone, {eligible:,} eligible.".format(**funnel),
-    ]
+    lines = ["" if did_work else "Nothing to do: the results are up to date."]
+    if funnel["buildings"] or "given" not in funnel:
+        lines.append(
+            "{buildings:,} buildings, {clusters:,} clusters, {small:,} small, "
+            "{in_hazard_zone:,} in a hazard zone, {eligible:,} eligible.".format(**funnel)
+        )
+    if "given" in funnel:
+        lines.append("{given:,} communities given, {given_kept:,} kept.".format(**funnel))
+    sites = read_rows(layout.sites)
+    if len(sites) != funnel["eligible"]:
+        n_homes = sum(int(site["n_homes"]) for site in sites)
+        lines.append(f"{len(sites):,} communities in all, with {n_homes:,} homes.")
     warnings, listed_in = screening_warnings(layout), layout.screening / "sites.warnings.json"
     if until == "loads":
         warnings, listed_in = warnings + conditions_warnings(layout), layout.conditions_warnings

@@ -14,6 +14,7 @@ from wuigrid.settings.study import Study
 
 SiteRow = dict[str, str]  # a row of sites.csv
 
+UNASKED_ORIGINS = ("eligible", "table")  # of the sites that need no entry under `communities`
 LARGEST_BATCH = 160
 SMALLEST_BATCH = 4
 SHARE_OF_REMAINING = 0.3
@@ -102,7 +103,7 @@ def plan_batches(study: Study, sites: Sequence[SiteRow], named: Iterable[str]) -
     """The batches by name. A named community leaves its batch for one of its own, and the others stay put."""
     named = set(named)
     shared_settings = study.site_settings()
-    waiting = [site for site in sites if site["origin"] == "eligible"]
+    waiting = [site for site in sites if site["origin"] in UNASKED_ORIGINS]
     waiting.sort(key=lambda site: (site["station"], site["climate_zone"], site["community_id"]))
     batches = {}
     for number, size in enumerate(batch_sizes(len(waiting)), start=1):

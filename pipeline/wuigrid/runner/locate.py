@@ -69,7 +69,7 @@ def way_round_told(key: str, source: str, n_sources: int) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if Inputs.model_fields[key].is_required():
+        if Inputs.model_fields[key].is_required() or key in ("footprints", "communities"):
             raise
         what = f"{source} from inputs.{key}" if n_sources > 1 else f"the line `{key}: {source}` under inputs"
         needing = _NEEDED_BY.get(key) if n_sources == 1 else None
@@ -80,7 +80,7 @@ def way_round_told(key: str, source: str, n_sources: int) -> Iterator[None]:
 def _demo_input(name: str, key: str, folder: Path) -> Path:
     from wuigrid.demo.landscape import write_demo_input
 
-    if name != key or key in ("vulnerability", "roads"):
+    if name != key or key in ("communities", "vulnerability", "roads"):
         raise InputError(f"the demo has no {name} to use here. Give a file, or the input's own name.")
     folder.mkdir(parents=True, exist_ok=True)
     return write_demo_input(key, folder)

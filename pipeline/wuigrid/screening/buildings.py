@@ -16,7 +16,7 @@ from wuigrid.io.geo.sources import GeoInput
 from wuigrid.screening.geometry.misplaced import likely_slip
 from wuigrid.screening.geometry.projection import Projection, choose_projection
 from wuigrid.screening.repeats import SAME_BUILDING_M, are_repeats
-from wuigrid.screening.store import save_columns
+from wuigrid.screening.store import load_columns, save_columns
 
 MAYBE_SAME_M = 5.0  # assumption: two surveys place one building about this far apart
 DROP_REASONS = {
@@ -87,6 +87,12 @@ def read_buildings(
             "another file. If two surveys cover the same ground, these count twice: keep one survey there."
         )
     return Buildings(rows, x_m, y_m, plane.crs, dropped, warnings)
+
+
+def no_buildings(given: Path, projection: str | None = None) -> Buildings:
+    """For a study without footprints. The plane is chosen for the communities of its table."""
+    plane = choose_projection(*load_columns(given, ["longitude", "latitude"]).values(), projection)
+    return Buildings(Footprints.none(), np.empty(0), np.empty(0), plane.crs, {}, [])
 
 
 def _about_strays(strays: Footprints, plane: Projection) -> str:

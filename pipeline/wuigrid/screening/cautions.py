@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
+import shapely
 
 from wuigrid.io.geo.building_use import Use
 from wuigrid.screening.eligibility import HAZARD_REASON
-from wuigrid.settings.screening import Screening
+from wuigrid.settings.screening import HOUSE_WIRE_M, Screening
 
 WARNING = "Warning: "
 EMPTIED_BY = {
@@ -22,7 +24,8 @@ def about_clusters(
     clusters: pd.DataFrame, funnel: pd.DataFrame, notes: dict[str, Any], screening: Screening
 ) -> Iterator[str]:
     counts = funnel.set_index("step")["count"]
-    if step := next((step for step in EMPTIED_BY if counts[step] == 0), None):
+    step = next((step for step in EMPTIED_BY if counts[step] == 0), None)
+    if step and "given" not in counts:
         yield f"No community is eligible: {EMPTIED_BY[step]}."
     if not set(screening.hazard_classes) & set(notes["classes"]):
         yield f"The hazard zones hold no polygon of class {' or '.join(screening.hazard_classes)}."
@@ -43,6 +46,15 @@ def about_clusters(
             + bool(len(lost))
             * f" Small clusters rejected for lying wholly outside it: {len(lost):,}{where}."
         )
+
+
+def about_given(given: pd.DataFrame) -> Iterator[str]:
+    """Of the rows of `inputs.communities` in the region."""
+    reasons = given["rejected_because"]
+    if len(given) and not (reasons == "").any():
+        yield "No row of inputs.communities is kept. screening/given.csv says why each was rejected."
+    if n_empty := (reasons == "no_homes").sum():
+        yield f"Rows of inputs.communities that lie in the hazard zones but have no homes: {n_empty:,}."
 
 
 def about_sites(
@@ -70,6 +82,16 @@ def about_sites(
         yield f"The wind map has no value at {which(calm)}; their station's own wind is used."
     if (failing := sites["rejected_because"] != "").any():
         yield f"The study names or draws {which(failing)} that would not pass screening."
+    if (assumed := sites["wire_basis"] == "assumed").any():
+        yield (
+            f"No footprints show where the homes stand in {which(assumed)}. Their wires are an assumption: "
+            f"{screening.wire_m_per_home or HOUSE_WIRE_M:g} m a home (screening.wire_m_per_home)."
+        )
+    outlines = sites["geometry"][sites["n_buildings"] > 0].to_numpy()
+    centres = shapely.points(sites[["longitude", "latitude"]].to_numpy(float))
+    within_another = np.isin(np.arange(len(sites)), shapely.STRtree(centres).query(outlines, "intersects")[1])
+    if (twice := (sites["n_buildings"] == 0) & within_another).any():
+        yield f"The homes of {which(twice)} may count twice, as each lies among the buildings of another."
     shared = buildings["community_id"][buildings["building"].duplicated(keep=False)]
     if len(shared):
         overlapping = which(sites["community_id"].isin(shared))

@@ -11,6 +11,7 @@ import shapely
 
 from wuigrid.io.geo.boundaries import read_counties, read_places, read_roads
 from wuigrid.io.geo.building_use import Use
+from wuigrid.io.geo.community_table import CommunityTable
 from wuigrid.io.geo.crs import span_in_words
 from wuigrid.io.geo.hazard import CLASSES, UNCOVERED, HazardZones, ZoneOptions
 from wuigrid.io.geo.sources import GeoInput
@@ -18,14 +19,17 @@ from wuigrid.io.geo.vulnerability import read_vulnerable_areas
 from wuigrid.io.geo.wind_map import survey_wind_m_s
 from wuigrid.io.weather.stations import read_stations
 from wuigrid.screening import cautions
-from wuigrid.screening.buildings import read_buildings
+from wuigrid.screening.buildings import no_buildings, read_buildings
 from wuigrid.screening.cautions import WARNING, warned
 from wuigrid.screening.clusters import write_clusters
 from wuigrid.screening.eligibility import funnel, judged
+from wuigrid.screening.entries import Entry, Selection
 from wuigrid.screening.files import ScreeningFiles
-from wuigrid.screening.hazard import write_building_hazard
+from wuigrid.screening.given import given_funnel, judged_given, write_given
+from wuigrid.screening.hazard import ZoneMap, write_building_hazard
 from wuigrid.screening.measure import write_measures
 from wuigrid.screening.sites import gather_sites
+from wuigrid.screening.stock import BuildingStock
 from wuigrid.screening.store import load_columns, load_notes
 from wuigrid.screening.surroundings import Surroundings
 from wuigrid.settings.study import Study
@@ -61,6 +65,7 @@ class Trial:
         """
         readers = {
             "footprints": self._footprints,
+            "communities": self._communities,
             "hazard_zones": self._hazard_zones if is_whole else self._zones_alone,
             "wind_map": self._wind_map,
             "counties": _counties,
@@ -75,8 +80,8 @@ class Trial:
 
     def screening(self) -> Lines:
         """Screen as a run would, which tests that the layers meet and that the communities named exist."""
-        study, screening, files = self.study, self.study.screening, self._files
-        needed = {"footprints": True, "hazard_zones": True}
+        study, screening, files = self.study, self.study.screening_in_effect, self._files
+        needed = {key: key in study.inputs.sources for key in ("footprints", "communities", "hazard_zones")}
         needed |= {"counties": bool(study.region.counties), "wind_map": screening.min_wind_m_s > 0}
         if lacking := [f"inputs.{key}" for key in needed if needed[key] and key not in self.read]:
             yield f"Not tried without {' and '.join(lacking)}: a run tests the overlaps and community ids."
@@ -90,10 +95,20 @@ class Trial:
         write_measures(files, around, study.region, screening.min_home_m2, screening.max_home_m2)
         notes, clusters = load_notes(files.measured), judged(pd.read_parquet(files.measured), screening)
         counts = funnel(notes["n_buildings"], clusters, {})
-        yield ", ".join(f"{count:,} {step.replace('_', ' ')}" for step, count in counts.to_numpy())
+        entries = {name: Entry(**entry.own_keys) for name, entry in study.communities.items()}
+        zones = ZoneMap(self.read["hazard_zones"], self._zone_options)
+        selection = Selection(screening, study.region, zones, entries, "communities" in self.read)
+        stock = BuildingStock(files, screening)
+        given, _ = judged_given(stock, selection, around)
+        if notes["n_buildings"]:
+            yield ", ".join(f"{count:,} {step.replace('_', ' ')}" for step, count in counts.to_numpy())
+        if selection.has_table:
+            counts = pd.concat([counts, given_funnel(given)])
+            verdicts = given["rejected_because"].replace("", "kept").str.replace("_", " ").value_counts()
+            yield "rows of inputs.communities: " + ", ".join(f"{n:,} {word}" for word, n in verdicts.items())
+        yield from warned(cautions.about_given(given))
         yield from warned(cautions.about_clusters(clusters, counts, notes, screening))
-        outlines = {name: entry.outline for name, entry in study.communities.items()}
-        self.sites, self.buildings = gather_sites(files, clusters, outlines, screening, around)
+        self.sites, self.buildings = gather_sites(stock, clusters, given, selection, around)
         if len(self.sites):
             yield from self._sites(self.sites)
         yield from warned(
@@ -101,10 +116,8 @@ class Trial:
         )
 
     def _sites(self, sites: pd.DataFrame) -> Lines:
-        yield (
-            f"{len(sites):,} communities to design, with {sites['n_homes'].sum():,} homes among "
-            f"{sites['n_buildings'].sum():,} buildings"
-        )
+        among = f" among {n_buildings:,} buildings" if (n_buildings := sites["n_buildings"].sum()) else ""
+        yield f"{len(sites):,} communities to design, with {sites['n_homes'].sum():,} homes{among}"
         if len(counties := sites["county"][sites["county"] != ""].value_counts().index):
             yield f"counties: {cautions.some(counties)}"
         if "weather" in self.read:
@@ -132,7 +145,22 @@ class Trial:
         yield "stated use: " + ", ".join(f"{uses[use]:,} {use.name.lower()}" for use in Use if uses[use])
         yield from warned(buildings.warnings)
 
+    def _communities(self, source: GeoInput) -> Lines:
+        inputs, files = self.study.inputs, self._files
+        table = CommunityTable(source, inputs.communities_homes_column, inputs.communities_name_column)
+        rows = write_given(table, bool(inputs.footprints), files.given)
+        if not inputs.footprints:
+            no_buildings(files.given, self.study.screening.projection).save(files.buildings)
+        where = _span(rows["longitude"], rows["latitude"])
+        yield f"{len(rows):,} rows with {rows['n_homes'].sum():,.0f} homes, at {where}"
+        names = rows["name"][rows["name"] != ""]
+        yield f"names: {cautions.some(names)}" if len(names) else "none has a name"
+        yield from warned(load_notes(files.given)["warnings"])
+
     def _hazard_zones(self, source: GeoInput) -> Lines:
+        if "communities" in self.read and not self.study.inputs.footprints:
+            yield from _zones(write_building_hazard(source, self._files, self._zone_options))
+            return
         if "footprints" not in self.read:
             yield from self._zones_alone(source)
             return

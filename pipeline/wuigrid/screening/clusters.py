@@ -14,6 +14,8 @@ def find_clusters(
     x_m: np.ndarray, y_m: np.ndarray, eps_m: float, min_samples: int, clustering: str = "grid"
 ) -> np.ndarray:
     """Each building's cluster, numbered from 0, or NOISE. The grouping never depends on row order."""
+    if not len(x_m):
+        return np.empty(0, np.int32)
     if clustering == "grid":
         return grid_dbscan(x_m, y_m, eps_m, min_samples)[0]
     return _by_scikit_learn(np.column_stack([x_m, y_m]), eps_m, min_samples)

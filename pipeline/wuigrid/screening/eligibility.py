@@ -13,25 +13,24 @@ def judged(clusters: pd.DataFrame, screening: Screening) -> pd.DataFrame:
     """Add `hazard_share` and `rejected_because`, which is the first test failed, or blank."""
     in_zone = clusters[[f"n_{name}" for name in set(screening.hazard_classes)]].sum(axis=1)
     hazard_share = in_zone / clusters["n_buildings"]
-    tests_wind = screening.min_wind_m_s > 0
+    clusters = clusters.assign(hazard_share=hazard_share)
+    too_big = [
+        clusters["n_buildings"] > screening.max_buildings,
+        clusters["area_km2"] > screening.max_area_km2,
+    ]
+    reasons = np.select(too_big, SIZE_REASONS, default=failed_test(clusters, screening))
+    return clusters.assign(rejected_because=reasons)
+
+
+def failed_test(communities: pd.DataFrame, screening: Screening) -> np.ndarray:
+    """The first that each fails of the tests of hazard and wind, which hold at any size; or blank."""
+    wind_m_s = communities["wind_m_s"]
     failed = {
-        SIZE_REASONS[0]: clusters["n_buildings"] > screening.max_buildings,
-        SIZE_REASONS[1]: clusters["area_km2"] > screening.max_area_km2,
-        HAZARD_REASON: hazard_share < screening.min_hazard_share - 1e-12,
-        "no_wind_data": clusters["wind_m_s"].isna() & tests_wind,
-        "too_little_wind": clusters["wind_m_s"] < screening.min_wind_m_s - 1e-5,  # maps hold float32
+        HAZARD_REASON: communities["hazard_share"] < screening.min_hazard_share - 1e-12,
+        "no_wind_data": wind_m_s.isna() & (screening.min_wind_m_s > 0),
+        "too_little_wind": wind_m_s < screening.min_wind_m_s - 1e-5,  # maps hold float32
     }
-    reasons = np.select(list(failed.values()), list(failed), default="")
-    return clusters.assign(hazard_share=hazard_share, rejected_because=reasons)
-
-
-def left_out(n_by_class: dict[str, int], clusters: pd.DataFrame, screening: Screening) -> pd.DataFrame:
-    """Where the buildings in the study's hazard classes went: kept, or left out for which reason."""
-    classes = set(screening.hazard_classes)
-    in_zone = clusters[[f"n_{name}" for name in classes]].sum(axis=1)
-    counts = in_zone.groupby(clusters["rejected_because"].replace("", "kept")).sum().to_dict()
-    counts["in_no_settlement"] = sum(n_by_class[name] for name in classes) - in_zone.sum()
-    return pd.DataFrame({"reason": list(counts), "n_buildings": list(counts.values())})
+    return np.select(list(failed.values()), list(failed), default="")
 
 
 def funnel(n_buildings: int, clusters: pd.DataFrame, dropped: dict[str, int]) -> pd.DataFrame:

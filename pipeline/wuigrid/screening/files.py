@@ -14,6 +14,7 @@ SELECTION = (
     "funnel.csv",
     "stations.csv",
     "left_out.csv",
+    "given.csv",
 )
 
 
@@ -26,6 +27,10 @@ class ScreeningFiles:
     @property
     def buildings(self) -> Path:
         return self.folder / "steps" / "buildings.parquet"
+
+    @property
+    def given(self) -> Path:
+        return self.folder / "steps" / "given_communities.parquet"
 
     @property
     def building_clusters(self) -> Path:

@@ -1,20 +1,17 @@
 """Measure every cluster. No threshold of eligibility enters here, so changing one leaves this step alone."""
 
-import difflib
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from wuigrid.errors import InputError
 from wuigrid.io.files import whole_file
-from wuigrid.io.geo.hazard import CLASSES, UNCOVERED
-from wuigrid.io.tables.header import place_key
+from wuigrid.io.geo.hazard import UNCOVERED
 from wuigrid.screening.files import ScreeningFiles
 from wuigrid.screening.geometry.misplaced import likely_slip, mend_for
-from wuigrid.screening.geometry.overlay import Overlay
 from wuigrid.screening.ids import community_ids
+from wuigrid.screening.region import centres_in, points_in
 from wuigrid.screening.shape import are_homes, summarise
 from wuigrid.screening.store import load_columns, load_notes, save_columns
 from wuigrid.screening.surroundings import Surroundings
@@ -39,16 +36,15 @@ def write_measures(
     clusters = summarise(cluster[member], x_m, y_m, is_home[member], hazard_level[member], read["crs"])
     ids = community_ids(*(clusters[name].to_numpy() for name in ("longitude", "latitude", "n_buildings")))
     clusters = around.at(clusters.drop(columns="hull").assign(community_id=ids, cluster=clusters.index))
-    clusters = clusters[_centres_in(region, clusters)].sort_values("community_id")
+    clusters = clusters[centres_in(region, clusters)].sort_values("community_id")
     if len(clusters):
-        _refuse_layers_of_elsewhere(clusters, around)
+        refuse_layers_of_elsewhere(clusters, around, "cluster of buildings")
 
     # A cluster's buildings are in or out with it.
     in_region[member] = np.isin(cluster[member], clusters["cluster"])
     notes = {
         "n_buildings": int(in_region.sum()),
         "n_uncovered": int((hazard_level[in_region] == UNCOVERED).sum()),
-        "n_by_class": {name: int((hazard_level[in_region] == at).sum()) for at, name in enumerate(CLASSES)},
         "dropped": read["dropped"]
         | ({"outside_region": int((~in_region).sum())} if region != Region() else {}),
         "classes": zoned["classes"],
@@ -62,12 +58,8 @@ def write_measures(
 
 
 def _buildings_in(region: Region, around: Surroundings, files: ScreeningFiles) -> np.ndarray:
-    if region.box:
-        shapes = np.array([shapely.box(*region.box)])
-    else:
-        shapes = np.concatenate([_county_shapes(name, around) for name in region.counties])
-    inside = Overlay(*load_columns(files.buildings, ["longitude", "latitude"]).values()).within(shapes)
-    if not inside.any():
+    inside = points_in(region, around, *load_columns(files.buildings, ["longitude", "latitude"]).values())
+    if len(inside) and not inside.any():
         raise InputError(
             f"No building of inputs.footprints lies in the region ({list(region.box or region.counties)}). "
             "Mend region, or give footprints that cover it."
@@ -75,24 +67,7 @@ def _buildings_in(region: Region, around: Surroundings, files: ScreeningFiles) -
     return inside
 
 
-def _county_shapes(name: str, around: Surroundings) -> np.ndarray:
-    names = around.counties["county"]
-    shapes = around.counties.geometry[names.map(place_key) == place_key(name)].to_numpy()
-    if not len(shapes):
-        closest = difflib.get_close_matches(name.title(), names.tolist(), n=1, cutoff=0)
-        hint = f"Did you mean {closest[0]!r}?" if closest else "Add inputs.counties."
-        raise InputError(f"region.counties: there is no county {name!r} in inputs.counties. {hint}")
-    return shapes
-
-
-def _centres_in(region: Region, clusters: pd.DataFrame) -> np.ndarray:
-    if region.box:
-        return shapely.intersects_xy(shapely.box(*region.box), clusters["longitude"], clusters["latitude"])
-    wanted = set(map(place_key, region.counties))
-    return np.array([not wanted or place_key(name) in wanted for name in clusters["county"].tolist()], bool)
-
-
-def _refuse_layers_of_elsewhere(clusters: pd.DataFrame, around: Surroundings) -> None:
+def refuse_layers_of_elsewhere(clusters: pd.DataFrame, around: Surroundings, what: str) -> None:
     """Each input that reaches no cluster at all is named, on a line of its own."""
     longitude, latitude = clusters["longitude"].to_numpy(), clusters["latitude"].to_numpy()
     where = f"around longitude {np.median(longitude):.2f}, latitude {np.median(latitude):.2f}"
@@ -104,7 +79,7 @@ def _refuse_layers_of_elsewhere(clusters: pd.DataFrame, around: Surroundings) ->
         return mend_for(likely_slip(longitude, latitude, fits), otherwise)
 
     faults = [
-        f"{layer} {problem} any cluster of buildings (they lie {where}). "
+        f"{layer} {problem} any {what} (they lie {where}). "
         + mend(reaches, "Give a layer that covers them, check its coordinate system, or remove that input.")
         for layer, problem, reaches in (
             (around.wind_map, "has no wind speed at", lambda at: at["wind_m_s"].notna()),

@@ -1,6 +1,6 @@
 """Apply the thresholds to the measured clusters, and write screening's results."""
 
-from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
@@ -9,42 +9,46 @@ import pandas as pd
 from wuigrid.io.files import whole_file, write_json
 from wuigrid.screening import cautions
 from wuigrid.screening.climate import climate_zones
-from wuigrid.screening.eligibility import funnel, judged, left_out
+from wuigrid.screening.eligibility import funnel, judged
+from wuigrid.screening.entries import Selection
 from wuigrid.screening.files import ScreeningFiles
+from wuigrid.screening.given import GIVEN_COLUMNS, given_funnel, judged_given, no_table
+from wuigrid.screening.left_out import left_out
 from wuigrid.screening.neighbours import larger_settlement_km
-from wuigrid.screening.sites import Outline, gather_sites
+from wuigrid.screening.sites import gather_sites
+from wuigrid.screening.stock import BuildingStock
 from wuigrid.screening.store import load_notes
 from wuigrid.screening.surroundings import Surroundings
-from wuigrid.settings.screening import Screening
 
 MEASURES = ["community_id", "n_buildings", "n_homes", "area_km2", "hazard_share", "latitude", "longitude"]
 COMMUNITY_COLUMNS = [*MEASURES, "wind_m_s", "station", "station_km", "climate_zone", "county", "place"]
 CLUSTER_COLUMNS = [*(name for name in COMMUNITY_COLUMNS if name != "climate_zone"), "rejected_because"]
-SITE_COLUMNS = [*COMMUNITY_COLUMNS, "origin", "wire_m", "larger_settlement_km"]
+SITE_COLUMNS = [*COMMUNITY_COLUMNS, "origin", "wire_m", "larger_settlement_km", "name", "kind", "wire_basis"]
 BUILDING_COLUMNS = ["community_id", "longitude", "latitude", "area_m2", "is_home", "in_hazard_zone"]
 BUILDING_COLUMNS += ["year_built", "is_manufactured", "is_business"]
 DECIMALS = {"area_km2": 5, "hazard_share": 4, "latitude": 6, "longitude": 6, "wind_m_s": 3, "station_km": 2}
 DECIMALS |= {"wire_m": 1, "larger_settlement_km": 1}
 
 
-def write_selection(
-    files: ScreeningFiles, screening: Screening, around: Surroundings, named: Mapping[str, Outline | None]
-) -> pd.DataFrame:
-    """`named` holds the ids under `communities:`, with the outlines of those drawn. Returns the funnel."""
-    notes = load_notes(files.measured)
+def write_selection(files: ScreeningFiles, selection: Selection, around: Surroundings) -> pd.DataFrame:
+    """Returns the funnel."""
+    screening, notes = selection.screening, load_notes(files.measured)
+    stock = BuildingStock(files, screening)
     clusters = judged(pd.read_parquet(files.measured), screening)
+    given, table_warnings = judged_given(stock, selection, around)
     counts = funnel(notes["n_buildings"], clusters, notes["dropped"])
-    sites, buildings = gather_sites(files, clusters, named, screening, around)
+    if selection.has_table:
+        counts = pd.concat([counts, given_funnel(given)], ignore_index=True)
+    sites, buildings = gather_sites(stock, clusters, given, selection, around)
     sites["climate_zone"], n_by_weather = climate_zones(sites, around.stations)
     sites["larger_settlement_km"] = sites["community_id"].map(larger_settlement_km(files, buildings))
-    communities = sites[sites["origin"] == "eligible"]
-    if len(communities) < (clusters["rejected_because"] == "").sum():  # a drawn outline took an eligible id
-        communities, _ = gather_sites(files, clusters, {}, screening, around)
-        communities["climate_zone"], _ = climate_zones(communities, around.stations)
+    communities = _papers_communities(stock, clusters, sites, selection, around)
 
     warnings = [
         *notes["warnings"],
+        *table_warnings,
         *cautions.about_clusters(clusters, counts, notes, screening),
+        *cautions.about_given(given),
         *cautions.about_sites(sites, buildings, screening, around.wind_map is not None),
     ]
     if n_by_weather:
@@ -54,7 +58,8 @@ def write_selection(
         )
     folder = files.folder
     _write_csv(counts, folder / "funnel.csv")
-    _write_csv(left_out(notes["n_by_class"], clusters, screening), folder / "left_out.csv")
+    _write_csv(left_out(stock, clusters, buildings, selection, around), folder / "left_out.csv")
+    _write_csv(given[GIVEN_COLUMNS], folder / "given.csv")
     _write_csv(clusters[CLUSTER_COLUMNS], folder / "clusters.csv")
     _write_csv(around.stations[around.stations["station"].isin(sites["station"])], folder / "stations.csv")
     for name, table, columns in (
@@ -67,6 +72,22 @@ def write_selection(
         buildings[BUILDING_COLUMNS].to_parquet(partial, index=False)
     write_json(warnings, folder / "sites.warnings.json")
     return counts
+
+
+def _papers_communities(
+    stock: BuildingStock,
+    clusters: pd.DataFrame,
+    sites: gpd.GeoDataFrame,
+    selection: Selection,
+    around: Surroundings,
+) -> gpd.GeoDataFrame:
+    """The eligible clusters as the paper's screen finds them, whatever the study makes of them."""
+    counts = ["community_id", "n_buildings", "n_homes"]
+    hamlets, eligible = sites[sites["origin"] == "eligible"], clusters[clusters["rejected_because"] == ""]
+    if hamlets[counts].to_numpy().tolist() != eligible[counts].to_numpy().tolist():
+        hamlets, _ = gather_sites(stock, clusters, no_table(), replace(selection, entries={}), around)
+        hamlets["climate_zone"], _ = climate_zones(hamlets, around.stations)
+    return hamlets
 
 
 def _write_csv(table: pd.DataFrame, path: Path) -> None:

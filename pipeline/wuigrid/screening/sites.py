@@ -1,118 +1,134 @@
-"""The communities to design, with their buildings: those eligible, and those a study names or draws."""
-
-import difflib
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+"""The communities to design, measured, with their buildings."""
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
-from wuigrid.errors import InputError
-from wuigrid.io.geo.boundaries import read_outline
-from wuigrid.io.geo.building_age import UNKNOWN_YEAR
-from wuigrid.io.geo.building_use import Business, Make
 from wuigrid.io.geo.crs import DEGREES, reproject
-from wuigrid.io.geo.hazard import CLASSES
-from wuigrid.screening.cautions import some
-from wuigrid.screening.eligibility import judged
-from wuigrid.screening.files import ScreeningFiles
-from wuigrid.screening.shape import are_homes, summarise, wire_m
-from wuigrid.screening.store import load_columns, load_notes
+from wuigrid.screening.claims import NO_ROWS, Claim, gather_claims
+from wuigrid.screening.eligibility import failed_test, judged
+from wuigrid.screening.entries import Outline, Selection
+from wuigrid.screening.geometry.samples import centres_of
+from wuigrid.screening.names import names_of
+from wuigrid.screening.shape import summarise, wire_m
+from wuigrid.screening.stock import BuildingStock
 from wuigrid.screening.surroundings import Surroundings
-from wuigrid.settings.screening import Screening
+from wuigrid.settings.screening import HOUSE_WIRE_M
+
+__all__ = ["Outline", "gather_sites"]
 
 OUTLINE_MARGIN_M = 25.0  # the hull runs through the buildings' centres; the outline should hold them whole
-Outline = str | Path | Sequence[Sequence[float]]
+_AT_THE_CENTRE = ["wind_m_s", "station", "station_km", "county", "fips", "place"]
 
 
 def gather_sites(
-    files: ScreeningFiles,
+    stock: BuildingStock,
     clusters: pd.DataFrame,
-    named: Mapping[str, Outline | None],
-    screening: Screening,
+    given: pd.DataFrame,
+    selection: Selection,
     around: Surroundings,
 ) -> tuple[gpd.GeoDataFrame, pd.DataFrame]:
-    """The sites and their buildings. A drawn outline replaces the cluster that has its id."""
-    crs = load_notes(files.buildings)["crs"]
-    drawn = {name: read_outline(name, outline) for name, outline in named.items() if outline is not None}
-    _refuse_unknown([name for name in named if name not in drawn], clusters)
-    eligible = clusters["rejected_because"] == ""
-    wanted = (eligible | clusters["community_id"].isin(list(named))) & ~clusters["community_id"].isin(
-        list(drawn)
-    )
-    sites = clusters.assign(origin=np.where(eligible, "eligible", "named"))[wanted]
+    """The sites, in the order of their ids, and a row for each building of each."""
+    claims = gather_claims(stock, clusters, given, selection, around)
+    facts = ("community_id", "origin", "kind", "name", "shape", "stated_homes")
+    sites = pd.DataFrame({name: [getattr(claim, name) for claim in claims] for name in facts}, dtype=object)
+    sites = sites.astype(dict.fromkeys(facts[:4], "str") | {"stated_homes": float})
+    buildings = _buildings_of(stock, claims)
+    sites = sites.join(_measures(buildings, stock.crs))
+    sites = _with_measures_of_shapes(sites, given, selection, stock.crs)
+    sites = _with_stated_homes(sites, selection.screening.wire_m_per_home)
+    sites = _with_surroundings(sites, clusters, around)
 
-    buildings = _buildings_of(files, sites, drawn)
-    sizes = screening.min_home_m2, screening.max_home_m2
-    buildings["is_home"] = are_homes(buildings["area_m2"].to_numpy(), buildings["use"].to_numpy(), *sizes)
-    buildings["in_hazard_zone"] = buildings["hazard_level"].isin(map(CLASSES.index, screening.hazard_classes))
-    year, make = buildings["year_built"], buildings["make"]
-    buildings["year_built"] = year.astype("Int16").mask(year == UNKNOWN_YEAR)
-    buildings["is_manufactured"] = (make == Make.MANUFACTURED).astype("boolean").mask(make == Make.UNKNOWN)
-    business = buildings["business"]
-    buildings["is_business"] = (business == Business.YES).astype("boolean").mask(business == Business.UNKNOWN)
+    # Only a cluster or an outline is held to the paper's limits of size.
+    by_paper = judged(sites, selection.screening)["rejected_because"]
+    is_a_cluster = sites["origin"].isin(["named", "drawn"])
+    sites["rejected_because"] = by_paper.where(is_a_cluster, failed_test(sites, selection.screening))
+    sites["name"] = names_of(sites, around)
+    outlines = _outlines(sites, stock.crs)
+    return gpd.GeoDataFrame(sites.drop(columns=["hull", "shape"]), geometry=outlines, crs=DEGREES), buildings
+
+
+def _buildings_of(stock: BuildingStock, claims: list[Claim]) -> pd.DataFrame:
+    """Site by site, from west to east. `site` is the number of the claim."""
+    rows = np.concatenate([NO_ROWS, *(claim.rows for claim in claims)])
+    site = np.repeat(np.arange(len(claims)), [len(claim.rows) for claim in claims])
+    x_m, y_m = stock.columns(rows, "x_m", "y_m")
+    ends = np.cumsum([len(claim.rows) for claim in claims], dtype=int)
+    for claim, end in zip(claims, ends, strict=True):  # many small sorts are quicker than one large
+        own = slice(end - len(claim.rows), end)
+        rows[own] = claim.rows[np.lexsort((y_m[own], x_m[own]))]
+    ids = pd.array([claim.community_id for claim in claims], dtype="str")
+    return stock.table(rows).assign(site=site, community_id=ids.take(site))
+
+
+def _measures(buildings: pd.DataFrame, crs: str) -> pd.DataFrame:
+    """What the buildings of a site amount to, by the number of each site that has any."""
+    group, numbers = pd.factorize(buildings["site"])
     x_m, y_m, is_home, level = (buildings[n].to_numpy() for n in ("x_m", "y_m", "is_home", "hazard_level"))
-
-    group, ids = pd.factorize(buildings["community_id"])
-    measures = summarise(group, x_m, y_m, is_home, level, crs).assign(community_id=ids)
-    if drawn:
-        added = judged(around.at(measures[ids.isin(list(drawn))]), screening).drop(columns="hull")
-        sites = pd.concat([sites, added.assign(origin="drawn")])
-    sites = sites.sort_values("community_id", ignore_index=True)  # as the buildings are, and so the measures
-
-    outlines = reproject(
-        shapely.buffer(measures["hull"].to_numpy(), OUTLINE_MARGIN_M, quad_segs=3), crs, DEGREES
-    )
-    outlines[ids.get_indexer(list(drawn))] = list(drawn.values())
-    homes = buildings[is_home].groupby("community_id").indices
+    measures = summarise(group, x_m, y_m, is_home, level, crs)
+    measures["hazard_share"] = np.bincount(group, buildings["in_hazard_zone"]) / measures["n_buildings"]
     home_x, home_y = x_m[is_home], y_m[is_home]
-    wires_m = [wire_m(home_x[homes[name]], home_y[homes[name]]) if name in homes else 0.0 for name in ids]
-    return gpd.GeoDataFrame(sites.assign(wire_m=wires_m), geometry=outlines, crs=DEGREES), buildings
+    ends = measures["n_homes"].cumsum()
+    homes = map(slice, ends - measures["n_homes"], ends)
+    measures["wire_m"] = np.array([wire_m(home_x[own], home_y[own]) for own in homes], float)
+    return measures.set_index(numbers)
 
 
-def _refuse_unknown(names: list[str], clusters: pd.DataFrame) -> None:
-    ids = clusters["community_id"].tolist()
-    if unknown := sorted(set(names).difference(ids)):
-        closest = difflib.get_close_matches(unknown[0].lower(), ids, n=1, cutoff=0)
-        hint = f"The nearest id is {closest[0]}." if closest else "Screening found no cluster at all."
-        raise InputError(
-            f"communities.{unknown[0]}: no cluster has this id. {hint} Take one from screening/clusters.csv, "
-            "or draw the community by giving it an outline."
-            + (f" The same goes for {some(unknown[1:])}." if unknown[1:] else "")
-        )
-
-
-def _buildings_of(
-    files: ScreeningFiles, sites: pd.DataFrame, drawn: dict[str, shapely.Geometry]
+def _with_measures_of_shapes(
+    sites: pd.DataFrame, given: pd.DataFrame, selection: Selection, crs: str
 ) -> pd.DataFrame:
-    """A row for each building of each site; `building` is its row among all buildings."""
-    cluster = load_columns(files.building_clusters)["cluster"]
-    rows = [np.flatnonzero(np.isin(cluster, sites["cluster"]))]
-    ids = [sites.set_index("cluster")["community_id"].reindex(cluster[rows[0]]).to_numpy(object)]
-    positions = load_columns(files.buildings, ["longitude", "latitude"]) if drawn else {}
-    for name, outline in drawn.items():
-        rows.append(_inside(outline, **positions))
-        ids.append(np.full(len(rows[-1]), name, object))
-        if not len(rows[-1]):
-            raise InputError(
-                f"communities.{name}.outline holds no building of inputs.footprints. "
-                "Check that it is in the right place, with longitude before latitude."
-            )
-    building = np.concatenate(rows)
-    table = pd.DataFrame(
-        load_columns(files.buildings, rows=building) | load_columns(files.building_hazard, rows=building)
+    """A site with no buildings is measured by its point or polygon."""
+    bare = sites[sites["n_buildings"].isna()]
+    shapes = bare["shape"].to_numpy()
+    longitude, latitude = centres_of(shapes)
+    hazard_share = np.array(bare["community_id"].map(given.set_index("community_id")["hazard_share"]), float)
+    untested = np.isnan(hazard_share) | (bare["origin"] != "table").to_numpy()
+    hazard_share[untested] = selection.zones.shares(shapes[untested], selection.screening.hazard_classes)
+    area_km2 = shapely.area(reproject(shapes, DEGREES, crs)) / 1e6
+    sites = sites.copy()
+    sites.loc[bare.index, ["longitude", "latitude", "area_km2", "hazard_share"]] = np.column_stack(
+        [longitude, latitude, area_km2, hazard_share]
     )
-    table = table.assign(building=building, community_id=pd.array(np.concatenate(ids), dtype="str"))
-    return table.sort_values(
-        ["community_id", "x_m", "y_m", "area_m2", "use", "make", "year_built", "business"], ignore_index=True
+    counts = [name for name in sites if name.startswith("n_")]
+    return sites.fillna(dict.fromkeys([*counts, "wire_m"], 0)).astype(dict.fromkeys(counts, int))
+
+
+def _with_stated_homes(sites: pd.DataFrame, wire_m_per_home: float | None) -> pd.DataFrame:
+    """A stated count of homes wins. Wires are measured if two homes' footprints are known, or else assumed.
+
+    Over the same ground, the shortest tree grows with the square root of the number of points (Steele 1988).
+    """
+    counted = sites["n_homes"]
+    n_homes = sites["stated_homes"].fillna(counted).astype(int)
+    is_assumed = sites["stated_homes"].notna() & (counted < 2)
+    measured_m = sites["wire_m"] * np.sqrt(n_homes / counted.clip(lower=1))
+    assumed_m = (n_homes - 1).clip(lower=0) * (wire_m_per_home or HOUSE_WIRE_M)
+    return sites.assign(
+        n_homes=n_homes,
+        wire_m=measured_m.mask(is_assumed, assumed_m),
+        wire_basis=np.where(is_assumed, "assumed", "footprints"),
     )
 
 
-def _inside(outline: shapely.Geometry, longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
-    west, south, east, north = outline.bounds
-    near = np.flatnonzero(
-        (longitude >= west) & (longitude <= east) & (latitude >= south) & (latitude <= north)
-    )
-    return near[shapely.intersects_xy(outline, longitude[near], latitude[near])]
+def _with_surroundings(sites: pd.DataFrame, clusters: pd.DataFrame, around: Surroundings) -> pd.DataFrame:
+    """What was looked up for a cluster is not looked up again."""
+    centre = ["community_id", "longitude", "latitude"]
+    sites = sites.merge(clusters[[*centre, *_AT_THE_CENTRE]], how="left", on=centre)
+    is_new = sites["station"].isna()
+    if is_new.any():
+        sites = pd.concat([sites[~is_new], around.at(sites[is_new])]).sort_index()
+    return sites
+
+
+def _outlines(sites: pd.DataFrame, crs: str) -> np.ndarray:
+    """In degrees: a site's own polygon, or its buildings' hull, or a circle with room for its homes."""
+    outlines = np.array(sites["shape"], object)
+    from_hull, is_point = shapely.is_missing(outlines), shapely.area(outlines) == 0
+    hulls = sites["hull"].to_numpy(object)[from_hull]
+    outlines[from_hull] = reproject(shapely.buffer(hulls, OUTLINE_MARGIN_M, quad_segs=3), crs, DEGREES)
+    points = sites[is_point]
+    radius_m = OUTLINE_MARGIN_M + points["wire_m"] / np.sqrt(np.pi * points["n_homes"].clip(lower=1))
+    circles = shapely.buffer(reproject(outlines[is_point], DEGREES, crs), radius_m.to_numpy(), quad_segs=4)
+    outlines[is_point] = reproject(circles, crs, DEGREES)
+    return outlines

@@ -11,11 +11,12 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from wuigrid.io.geo.boundaries import read_counties, read_places
+from wuigrid.io.geo.boundaries import read_counties, read_place_shapes
 from wuigrid.io.geo.crs import DEGREES
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.inputs import located_paths
 from wuigrid.io.weather.stations import read_stations
+from wuigrid.screening.geometry.overlay import Overlay
 
 EARTH_RADIUS_KM = 6371.0088
 COAST_DEGREES = 0.02  # a centre this close to a county, as in a bay, belongs to it
@@ -57,6 +58,25 @@ class Surroundings:
         self.warnings += warnings
         return counties
 
+    @cached_property
+    def places(self) -> pd.DataFrame:
+        """`place`, `longitude`, `latitude` and `shape`."""
+        if self.place_layer is None:
+            return pd.DataFrame(columns=["place", "longitude", "latitude", "shape"])
+        places, warnings = read_place_shapes(self.place_layer)
+        self.warnings += warnings
+        return places
+
+    def place_rows(self, longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
+        """For each point, the row of the smallest place whose polygon holds it, or -1."""
+        shapes = self.places["shape"].to_numpy()
+        areas = shapely.area(shapes)
+        largest_first = np.argsort(-areas, kind="stable")[: np.count_nonzero(areas)]
+        rank = np.full(len(longitude), -1, np.int32)
+        if len(largest_first):
+            Overlay(longitude, latitude).raise_to(rank, shapes[largest_first], np.arange(len(largest_first)))
+        return np.append(largest_first, -1)[rank]
+
     def at(self, centres: pd.DataFrame) -> pd.DataFrame:
         """`centres` with `wind_m_s`, `station`, `station_km`, `county`, `fips` and `place` added."""
         longitude, latitude = centres["longitude"].to_numpy(), centres["latitude"].to_numpy()
@@ -96,17 +116,26 @@ class Surroundings:
     def _place_labels(self, longitude: np.ndarray, latitude: np.ndarray) -> list[str]:
         if self.place_layer is None:
             return [""] * len(longitude)
-        places, warnings = read_places(self.place_layer)
-        self.warnings += warnings
-        rows, distance_km = nearest(places, longitude, latitude)
-        found = places.iloc[rows]
-        east = (longitude - found["longitude"].to_numpy()) * np.cos(np.radians(latitude))
-        bearing = np.arctan2(east, latitude - found["latitude"].to_numpy())
-        points = COMPASS[np.rint(bearing / (np.pi / 4)).astype(int) % 8]
+        rows, distance_km = nearest(self.places, longitude, latitude)
+        found = self.places.iloc[rows]
+        seen_from = found["longitude"].to_numpy(), found["latitude"].to_numpy()
+        points = COMPASS[compass_point(*seen_from, longitude, latitude)]
         return [
             "" if km > MAX_PLACE_KM else name if km < 0.5 else f"{max(km, 1):.0f} km {point} of {name}"
             for name, km, point in zip(found["place"].tolist(), distance_km, points, strict=True)
         ]
+
+
+def compass_point(
+    from_longitude: np.ndarray | float,
+    from_latitude: np.ndarray | float,
+    longitude: np.ndarray,
+    latitude: np.ndarray,
+) -> np.ndarray:
+    """The nearest of eight directions, from 0 for north and clockwise."""
+    east = (longitude - from_longitude) * np.cos(np.radians(latitude))
+    bearing = np.arctan2(east, latitude - from_latitude)
+    return np.rint(bearing / (np.pi / 4)).astype(int) % 8
 
 
 def nearest(

@@ -11,7 +11,7 @@ from wuigrid.settings.hazard_scale import HazardScale
 
 DEMO_PREFIX = "demo:"
 PLANTED = f"{DEMO_PREFIX}beside_stations"
-GEODATA_KEYS = ("footprints", "hazard_zones", "wind_map", "counties", "places")
+GEODATA_KEYS = ("footprints", "communities", "hazard_zones", "wind_map", "counties", "places")
 CONDITION_KEYS = (
     *("elevation", "climate_normals", "billed_use", "zip_codes", "households"),
     *("utilities", "circuits", "outage_records"),
@@ -64,7 +64,16 @@ def _layer_of(key: str) -> Any:
 class Inputs(Section):
     """Each input is a file, a folder, an http(s) address, a name in the downloads table, or a list."""
 
-    footprints: Sources = setting(..., "Buildings, as polygons or points.", min_length=1)
+    footprints: Sources = setting([], "Buildings, as polygons or points. Required without `communities`.")
+    communities: Sources = setting(
+        [], "Communities of your own: a point or a polygon each, with a count of homes."
+    )
+    communities_homes_column: Label = setting(
+        None, "Column of `communities` that counts the homes, unless it is `homes` or `dwellings`."
+    )
+    communities_name_column: Label = setting(
+        None, "Column of `communities` that holds the names, unless it is `name`."
+    )
     hazard_zones: Sources = setting(..., "Fire hazard zones, as polygons or a raster.", min_length=1)
     hazard_zones_scale: HazardScale = setting(
         None,
@@ -86,7 +95,11 @@ class Inputs(Section):
         100, "Height above ground of the wind map's speeds.", "Global Wind Atlas, 100 m layer", gt=0, le=300
     )
     counties: Sources = setting([], "County outlines, for names, climate zones and maps.")
-    places: Sources = setting([], 'Named places, for labels such as "3 km NE of Magalia".')
+    places: Sources = setting(
+        [],
+        'Named places, as points or polygons: for names such as "Guerneville (north)" or "3 km NE of '
+        'Magalia", and for communities that are asked for by `place`.',
+    )
     vulnerability: Sources = setting([], "Polygons of social vulnerability, which weight the ranking.")
     roads: Sources = setting([], "Roads, as lines, for the maps.")
     elevation: Sources = setting([], "Rasters of height above the sea, in metres.")
@@ -117,6 +130,7 @@ class Inputs(Section):
         "`address`, and optionally `where`, `sha256`, `credit` and `licence`.",
     )
     footprints_crs: Label = _crs_of("footprints")
+    communities_crs: Label = _crs_of("communities")
     hazard_zones_crs: Label = _crs_of("hazard_zones")
     wind_map_crs: Label = _crs_of("wind_map")
     counties_crs: Label = _crs_of("counties")
@@ -129,6 +143,7 @@ class Inputs(Section):
     circuits_crs: Label = _crs_of("circuits")
     outage_records_crs: Label = _crs_of("outage_records")
     footprints_layer: Label = _layer_of("footprints")
+    communities_layer: Label = _layer_of("communities")
     hazard_zones_layer: Label = _layer_of("hazard_zones")
     wind_map_layer: Label = _layer_of("wind_map")
     counties_layer: Label = _layer_of("counties")
@@ -139,6 +154,15 @@ class Inputs(Section):
     utilities_layer: Label = _layer_of("utilities")
     circuits_layer: Label = _layer_of("circuits")
     outage_records_layer: Label = _layer_of("outage_records")
+
+    @model_validator(mode="after")
+    def _homes_come_from_somewhere(self) -> Self:
+        if not self.footprints and not self.communities:
+            raise ValueError("footprints is required, unless communities gives a table of your own. Add one")
+        columns = (self.communities_homes_column, self.communities_name_column)
+        if columns[0] and columns[0] == columns[1]:
+            raise ValueError("communities_homes_column and communities_name_column are the same. Change one")
+        return self
 
     @model_validator(mode="after")
     def _options_have_their_input(self) -> Self:

@@ -8,6 +8,12 @@ from wuigrid.settings.base import ASSUMPTION, Section, Share, setting
 from wuigrid.settings.hazard_scale import plain_class
 
 PAPER = "Perera et al. 2023, section 5.1"
+# Assumptions: the wire that one more home takes, where no footprints show it.
+HOUSE_WIRE_M = 40.0
+MOBILE_HOME_WIRE_M = 15.0
+KEYS_OF_FOOTPRINTS = (
+    *("eps_m", "min_samples", "clustering", "max_buildings", "max_area_km2", "min_home_m2", "max_home_m2"),
+)
 
 
 def _as_list(value: Any) -> Any:
@@ -61,6 +67,15 @@ class Screening(Section):
     )
     max_home_m2: float = setting(
         700.0, "A larger footprint of unknown use is a barn or a business, not a home.", ASSUMPTION, gt=0
+    )
+    wire_m_per_home: float | None = setting(
+        None,
+        "Wire between neighbouring homes, in a community that has a count of homes and no footprints. Unset: "
+        f"{HOUSE_WIRE_M:g}, falling to {MOBILE_HOME_WIRE_M:g} as the study's `households.mobile_share` "
+        "rises to 1.",
+        ASSUMPTION,
+        gt=0,
+        le=10_000,
     )
     far_station_km: float = setting(
         30.0, "Warn of communities farther than this from their weather station.", ASSUMPTION, gt=0

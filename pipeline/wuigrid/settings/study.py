@@ -23,10 +23,11 @@ from wuigrid.settings.design.site import DesignSections, SiteSettings, idle_keys
 from wuigrid.settings.facility.file import Facility
 from wuigrid.settings.inputs import Inputs
 from wuigrid.settings.report import Report
-from wuigrid.settings.screening import Region, Screening
+from wuigrid.settings.screening import HOUSE_WIRE_M, KEYS_OF_FOOTPRINTS, MOBILE_HOME_WIRE_M, Region, Screening
 from wuigrid.settings.stated import prices_off_default, stated_prices, without_unstated
 
 ID_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,79}"
+MOST_HOMES = 1_000_000
 
 
 def checked_id(name: str) -> str:
@@ -40,6 +41,7 @@ def checked_id(name: str) -> str:
 
 
 Id = Annotated[str, AfterValidator(checked_id)]
+Words = Annotated[str, Field(coerce_numbers_to_str=True, min_length=1, max_length=200)]
 Corner = tuple[Annotated[float, Field(ge=-180, le=180)], Annotated[float, Field(ge=-90, le=90)]]
 
 
@@ -52,6 +54,26 @@ class CommunityEntry(Section):
         None,
         "Draws the community: a polygon file, or a list of [longitude, latitude] corners, up to 100,000.",
     )
+    place: Words | None = setting(
+        None,
+        "Draws the community as a place of `inputs.places`: its polygon, or 1 km around its point. Where "
+        "several share the name, add the county: `Green Valley, Solano`.",
+    )
+    name: Words | None = setting(None, "What the results call it. Unset: its place, or where it lies.")
+    homes: int | None = setting(
+        None, "Its number of homes. Unset: what its footprints or its row say.", ge=1, le=MOST_HOMES
+    )
+
+    @model_validator(mode="after")
+    def _drawn_one_way(self) -> Self:
+        if self.outline and self.place:
+            raise ValueError("give an outline or a place, not both")
+        return self
+
+    @property
+    def own_keys(self) -> dict[str, Any]:
+        """The keys that screening reads, as plain values."""
+        return self.model_dump(mode="json", include=set(CommunityEntry.model_fields))
 
     @property
     def overrides(self) -> dict[str, Any]:
@@ -130,7 +152,7 @@ class Study(DesignSections):
                 refuse_idle(entry.overrides, {"households.mobile_share": "beside load_file"}, f"{name}: ")
         return {
             name: CommunityEntry(
-                outline=entry.outline, **_values_at(entry.overrides, checked[name].model_dump(mode="json"))
+                **entry.own_keys, **_values_at(entry.overrides, checked[name].model_dump(mode="json"))
             )
             for name, entry in entries.items()
         }
@@ -149,6 +171,18 @@ class Study(DesignSections):
             raise ValueError("region.counties needs the county outlines. Add inputs.counties")
         if self.screening.min_wind_m_s > 0 and not self.inputs.wind_map:
             raise ValueError("screening.min_wind_m_s needs a wind map. Add inputs.wind_map, or remove it")
+        if not self.inputs.footprints:
+            idle = changed_keys(self.screening).intersection(KEYS_OF_FOOTPRINTS)
+            if idle:
+                raise ValueError(f"screening.{min(idle)} has no effect without inputs.footprints. Remove it")
+        if self.screening.wire_m_per_home and not self._states_homes:
+            raise ValueError(
+                "screening.wire_m_per_home has no effect without inputs.communities, or a community that "
+                "states its homes. Remove it"
+            )
+        for name, entry in self.communities.items():
+            if entry.place and not self.inputs.places:
+                raise ValueError(f"communities.{name}.place needs the named places. Add inputs.places")
         if self.outage_years and not _has_records(self.inputs):
             raise ValueError("outages.model local needs records to learn from. Add inputs.outage_records")
         if self.paper_studies and any(
@@ -195,6 +229,19 @@ class Study(DesignSections):
             model = "psps" if self.outages.model == "none" else self.outages.model
             changes["outages"] = OutageSettings(**shared | chosen(facility.outages) | {"model": model})
         return facility.model_copy(update=changes)
+
+    @property
+    def _states_homes(self) -> bool:
+        return bool(self.inputs.communities) or any(entry.homes for entry in self.communities.values())
+
+    @property
+    def screening_in_effect(self) -> Screening:
+        """`screening`, with the wire that is assumed for a home if any community may need it."""
+        if self.screening.wire_m_per_home or not self._states_homes:
+            return self.screening
+        mobile_share = self.households.mobile_share or 0
+        wire_m = mobile_share * MOBILE_HOME_WIRE_M + (1 - mobile_share) * HOUSE_WIRE_M
+        return self.screening.model_copy(update={"wire_m_per_home": wire_m})
 
     @property
     def results_folder(self) -> Path:

@@ -16,7 +16,7 @@ def layer_box(study: Study, key: str) -> Box | None:
     if not study.region.box or not _has_layer(study, key):
         return None
     west, south, east, north = study.region.box
-    if key in ("footprints", "hazard_zones"):
+    if key in ("footprints", "communities", "hazard_zones"):
         margin = CLUSTER_MARGIN_DEGREES
     else:
         margin = REGION_MARGIN_DEGREES

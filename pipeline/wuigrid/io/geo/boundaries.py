@@ -21,7 +21,7 @@ COUNTY_COLUMNS = {
     "fips": ["geoid", "geoid20", "geoid10", "county_fips", "census_geoid"],
 }
 PLACE_COLUMNS = {
-    "name": ["place_name", "feature_name", "names", "place", "city", "town"],
+    "name": ["place_name", "feature_name", "names", "place", "city", "town", "cdp"],
     "census_kind": ["funcstat"],
     "census_state": ["usps"],
 }
@@ -45,6 +45,12 @@ def read_counties(source: GeoInput) -> tuple[gpd.GeoDataFrame, list[str]]:
 
 def read_places(source: GeoInput) -> tuple[pd.DataFrame, list[str]]:
     """Columns `place`, `longitude` and `latitude`, and warnings."""
+    places, warnings = read_place_shapes(source)
+    return places.drop(columns="shape"), warnings
+
+
+def read_place_shapes(source: GeoInput) -> tuple[pd.DataFrame, list[str]]:
+    """Those columns and `shape`, which is a valid polygon or else a point, and warnings."""
     reader = FeatureReader(source, PLACE_COLUMNS, ("Point", "Polygon"))
     parts = []
     for file in reader.files():
@@ -54,8 +60,10 @@ def read_places(source: GeoInput) -> tuple[pd.DataFrame, list[str]]:
             names = batch.columns["name"]
             if {"census_kind", "census_state"} <= set(batch.columns):  # the gazetteer says "Magalia CDP"
                 names = names.str.replace(_CENSUS_KIND, "", regex=True)
-            longitude, latitude = shapely.bounds(shapely.centroid(batch.shapes)).T[:2]
-            parts.append(pd.DataFrame({"place": names, "longitude": longitude, "latitude": latitude}))
+            centres, areas = shapely.centroid(batch.shapes), repaired(batch.shapes)
+            longitude, latitude = shapely.bounds(centres).T[:2]
+            part = pd.DataFrame({"place": names, "longitude": longitude, "latitude": latitude})
+            parts.append(part.assign(shape=np.where(shapely.is_missing(areas), centres, areas)))
     places = pd.concat(parts) if parts else pd.DataFrame(columns=["place", "longitude", "latitude"])
     usable = (places["place"] != "") & (places["latitude"].abs() <= 90) & (places["longitude"].abs() <= 180)
     if not usable.any():
@@ -64,7 +72,7 @@ def read_places(source: GeoInput) -> tuple[pd.DataFrame, list[str]]:
         reader.warnings.append(
             f"Rows of {source} without a name or position were left out: {(~usable).sum():,}."
         )
-    return places[usable].sort_values(list(places), ignore_index=True), reader.warnings
+    return places[usable].sort_values(["place", "longitude", "latitude"], ignore_index=True), reader.warnings
 
 
 def read_roads(source: GeoInput) -> tuple[np.ndarray, list[str]]:

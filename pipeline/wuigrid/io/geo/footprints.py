@@ -45,6 +45,11 @@ class Footprints:
         return Footprints(*(values[rows] for values in vars(self).values()))
 
     @staticmethod
+    def none() -> "Footprints":
+        measures, codes = np.empty(0), np.empty(0, np.int8)
+        return Footprints(measures, measures, measures, codes, codes, codes, np.empty(0, np.int16))
+
+    @staticmethod
     def joined(parts: "list[Footprints]") -> "Footprints":
         return Footprints(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 

@@ -103,7 +103,9 @@ class Results:
     def left_out(self) -> dict[str, int]:
         """Buildings in the study's hazard classes, `kept` or by why they were not. Older runs have none."""
         path = self.layout.screening / "left_out.csv"
-        return dict(self._screening_table(path.name).itertuples(index=False)) if path.is_file() else {}
+        if not path.is_file():
+            return {}
+        return dict(self._screening_table(path.name)[["reason", "n_buildings"]].itertuples(index=False))
 
     @cached_property
     def clusters(self) -> pd.DataFrame:

@@ -1,0 +1,47 @@
+"""Where the buildings and homes in the study's hazard classes went."""
+
+import numpy as np
+import pandas as pd
+
+from wuigrid.screening.entries import Selection
+from wuigrid.screening.geometry.dbscan import NOISE
+from wuigrid.screening.region import points_in
+from wuigrid.screening.stock import BuildingStock
+from wuigrid.screening.surroundings import Surroundings
+from wuigrid.settings.screening import Region
+
+
+def left_out(
+    stock: BuildingStock,
+    clusters: pd.DataFrame,
+    site_buildings: pd.DataFrame,
+    selection: Selection,
+    around: Surroundings,
+) -> pd.DataFrame:
+    """A row for each verdict of the paper's screen, with how many of its buildings no community holds."""
+    rows = np.flatnonzero(stock.in_hazard_zone)
+    cluster = stock.cluster[rows]
+    verdicts = clusters["rejected_because"].replace("", "kept")
+    reasons = [*sorted(set(verdicts)), "in_no_settlement"]
+    elsewhere = len(reasons)
+    reason_of_cluster = np.full(stock.cluster.max(initial=NOISE) + 2, elsewhere, np.int8)
+    reason_of_cluster[clusters["cluster"]] = verdicts.map(reasons.index)
+    reason_of_cluster[NOISE] = reasons.index("in_no_settlement")
+    reason = reason_of_cluster[cluster]
+
+    is_held = np.zeros(len(stock.cluster), bool)
+    is_held[site_buildings["building"]] = True
+    is_held, is_home = is_held[rows], stock.is_home[rows]
+    counted = reason != elsewhere
+    if selection.region != Region():
+        in_region = points_in(selection.region, around, *stock.columns(rows, "longitude", "latitude"))
+        counted &= in_region | (cluster != NOISE)  # a cluster's buildings are in or out with it
+
+    chosen = {
+        "n_buildings": counted,
+        "n_homes": counted & is_home,
+        "n_buildings_in_no_community": counted & ~is_held,
+        "n_homes_in_no_community": counted & is_home & ~is_held,
+    }
+    counts = {name: np.bincount(reason[which], minlength=len(reasons)) for name, which in chosen.items()}
+    return pd.DataFrame({"reason": reasons, **counts})
