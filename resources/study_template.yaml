@@ -21,6 +21,7 @@ inputs:                               # each is a file, a folder, an address, a 
   # climate_normals: data/normals.csv # or usa_climate_normals
   # billed_use: data/bills            # kWh by ZIP code and month, as the utility gives it
   # zip_codes: data/zip_codes.zip     # or usa_zip_codes
+  # hub_sites: [data/schools.csv]     # buildings that could become hubs
   # households: [data/DP04.csv]       # vacant, mobile and medical homes by ZIP code
   # utilities: data/territories.zip   # or california_utilities
   # circuits: data/feeders.zip        # or pge_feeders

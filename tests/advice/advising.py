@@ -1,7 +1,7 @@
 """Advice from quantities that are sized once and valued under many settings."""
 
 import pandas as pd
-from wuigrid.advice.table import advice_rows
+from wuigrid.advice.table import advice_of
 from wuigrid.options.pricing import price_options, project_of
 from wuigrid.options.sizing import search_fronts, size_options
 from wuigrid.settings.study import SiteSettings, overridden
@@ -13,10 +13,12 @@ class Adviser:
         self.site = make_site(SiteSettings(**keys))
         self.quantities = size_options(self.site, search_fronts(self.site))
 
-    def __call__(self, **changes):
+    def advice(self, **changes):
         project = project_of(self.quantities, SiteSettings(**overridden(self.keys, changes)))
-        ledger = price_options(project, self.quantities).ledger
-        return pd.DataFrame(advice_rows(project, self.quantities, ledger)).set_index(["group", "option"])
+        return advice_of(project, self.quantities, price_options(project, self.quantities).ledger)
+
+    def __call__(self, **changes):
+        return pd.DataFrame(self.advice(**changes).rows).set_index(["group", "option"])
 
 
 def advised(table):

@@ -4,12 +4,19 @@ Ten homes use 1 kW each. The grid is down once for 48 hours and once for 6, and 
 """
 
 from dataclasses import replace
+from functools import cache
 from math import exp, sqrt
 
 import numpy as np
 import pytest
+from wuigrid import Design
+from wuigrid.advice.table import advice_rows
 from wuigrid.conditions.households import LocalHouseholds
+from wuigrid.microgrid.model.design import as_records
 from wuigrid.microgrid.model.site import build_site
+from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
+from wuigrid.options.pricing import price_options, project_of
+from wuigrid.options.whole_load import whole_protections
 from wuigrid.settings.study import overridden
 
 from tests.advice.advising import Adviser, advised
@@ -47,13 +54,19 @@ def worth(hours):
     return sqrt(hours / 24) if hours < 24 else 1 + 0.8 * (hours / 24 - 1)
 
 
-@pytest.fixture(scope="module")
-def adviser():
+@cache
+def worked_adviser():
     def site_of(settings):
         site = build_site(settings, np.full(8760, 10.0), NO_SUN, WEATHER, n_homes=10)
-        return replace(site, households=LocalHouseholds(shop_kwh_per_year=365 * SHOP_KWH_A_DAY))
+        households = LocalHouseholds(shop_kwh_per_year=365 * SHOP_KWH_A_DAY)
+        return replace(site, households=households, mean_home_kw=np.ones(8760))
 
     return Adviser(site_of, KEYS)
+
+
+@pytest.fixture(scope="module")
+def adviser():
+    return worked_adviser()
 
 
 @pytest.fixture(scope="module")
@@ -146,19 +159,43 @@ def test_a_shops_generator_avoids_all_of_its_cost_and_its_battery_stands_beside_
 
 def test_a_shops_battery_is_whole_modules(adviser):
     """At this value it pays to last the 48 hours, whose 137 kWh take 11 modules."""
-    row = adviser(outage_cost=VALUES | {"shop_usd_per_kwh": 1000}, shops=1).loc["shop", "shop_battery"]
-    assert (row.capital_usd, row.cost_usd_per_year) == about((115_000, 11_500))
-    assert row.benefit_usd_per_year == about(BATTERY_WORKS * 1000 * SHOP_KWH_A_DAY * DAYS_WORTH)
+    row = adviser(outage_cost=VALUES | {"shop_usd_per_kwh": 1000}).loc["shop", "shop_battery"]
+    assert (row.capital_usd, row.cost_usd_per_year) == about((2 * 115_000, 2 * 11_500))
+    assert row.benefit_usd_per_year == about(2 * BATTERY_WORKS * 1000 * SHOP_KWH_A_DAY * DAYS_WORTH)
 
 
-def test_a_microgrid_avoids_everyones_cost_and_grows_for_the_shops(table):
+def test_a_microgrid_serves_the_shops_too_and_avoids_everyones_cost(table):
+    """With the shops the peak is 18 kW, which takes two sets of 12."""
     row = table.loc["all", "microgrid_own_meters"]
-    growth = 1 + 2 * 25_000 / 87_600
-    running_usd = 540 * (0.3 + RETAIL - EXPORT)
+    served_kwh = 540 + 2 * SHOP_KWH_A_DAY * (2 + 6 * 0.45 / (11 + 13 * 0.45))
+    running_usd = served_kwh * (0.3 + RETAIL - EXPORT)
     assert row["count"] == about(12)
     assert row.benefit_usd_per_year == about(row.outage_cost_usd_per_year)
-    assert row.capital_usd == about(60_000 + growth * 12_000)
-    assert row.cost_usd_per_year == about(6000 + growth * (1200 + running_usd))
+    assert row.capital_usd == about(60_000 + row.generator_kw * 1000) and 18 <= row.generator_kw <= 24
+    assert row.cost_usd_per_year == about(row.capital_usd / 10 + running_usd)
+
+
+def test_a_wells_clean_choice_can_run_its_pump(table):
+    assert table.clean_option["well", "portable_generator"] == "essentials_battery"
+
+
+def test_a_small_part_of_the_load_carries_only_part_of_the_essentials():
+    """A tenth of 24 kWh a day goes to essentials that need 4.05, or 6.95 with medical equipment."""
+    site = worked_adviser().site.with_settings(outages={"critical_share": 0.1})
+    generator = as_records(Design(generator_kw=12, tank_litres=1000))
+    (protections,) = whole_protections(
+        site, generator, shutoff_sets(site).search, ["ordinary", "medical", "shop"]
+    )
+    covers = [share for one in protections for share in (one.cover.essentials, one.cover.rest)]
+    assert covers == about([2.4 / 4.05, 0, 2.4 / 6.95, 0, 0.1, 0.1])
+
+
+def test_what_a_meter_shows_beyond_its_homes_counts_as_shops(adviser):
+    exposure = replace(adviser.quantities.exposure, is_metered=True, home_kwh_per_year=12_000 + 5000)
+    quantities = replace(adviser.quantities, exposure=exposure)
+    project = project_of(quantities, adviser.site.settings.model_copy(update={"shops": None}))
+    rows = advice_rows(project, quantities, price_options(project, quantities).ledger)
+    assert {row["count"] for row in rows if row["group"] == "shop"} == {10 * 5000 / 25_000}
 
 
 def test_each_group_gets_its_greatest_net_benefit_until_a_microgrid_beats_their_sum(adviser, table):

@@ -93,6 +93,8 @@ def _write_conditions(folder):
         path = write(folder)
         if path.suffix == ".geojson":
             _write_forms(folder, key, gpd.read_file(path).to_crs(3310))
+    schools = gpd.GeoDataFrame(geometry=shapely.points([-122.34, -122.3], 37.48), crs=4326)
+    _write_forms(folder, "hub_sites", schools.to_crs(3310))
     shutoff = {"start": ["2022-10-01"], "end": ["2022-10-03"]}
     areas = gpd.GeoDataFrame(shutoff, geometry=[shapely.box(-123, 37, -122, 38)], crs=4326).to_crs(3310)
     _write_forms(folder, "outage_records", pd.concat([areas, areas.assign(start="2022-09-20")]))

@@ -6,9 +6,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from wuigrid.advice.table import advice_rows
+from wuigrid.advice.hubs import Member, hub_rows
+from wuigrid.advice.table import advice_of, advice_rows
 from wuigrid.conditions.community import Community
 from wuigrid.conditions.find import find_conditions
+from wuigrid.conditions.hubs import find_hubs
 from wuigrid.conditions.station_files import StationFiles
 from wuigrid.demand.house import house_objects
 from wuigrid.io.energyplus.program import bundled_weather
@@ -32,8 +34,8 @@ from wuigrid.settings.inputs import CONDITION_KEYS
 from tests.conditions.places import sites_at
 from tests.demand.made_up import made_up_run
 from tests.report.made_up import make_results
-from tests.settings.cases import COMMUNITY, study_of
-from tests.settings.study_cases import STUDY
+from tests.settings.cases import COMMUNITY, study_of, with_keys
+from tests.settings.study_cases import STUDY, WITH_HUBS
 
 ONE_OF_EACH = Design(20, 1, 40, 10, generator_kw=15, tank_litres=20)
 
@@ -105,6 +107,17 @@ def advice(study, folder):
     quantities = _quantities(folder)
     project = project_of(quantities, study.site_settings(COMMUNITY))
     return pd.DataFrame(advice_rows(project, quantities, price_options(project, quantities).ledger)).to_csv()
+
+
+def hubs(study, folder):
+    study = study if study.inputs.hub_sites else study_of(with_keys(STUDY, WITH_HUBS), folder)
+    no_buildings = pd.DataFrame({"community_id": [], "longitude": [], "latitude": []}).assign(is_home=True)
+    links, _ = find_hubs(sites_at((-122.35, 37.48)), no_buildings, _layer(study, "hub_sites"))
+    quantities = _quantities(folder)
+    project = project_of(quantities, study.site_settings(COMMUNITY))
+    advice = advice_of(project, quantities, price_options(project, quantities).ledger)
+    (rows,) = hub_rows([Member(advice, links.hub_km.item(), links.reach_share.item())], study.hubs)
+    return pd.DataFrame(rows).to_csv()
 
 
 @cache

@@ -289,6 +289,17 @@ ADVICE = [
     *cases("communities", {"shops": 2}),
 ]
 
+WITH_HUBS = {"inputs.hub_sites": "hub_sites.gpkg"}
+HUBS = [
+    *cases("inputs", {"hub_sites": "hub_sites_other.gpkg"}, WITH_HUBS),
+    *_reading_options("hub_sites"),
+    *cases(
+        "hubs",
+        {"avoided_share": 0.5, "fit_out_usd": 9, "staffing_usd_per_day": 9},
+        WITH_HUBS,
+    ),
+]
+
 TILES = {"report.map_tiles": "https://tiles.example/{z}/{x}/{y}.png", "report.map_tiles_credit": "Tiles"}
 REPORT = [
     *cases("", {"name": "Another"}),
@@ -340,5 +351,6 @@ STAGES = {
     "search": SEARCH,
     "options": OPTIONS,
     "advice": ADVICE,
+    "hubs": HUBS,
     "report": REPORT,
 }

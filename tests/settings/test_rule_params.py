@@ -28,6 +28,7 @@ pytestmark = pytest.mark.slow
 # Rules that take single keys, by the start of the key. The longest that fits holds.
 RULE_OF = {
     "inputs.": "locate_input",
+    "inputs.hub_sites_": "find_hubs",
     "inputs.hazard_zones_": "zone_buildings",
     "inputs.wind_map_height_m": "design_communities",
     **dict.fromkeys(("inputs.vulnerability_", "inputs.roads_"), "price_options"),

@@ -1,9 +1,9 @@
 LOCAL_OPTIONS = reading_options(CONDITION_KEYS)
 
 OF_DESIGN_ALONE = dict.fromkeys(
-    ("battery", "island", "finance", "search", "ownership", "options", "ranges"), True
+    ("battery", "island", "finance", "search", "ownership", "options", "ranges", "outage_cost"), True
 )
-NO_CONDITIONS = OF_DESIGN_ALONE | dict.fromkeys(("results", "report", "facilities"), True)
+NO_CONDITIONS = OF_DESIGN_ALONE | dict.fromkeys(("results", "report", "facilities", "hubs"), True)
 NO_CONDITIONS["communities"] = {"__all__": OF_DESIGN_ALONE}
 
 
@@ -35,6 +35,33 @@ checkpoint find_conditions:
         runtime=60,
     script:
         "../scripts/find_conditions.py"
+
+
+rule find_hubs:
+    message:
+        "Finding each community's nearest site for a hub"
+    input:
+        LAYOUT.sites,
+        LAYOUT.site_buildings,
+        hub_sites=located("hub_sites"),
+        again=unless_intact("find_hubs"),
+    output:
+        LAYOUT.hubs,
+        LAYOUT.hubs.with_suffix(".warnings.json"),
+        receipt=LAYOUT.job_receipt("find_hubs"),
+    params:
+        options=reading_options(["hub_sites"]),
+        code=code_of("conditions.hubs"),
+    log:
+        log_of("find_hubs"),
+    conda:
+        "../envs/wuigrid.yaml"
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    script:
+        "../scripts/find_hubs.py"
 
 
 rule write_conditions:

@@ -33,6 +33,7 @@ rule price_options:
         batch_receipts,
         rules.select_communities.output,
         rules.write_conditions.output,
+        rules.find_hubs.output if study.inputs.hub_sites else [],
         [located(key) for key in study.inputs.sources],
         again=unless_intact("price_options"),
     output:

@@ -15,6 +15,7 @@ from wuigrid.settings.option_table import DO_NOTHING
 # A size that avoids less than this share of what the largest does is no version of the option, such as a
 # generator that trips on every motor. It would otherwise stand for an option whose sizes all lose money.
 _LEAST_SHARE_OF_THE_BEST_BENEFIT = 0.1
+_LEAST_SHARE_FOR_A_SHARED_PLANT = 0.5  # its wires and controls cost the same, however little it serves
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,9 +82,10 @@ class Menu:
         return net_usd
 
 
-def _that_work(choices: list[Choice]) -> list[Choice]:
+def that_work(choices: list[Choice], least_share: float = _LEAST_SHARE_OF_THE_BEST_BENEFIT) -> list[Choice]:
+    """The sizes that are true versions of their option."""
     most_usd = max(choice.mean_benefit_usd for choice in choices)
-    least_usd = min(most_usd, _LEAST_SHARE_OF_THE_BEST_BENEFIT * most_usd)  # leaving the grid may add outages
+    least_usd = min(most_usd, least_share * most_usd)  # leaving the grid may add outages
     return [choice for choice in choices if choice.mean_benefit_usd >= least_usd]
 
 
@@ -127,7 +129,7 @@ def own_menu(
     if not all(by_roof.values()):
         return None
     return Menu(
-        group, option, [Buyers(count * roof_shares[roof], _that_work(by_roof[roof])) for roof in ROOFS]
+        group, option, [Buyers(count * roof_shares[roof], that_work(by_roof[roof])) for roof in ROOFS]
     )
 
 
@@ -143,4 +145,4 @@ def shared_menu(
                 if counts.get(group):
                     avoided_usd += counts[group] * valuation.avoided_usd(group, protection)
         choices.append(Choice(avoided_usd, priced.cost_usd, priced.amounts, priced.offer.fuel))
-    return Menu(EVERYONE, option, [Buyers(1, _that_work(choices))])
+    return Menu(EVERYONE, option, [Buyers(1, that_work(choices, _LEAST_SHARE_FOR_A_SHARED_PLANT))])

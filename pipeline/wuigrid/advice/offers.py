@@ -13,8 +13,12 @@ from wuigrid.options.quantities import Offer, Offers, Setup
 from wuigrid.options.uncertainty import Array
 from wuigrid.settings.option_table import DO_NOTHING, OPTIONS
 
-# These lines of a shared plant's cost do not grow when it serves shops too.
-_WHATEVER_THE_LOAD = ("controls", "buried_wires", "line_price")
+
+class ShopFactors(NamedTuple):
+    """How many times as much there is with the shops as with the homes alone."""
+
+    energy: float
+    controls: float  # their price, which grows with the peak load
 
 
 class Amounts(NamedTuple):
@@ -44,7 +48,7 @@ class OfferPricer:
     project: Project
     ledger: Ledger
     draws: Cases
-    shared_load_factor: float  # all that a shared plant must serve, over the load that it was sized for
+    shops: ShopFactors
 
     def priced(self, offers_by_option: dict[str, Offers]) -> dict[str, list[PricedOffer]]:
         """Every option's offers with their prices."""
@@ -57,34 +61,44 @@ class OfferPricer:
         priced = {}
         for name, offers in offers_by_option.items():
             costs = [costs_by_setup[id(offer.setup)] for offer in offers.sizes]
-            if OPTIONS[name].serves == "all":
-                priced[name] = self._shared(name, offers, costs)
+            bill_savers = [costs_by_setup[id(setup)] for setup in offers.bill_savers]
+            if OPTIONS[name].family == "off_grid":
+                priced[name] = self._off_grid(offers, costs, self.ledger.accounts[name].without_backup)
+            elif OPTIONS[name].serves == "all":
+                priced[name] = self._microgrids(offers, costs, bill_savers)
             else:
-                priced[name] = self._own(
-                    offers, costs, [costs_by_setup[id(one)] for one in offers.bill_savers]
-                )
+                priced[name] = self._own(offers, costs, bill_savers)
         return priced
 
-    def _shared(self, name: str, offers: Offers, all_costs: list[Costs]) -> list[PricedOffer]:
-        """Plants for the community, set against the ways to go without backup that the ledger holds."""
-        leaves_the_grid = OPTIONS[name].family == "off_grid"
-        without_backup = self.ledger.accounts[name].without_backup
-        without_backup_usd = np.min(
-            [self._yearly_usd(self._with_shops(way)) for way in without_backup], axis=0
-        )
+    def _microgrids(
+        self, offers: Offers, all_costs: list[Costs], bill_savers: list[Costs]
+    ) -> list[PricedOffer]:
+        without_backup_usd = np.min([self._yearly_usd(costs) for costs in bill_savers], axis=0)
+        priced = []
+        for offer, homes_costs in zip(offers.sizes, all_costs, strict=True):
+            costs = _multiplied(homes_costs, {"controls": self.shops.controls}, otherwise=1)
+            cost_usd = np.maximum(self._yearly_usd(costs) - without_backup_usd, 0)
+            priced.append(PricedOffer(offer, cost_usd, self._amounts(offer.setup, costs)))
+        return priced
+
+    def _off_grid(
+        self, offers: Offers, all_costs: list[Costs], ways_to_stay: list[Costs]
+    ) -> list[PricedOffer]:
+        """Plants that were sized for the homes, and grow with the shops' energy.
+
+        Their price may be below nothing, as they are credited with a line that need not be buried.
+        """
+
+        def with_shops(costs: Costs) -> Costs:
+            return _multiplied(costs, {"controls": self.shops.controls, "buried_wires": 1}, self.shops.energy)
+
+        staying_usd = np.min([self._yearly_usd(with_shops(way)) for way in ways_to_stay], axis=0)
         priced = []
         for offer, plant_costs in zip(offers.sizes, all_costs, strict=True):
-            costs = Costs()
-            costs.add(plant_costs)
-            if leaves_the_grid:
-                costs.add(costs_of_leaving(self.project, today=self.ledger.accounts[DO_NOTHING].costs))
-            costs = self._with_shops(costs)
-            cost_usd = self._yearly_usd(costs) - without_backup_usd
-            if not leaves_the_grid:  # only a line that need not be buried makes backup cheaper than none
-                cost_usd = np.maximum(cost_usd, 0)
-            priced.append(
-                PricedOffer(offer, cost_usd, self._amounts(offer.setup, costs, self.shared_load_factor))
-            )
+            costs = costs_of_leaving(self.project, today=with_shops(self.ledger.accounts[DO_NOTHING].costs))
+            costs.add(with_shops(plant_costs))
+            amounts = self._amounts(offer.setup, costs, self.shops.energy)
+            priced.append(PricedOffer(offer, self._yearly_usd(costs) - staying_usd, amounts))
         return priced
 
     def _own(self, offers: Offers, all_costs: list[Costs], bill_savers: list[Costs]) -> list[PricedOffer]:
@@ -104,14 +118,6 @@ class OfferPricer:
             priced.append(PricedOffer(offer, cost_usd, amounts))
         return priced
 
-    def _with_shops(self, costs: Costs) -> Costs:
-        factor = self.shared_load_factor
-        grown = {
-            kind: {line: usd * (1 if line in _WHATEVER_THE_LOAD else factor) for line, usd in by_line.items()}
-            for kind, by_line in vars(costs).items()
-        }
-        return Costs(**grown)
-
     def _yearly_usd(self, costs: Costs) -> Array:
         """A setup's whole yearly cost, from one home's monthly share of it."""
         return 12 * self.project.n_homes * self.draws.monthly_usd(costs)
@@ -130,3 +136,11 @@ class OfferPricer:
             generator_kw=total("generator_kw"),
             fuel_litres_per_year=factor * sum(one.count * one.use.fuel_litres for one in setup.purchases),
         )
+
+
+def _multiplied(costs: Costs, factor_by_line: dict[str, float], otherwise: float) -> Costs:
+    multiplied = {
+        kind: {line: usd * factor_by_line.get(line, otherwise) for line, usd in by_line.items()}
+        for kind, by_line in vars(costs).items()
+    }
+    return Costs(**multiplied)

@@ -1,42 +1,42 @@
-"""The rows of advice.csv: for each group, every option that is open to it."""
+"""One community's advice: for each group, every option that is open to it."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wuigrid.advice.decision import advised_in
 from wuigrid.advice.menus import Menu, menu_of_nothing, own_menu, shared_menu
-from wuigrid.advice.offers import OfferPricer, PricedOffer
+from wuigrid.advice.offers import OfferPricer, PricedOffer, ShopFactors
 from wuigrid.advice.outage_cost import Valuation, valuation_of
+from wuigrid.advice.rows import SCALES, GroupFacts, row_of
 from wuigrid.conditions.households import Customers, customers_of
 from wuigrid.microgrid.model.parts import Project
 from wuigrid.options.ledger import Cases, Ledger
-from wuigrid.options.pricing import Row, is_available
+from wuigrid.options.pricing import Row, is_available, project_of
 from wuigrid.options.quantities import Exposure, Offers, Quantities, Roof
 from wuigrid.options.ranges import price_range
-from wuigrid.options.uncertainty import Range, drawn_values
-from wuigrid.settings.group_table import EVERYONE, GROUPS, ORDINARY, groups_of
-from wuigrid.settings.option_table import DO_NOTHING, OPTIONS
+from wuigrid.options.uncertainty import Array, Range, drawn_values
+from wuigrid.settings.group_table import EVERYONE, GROUPS, HUB, ORDINARY, groups_of
+from wuigrid.settings.option_table import OPTIONS
 from wuigrid.settings.price_table import PRICES
 from wuigrid.settings.stated import stated_prices
 
 MOST_HOME_KWH_PER_YEAR = 12_000.0  # what a meter shows beyond this is taken to be shops'; an assumption
-# The advice is found again at multiples of every outage's cost from 1/100 to 1,000, in steps of 2%.
-_STEP = 1.02
-_STEPS_DOWN, _STEPS_UP = 233, 349
-_SCALES = _STEP ** np.arange(-_STEPS_DOWN, _STEPS_UP + 1.0)
 
 
-class _Span(NamedTuple):
-    """The multiples of every outage's cost between which an option is advised. An open end is NaN."""
+@dataclass(frozen=True, eq=False)
+class Advice:
+    """One community's advice, and what a hub's needs to know of it."""
 
-    low: float
-    high: float
+    rows: list[Row]
+    n_occupied_homes: float  # that have no generator
+    loss_left_usd: Array  # to those homes in a year, once they have what is advised; in each draw
+    valuation: Valuation
+    pricer: OfferPricer
+    hub_offers: Offers | None  # None if the study rules hubs out here
 
 
-def advice_rows(project: Project, quantities: Quantities, ledger: Ledger) -> list[Row]:
+def advice_of(project: Project, quantities: Quantities, ledger: Ledger) -> Advice:
     """Value and price every offer, and advise each group. Nothing is simulated."""
     settings, exposure = project.settings, quantities.exposure
     draws = Cases(drawn_values(_ranges(project, ledger)))
@@ -47,57 +47,67 @@ def advice_rows(project: Project, quantities: Quantities, ledger: Ledger) -> lis
         for group, count in customers.counts.items()
         if count > 0 or group == ORDINARY
     }
-    pricer = OfferPricer(project, ledger, draws, _shared_load_factor(project, exposure, customers))
-    offers = pricer.priced(_offers_on_hand(project, quantities, counts))
-    menus = _menus(offers, counts, valuation, _roof_shares(project, customers))
+    pricer = OfferPricer(project, ledger, draws, _shop_factors(project, quantities, customers))
+    offers = _offers_on_hand(project, quantities, counts)
+    hub_offers = offers.pop(HUB, None)
+    menus = _menus(pricer.priced(offers), counts, valuation, _roof_shares(project, customers))
 
     advised = advised_in({menu: np.array([menu.best.mean_net_usd]) for menu in menus})
     advised_by_draw = advised_in({menu: menu.best.benefit_usd - menu.best.cost_usd for menu in menus})
-    advised_by_scale = advised_in({menu: menu.net_usd_at(_SCALES) for menu in menus})
+    advised_by_scale = advised_in({menu: menu.net_usd_at(SCALES) for menu in menus})
 
-    outage_cost_usd = {group: n * float(valuation.yearly_usd(group).mean()) for group, n in counts.items()}
-    outage_cost_usd[EVERYONE] = sum(outage_cost_usd.values())
-    day_usd = {group: float(valuation.day_usd(group).mean()) for group in counts}
-    day_usd[EVERYONE] = day_usd[ORDINARY]
-    counts[EVERYONE] = sum(counts.values())
-    rows = []
-    for menu in menus:
-        best, span = menu.best, _span(advised_by_scale[menu])
-        rows.append(
-            {
-                "group": menu.group,
-                "count": counts[menu.group],
-                "option": menu.option,
-                "advised": bool(advised[menu].item()),
-                "burns_fuel": bool(best.fuel),
-                "capital_usd": best.amounts.capital_usd,
-                "running_usd_per_year": best.mean_cost_usd - best.amounts.repayment_usd_per_year,
-                "cost_usd_per_year": best.mean_cost_usd,
-                "outage_cost_usd_per_year": outage_cost_usd[menu.group],
-                "benefit_usd_per_year": best.mean_benefit_usd,
-                "net_benefit_usd_per_year": best.mean_net_usd,
-                "chance_advised": float(advised_by_draw[menu].mean()),
-                "chance_worth_it": np.nan
-                if menu.option == DO_NOTHING
-                else float((best.benefit_usd > best.cost_usd).mean()),
-                "day_cost_usd": day_usd[menu.group],
-                "advised_from_day_cost_usd": span.low * day_usd[menu.group],
-                "advised_to_day_cost_usd": span.high * day_usd[menu.group],
-                "pv_kw": best.amounts.pv_kw,
-                "battery_kwh": best.amounts.battery_kwh,
-                "generator_kw": best.amounts.generator_kw,
-                "fuel": best.fuel,
-                "fuel_litres_per_year": best.amounts.fuel_litres_per_year,
-                **_clean_columns(menu, menus),
-            }
+    loss_usd = {group: count * valuation.yearly_usd(group) for group, count in counts.items()}
+    loss_usd[EVERYONE] = np.sum(list(loss_usd.values()), axis=0)
+    facts = {
+        group: GroupFacts(count, float(loss_usd[group].mean()), float(valuation.day_usd(group).mean()))
+        for group, count in counts.items()
+    }
+    facts[EVERYONE] = GroupFacts(
+        sum(counts.values()), float(loss_usd[EVERYONE].mean()), facts[ORDINARY].day_usd
+    )
+    rows = [
+        row_of(
+            menu,
+            menus,
+            facts[menu.group],
+            advised[menu].item(),
+            advised_by_draw[menu],
+            advised_by_scale[menu],
         )
-    return rows
+        for menu in menus
+    ]
+    occupied = [group for group in groups_of("home") if group in counts and GROUPS[group].occupied]
+    chosen = [menu for menu in menus if advised[menu].item()]
+    return Advice(
+        rows,
+        n_occupied_homes=sum(counts[group] for group in occupied),
+        loss_left_usd=_loss_left_usd(loss_usd, occupied, chosen),
+        valuation=valuation,
+        pricer=pricer,
+        hub_offers=hub_offers,
+    )
+
+
+def advice_rows(project: Project, quantities: Quantities, ledger: Ledger) -> list[Row]:
+    """The rows of a community that has no hub within reach."""
+    return advice_of(project, quantities, ledger).rows
+
+
+def _loss_left_usd(loss_usd: dict[str, Array], groups: list[str], chosen: list[Menu]) -> Array:
+    """What outages still cost these groups. A shared option avoids the same share of every group's loss."""
+    avoided_shares = {
+        menu.group: menu.best.benefit_usd / np.maximum(loss_usd[menu.group], 1e-12) for menu in chosen
+    }
+    left_usd = [
+        loss_usd[name] * (1 - avoided_shares[name if name in avoided_shares else EVERYONE]) for name in groups
+    ]
+    return np.sum(left_usd, axis=0)
 
 
 def _ranges(project: Project, ledger: Ledger) -> dict[str, Range]:
     """The ledger's ranges, and those of the prices and values that only the advice uses."""
     stated_keys = set(stated_prices(project.settings))
-    own = {price.drawn_as for price in PRICES} - {"", *ledger.ranges}
+    own = {price.drawn_as for price in PRICES if not price.key.startswith("hubs.")} - {"", *ledger.ranges}
     return ledger.ranges | {name: price_range(project, name, stated_keys) for name in sorted(own)}
 
 
@@ -110,11 +120,17 @@ def _customers(project: Project, exposure: Exposure) -> Customers:
     return replace(customers, counts={group: customers.counts[group] for group in GROUPS})
 
 
-def _shared_load_factor(project: Project, exposure: Exposure, customers: Customers) -> float:
+def _shop_factors(project: Project, quantities: Quantities, customers: Customers) -> ShopFactors:
+    exposure = quantities.exposure
     if exposure.is_metered:
-        return 1.0
+        return ShopFactors(energy=1.0, controls=1.0)
     shops_kwh = exposure.households.shop_kwh * sum(customers.counts[group] for group in groups_of("shop"))
-    return 1 + shops_kwh / (project.n_homes * exposure.home_kwh_per_year)
+    larger = project_of(replace(quantities, peak_kw=exposure.peak_with_shops_kw), project.settings)
+    controls_usd = project.prices.controls_usd
+    return ShopFactors(
+        energy=1 + shops_kwh / (project.n_homes * exposure.home_kwh_per_year),
+        controls=larger.prices.controls_usd / controls_usd if controls_usd else 1.0,
+    )
 
 
 def _roof_shares(project: Project, customers: Customers) -> dict[Roof, float]:
@@ -151,34 +167,3 @@ def _menus(
         ]
     menus += [shared_menu(counts, name, offers[name], valuation) for name in shared]
     return [menu for menu in menus if menu]
-
-
-def _span(is_advised: NDArray[np.bool_]) -> _Span:
-    """The unbroken run of scales in which an option is advised that lies nearest to the study's own."""
-    steps = np.flatnonzero(is_advised)
-    if not len(steps):
-        return _Span(np.nan, np.nan)
-    runs = np.split(steps, np.flatnonzero(np.diff(steps) > 1) + 1)
-    run = min(runs, key=lambda run: np.abs(run - _STEPS_DOWN).min())
-    half_step = _STEP**0.5
-    return _Span(
-        low=0.0 if run.min() == 0 else float(_SCALES[run.min()]) / half_step,
-        high=np.nan if run.max() == len(_SCALES) - 1 else float(_SCALES[run.max()]) * half_step,
-    )
-
-
-def _clean_columns(menu: Menu, menus: list[Menu]) -> Row:
-    """Beside an option that burns fuel, the group's best equipment that burns none, even at a loss."""
-    rivals = {
-        other.option: other.best_clean
-        for other in menus
-        if menu.best.fuel and other.group == menu.group and other.option != DO_NOTHING and other.best_clean
-    }
-    option = max(rivals, key=lambda name: rivals[name].mean_net_usd, default="")
-    clean = rivals.get(option)
-    return {
-        "clean_option": option,
-        "clean_capital_usd": clean.amounts.capital_usd if clean else np.nan,
-        "clean_benefit_usd_per_year": clean.mean_benefit_usd if clean else np.nan,
-        "clean_net_benefit_usd_per_year": clean.mean_net_usd if clean else np.nan,
-    }

@@ -84,6 +84,7 @@ def _sections(path: Path, scratch: Path) -> Iterator[tuple[str, Lines]]:
 
 def _input(study: Study, key: str, trial: "Trial") -> Lines:
     from wuigrid.conditions.find import DESCRIBE
+    from wuigrid.conditions.hubs import describe_hub_sites
     from wuigrid.io.geo.sources import GeoInput
 
     inputs, paths = study.inputs, []
@@ -105,7 +106,7 @@ def _input(study: Study, key: str, trial: "Trial") -> Lines:
     crs, layer = (getattr(inputs, f"{key}_{option}", None) for option in ("crs", "layer"))
     whole = len(paths) == len(inputs.sources[key])
     given = GeoInput(key, paths, crs, layer, files.append)
-    lines = list(trial.describe(given, whole, DESCRIBE.get(key)))
+    lines = list(trial.describe(given, whole, (DESCRIBE | {"hub_sites": describe_hub_sites}).get(key)))
     folder = os.path.commonpath([path.parent for path in paths]) + os.sep
     yield from (file.removeprefix(folder) for file in files[:MAX_FILES_SHOWN])
     if len(files) > MAX_FILES_SHOWN:

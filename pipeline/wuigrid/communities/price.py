@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from wuigrid.advice.table import advice_rows
+from wuigrid.advice.hubs import Member, hub_rows
+from wuigrid.advice.table import Advice, advice_of
 from wuigrid.communities.store import (
     DESIGN_RECORD,
     DESIGN_RECORD_JSON,
@@ -35,6 +36,7 @@ from wuigrid.microgrid.model.prices import capital_range_usd
 from wuigrid.options.pricing import Row, price_options, project_of
 from wuigrid.options.quantities import QUANTITIES_JSON
 from wuigrid.settings.design.site import SiteSettings
+from wuigrid.settings.hubs import Hubs
 from wuigrid.settings.stated import dump_as_stated
 
 
@@ -52,24 +54,87 @@ class PricingOrder:
         return digest_of([dump_as_stated(self.settings), self.code])
 
 
+@dataclass(frozen=True)
+class Designed:
+    """A community whose design is current, with the terms on which it is priced."""
+
+    order: PricingOrder
+    community_id: str
+    design: Receipt
+    hub_km: float = 0.0  # this and the next count only among the communities of a hub
+    reach_share: float = 0.0
+
+    @property
+    def folder(self) -> Path:
+        return self.order.layout.community(self.community_id)
+
+    @property
+    def receipt(self) -> Path:
+        return self.order.layout.pricing_receipt(self.community_id)
+
+    @property
+    def fingerprint(self) -> str:
+        return digest_of([self.order.digest, self.design.fingerprint, self.design.outcome])
+
+
+@dataclass(frozen=True)
+class _Priced:
+    """A community's files, less its advice, which a hub may add to."""
+
+    contents: Contents
+    advice_by_heating: dict[str, Advice]
+
+
 def price_community(order: PricingOrder, community_id: str, design: Receipt) -> str:
-    """Price a community's current design unless that is done, and return its status.
+    """Price a community that has no hub unless that is done, and return its status.
 
     A design that failed gets a community.json that says why.
     """
-    folder = order.layout.community(community_id)
-    receipt = order.layout.pricing_receipt(community_id)
-    fingerprint = digest_of([order.digest, design.fingerprint, design.outcome])
-    if order.force or not is_current(receipt, fingerprint):
-        contents = _contents(folder, design, order.settings)
-        receipt.unlink(missing_ok=True)
-        remove_files(folder, FILES_OF_PRICING)
-        write_receipt(receipt, fingerprint, write_files(folder, contents))
-    return read_json(order.layout.community_record(community_id))["status"]
+    community = Designed(order, community_id, design)
+    if order.force or not is_current(community.receipt, community.fingerprint):
+        _write(community, community.fingerprint, _priced(community), of_the_hub=[])
+    return _status(community)
 
 
-def _contents(folder: Path, design: Receipt, settings: SiteSettings) -> Contents:
+def price_around_a_hub(communities: list[Designed], settings: Hubs) -> dict[str, str]:
+    """Price the communities that share a hub, and return their statuses. Each depends on all the others."""
+    shared: list[object] = [settings.model_dump(exclude_unset=True)]
+    shared += [[one.fingerprint, one.hub_km, one.reach_share] for one in communities]
+    fingerprint = digest_of(shared)
+    stale = [one for one in communities if one.order.force or not is_current(one.receipt, fingerprint)]
+    if stale:
+        priced = {one.community_id: _priced(one) for one in communities}
+        members = {
+            one.community_id: Member(advice, one.hub_km, one.reach_share)
+            for one in communities
+            for advice in list(priced[one.community_id].advice_by_heating.values())[:1]  # the first heating's
+        }
+        rows = dict(zip(members, hub_rows(list(members.values()), settings), strict=True)) if members else {}
+        for one in stale:
+            _write(one, fingerprint, priced[one.community_id], rows.get(one.community_id, []))
+    return {one.community_id: _status(one) for one in communities}
+
+
+def _status(community: Designed) -> str:
+    return read_json(community.order.layout.community_record(community.community_id))["status"]
+
+
+def _write(community: Designed, fingerprint: str, priced: _Priced, of_the_hub: list[Row]) -> None:
+    advice_files = {
+        f"{heating}/advice.csv": _as_csv([*advice.rows, *of_the_hub])
+        for heating, advice in priced.advice_by_heating.items()
+    }
+    community.receipt.unlink(missing_ok=True)
+    remove_files(community.folder, FILES_OF_PRICING)
+    write_receipt(
+        community.receipt, fingerprint, write_files(community.folder, advice_files | priced.contents)
+    )
+
+
+def _priced(community: Designed) -> _Priced:
+    design, settings = community.design, community.order.settings
     contents: Contents = {}
+    advice_by_heating = {}
     record: dict[str, Any] = {
         "error": design.error,
         "warnings": [],
@@ -78,22 +143,22 @@ def _contents(folder: Path, design: Receipt, settings: SiteSettings) -> Contents
         "named": False,
     }
     if design.error is None:
-        designed = DESIGN_RECORD_JSON.validate_json((folder / DESIGN_RECORD).read_bytes())
+        designed = DESIGN_RECORD_JSON.validate_json((community.folder / DESIGN_RECORD).read_bytes())
         record["warnings"] = designed.warnings
         record["designed_for"] = list(designed.facts)
         record["status"] = designed.status
         record["named"] = designed.named
         for heating, facts in designed.facts.items():
-            files = _priced_files(folder / heating, facts, settings)
+            files, advice_by_heating[heating] = _priced_heating(community.folder / heating, facts, settings)
             contents |= {f"{heating}/{name}": content for name, content in files.items()}
     record["fingerprint"] = design.fingerprint
     record["settings_digest"] = settings.digest()
-    record["files"] = [*design.files, *contents]
-    return contents | {"community.json": record}
+    record["files"] = [*design.files, *contents, *(f"{heating}/advice.csv" for heating in advice_by_heating)]
+    return _Priced(contents | {"community.json": record}, advice_by_heating)
 
 
-def _priced_files(folder: Path, facts: dict[str, Any], settings: SiteSettings) -> Contents:
-    """The files of one heating option."""
+def _priced_heating(folder: Path, facts: dict[str, Any], settings: SiteSettings) -> tuple[Contents, Advice]:
+    """The files and the advice of one heating option."""
     quantities = QUANTITIES_JSON.validate_json((folder / QUANTITIES).read_bytes())
     project = project_of(quantities, settings)
     comparison = price_options(project, quantities)
@@ -107,9 +172,8 @@ def _priced_files(folder: Path, facts: dict[str, Any], settings: SiteSettings) -
         "wire_burial_usd": project.wire_m * project.prices.burial_usd_per_m,
     }
     files["options.csv"] = _as_csv(comparison.rows)
-    files["advice.csv"] = _as_csv(advice_rows(project, quantities, comparison.ledger))
     files["ledger.json"] = comparison.ledger.as_json()
-    return files
+    return files, advice_of(project, quantities, comparison.ledger)
 
 
 def _with_quoted_values(table: pa.Table, project: Project) -> pa.Table:

@@ -146,11 +146,3 @@ def _is_snowstorm(site: Site, outages: Records) -> Records:
         return np.zeros(len(outages), bool)
     day_c = site.air_c.reshape(-1, 24).mean(axis=1)[outages["start"] // 24]
     return (outages["sudden"] == 1) & (outages["hours"] >= SNOWSTORM_LEAST_H) & (day_c < SNOWSTORM_MOST_C)
-
-
-def whole_protections(site: Site, designs: Designs, outages: Records, groups: list[str]) -> list[Protection]:
-    """The protection of each design that backs up a site's whole load. What it sheds is not essential."""
-    cover = Cover(essentials=1.0, own_need=1.0, rest=site.settings.outages.critical_share)
-    return darkness_of(site, designs, outages).protections(
-        groups, cover, demand_kwh_in(outages, site.load_kw)
-    )

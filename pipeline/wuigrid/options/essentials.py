@@ -66,14 +66,11 @@ class Essentials:
 
     @cached_property
     def island(self) -> Site:
-        """The home when only these run in an outage. At the peak all of them run, and the hardest starts."""
-        busiest_hour_kw = self.load_kw.max()
-        peak_kw = sum(appliance.running_kw for appliance in self.appliances)
-        island = {
-            "load_control": False,
-            "swing_kw": max(peak_kw - busiest_hour_kw, 0) / busiest_hour_kw**0.5,
-            "motor_start_kva": max(one.starting_kva - one.running_kw for one in self.appliances),
-        }
+        """The home when only these run in an outage. In any hour all may run, as the hardest starts."""
+        running_kw = sum(appliance.running_kw for appliance in self.appliances)
+        start_kva = running_kw + max(one.starting_kva - one.running_kw for one in self.appliances)
+        # The simulator adds the hour's own load. A swing would shrink in quiet hours, and this must not.
+        island = {"load_control": False, "swing_kw": 0.0, "motor_start_kva": start_kva - self.load_kw.mean()}
         return self.home.with_settings(island=island, outages={"critical_share": 1.0})
 
     def cover(self, outages: Records) -> Cover:

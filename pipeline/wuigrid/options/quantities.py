@@ -151,8 +151,8 @@ class Offer:
 class Offers:
     """The sizes of an option, among which the advice chooses.
 
-    A customer's offer that buys panels is priced by what it costs beyond the cheapest of the `bill_savers`,
-    which are what that customer could buy if backup were not wanted.
+    A microgrid, or a customer's offer that buys panels, is priced by what it costs beyond the cheapest of the
+    `bill_savers`, which are what could be bought if backup were not wanted.
     """
 
     sizes: list[Offer]
@@ -168,6 +168,7 @@ class Exposure:
     home_kwh_in_outages: float
     shop_kwh_in_outages: float
     is_metered: bool  # a meter's load holds that of the shops, and a simulated one does not
+    peak_with_shops_kw: float
     households: LocalHouseholds
 
 

@@ -7,19 +7,21 @@ from types import ModuleType
 
 import numpy as np
 
+from wuigrid.conditions.households import customers_of
 from wuigrid.microgrid.kernel.lanes import Records
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.optimise import Optimum, optimise_site
 from wuigrid.microgrid.search.picks import TOLERATED_LOLP
 from wuigrid.microgrid.search.shutoff_sets import ShutoffSets, shutoff_sets
+from wuigrid.options.buildings import one_building
 from wuigrid.options.darkness import demand_kwh_in
 from wuigrid.options.home_storage import HomeStorage
 from wuigrid.options.homes import Homes
 from wuigrid.options.own_meters import under_own_meters
 from wuigrid.options.quantities import Exposure, Quantities, SizedOption
 from wuigrid.options.scenario import Scenario
-from wuigrid.options.shops import one_shop
 from wuigrid.options.spells import spells_of
+from wuigrid.settings.group_table import groups_of
 from wuigrid.settings.option_table import OPTIONS, WHOLE_HOME_OPTIONS, Option
 
 _ROUNDING_SHARE = 1e-9  # of the year's demand: a design that just meets its target must not miss by rounding
@@ -60,7 +62,19 @@ class SizingInputs:
 
     @cached_property
     def shop(self) -> Scenario:
-        return Scenario.of(one_shop(self.homes.home.site), self.advice_outages)
+        shop = one_building(self.homes.home.site, self.site.households.shop_kwh)
+        return Scenario.of(shop, self.advice_outages)
+
+    @cached_property
+    def community_with_shops(self) -> Scenario:
+        """All that a microgrid of the advice must serve. A meter's load holds the shops already."""
+        site = self.site
+        counts = customers_of(site.n_homes, site.households, site.settings).counts
+        n_shops = sum(counts[group] for group in groups_of("shop"))
+        if not n_shops or site.mean_home_kw is None:
+            return replace(self.community, outages=self.advice_outages)
+        load_kw = site.load_kw + n_shops * self.shop.site.load_kw
+        return Scenario.of(replace(site, load_kw=load_kw), self.advice_outages)
 
     @property
     def advice_outages(self) -> Records:
@@ -75,7 +89,8 @@ class SizingInputs:
             home_kwh_per_year=float(site.load_kw.sum()) / site.n_homes,
             home_kwh_in_outages=demand_kwh_in(outages, site.load_kw) / site.n_homes,
             shop_kwh_in_outages=demand_kwh_in(outages, self.shop.site.load_kw),
-            is_metered=site.settings.load_file is not None,
+            is_metered=site.mean_home_kw is None,
+            peak_with_shops_kw=self.community_with_shops.site.peak_kw,
             households=site.households,
         )
 

@@ -17,6 +17,7 @@ ROLES = {
     "places": "Place names",
     "vulnerability": "Social vulnerability",
     "roads": "Roads",
+    "hub_sites": "Sites for hubs",
     "elevation": "Elevation",
     "climate_normals": "Normal temperatures",
     "billed_use": "Billed use",

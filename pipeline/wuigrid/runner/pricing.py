@@ -1,11 +1,13 @@
 """The job that prices every community whose design is current, and finds the status of each."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
 from wuigrid.communities.fingerprints import DesignOrder
-from wuigrid.communities.price import PricingOrder, price_community
+from wuigrid.communities.price import Designed, PricingOrder, price_around_a_hub, price_community
 from wuigrid.io.results.receipts import read_receipt
+from wuigrid.runner.batches import read_rows
 from wuigrid.runner.plan import Plan
 
 
@@ -23,6 +25,8 @@ def price_study(plan: Plan, design_code: str, pricing_code: str, force: bool = F
     layout = plan.layout
     statuses = {}
     receipts = []
+    hubs = {row["community_id"]: row for row in read_rows(layout.hubs)} if plan.study.inputs.hub_sites else {}
+    around_hubs: dict[str, list[Designed]] = defaultdict(list)
     for batch in plan.batches.values():
         designing = DesignOrder(
             layout, batch.design_settings, plan.study.inputs.wind_map_height_m, design_code
@@ -39,6 +43,15 @@ def price_study(plan: Plan, design_code: str, pricing_code: str, force: bool = F
             elif design.damaged_files():
                 statuses[name] = "not_designed"
             else:
-                statuses[name] = price_community(pricing, name, design)
                 receipts.append(layout.pricing_receipt(name))
+                if hub := hubs.get(name):
+                    distance_km, reach_share = float(hub["hub_km"]), float(hub["reach_share"])
+                    around_hubs[hub["hub_id"]].append(
+                        Designed(pricing, name, design, distance_km, reach_share)
+                    )
+                else:
+                    statuses[name] = price_community(pricing, name, design)
+    for communities in around_hubs.values():
+        by_id = sorted(communities, key=lambda community: community.community_id)  # and not by batch
+        statuses |= price_around_a_hub(by_id, plan.study.hubs)
     return PricedStudy(dict(sorted(statuses.items())), receipts)

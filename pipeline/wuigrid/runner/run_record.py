@@ -36,6 +36,7 @@ def describe_run(plan: Plan, statuses: dict[str, str]) -> dict[str, Any]:
         "warnings": [
             *screening_warnings(layout),
             *conditions_warnings(layout),
+            *_sentences([layout.hubs.with_suffix(".warnings.json")] if study.inputs.hub_sites else []),
             *(too_few_stations(plan.sites) if study.paper_studies else []),
             *_weather_warnings(layout, stations),
         ],

@@ -8,6 +8,7 @@ from wuigrid.bundle import bundled_rows
 
 ORDINARY = "ordinary"  # the group whose outage cost the other homes' is a multiple of
 EVERYONE = "all"  # stands for the group of an option that serves all of them at once
+HUB = "hub"  # stands for the group of a hub, which adds to the groups' own options. It names the option too.
 
 
 class Group(BaseModel):

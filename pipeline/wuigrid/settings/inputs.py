@@ -16,7 +16,7 @@ CONDITION_KEYS = (
     *("elevation", "climate_normals", "billed_use", "zip_codes", "households"),
     *("utilities", "circuits", "outage_records"),
 )
-INPUT_KEYS = (*GEODATA_KEYS, "weather", "vulnerability", "roads", *CONDITION_KEYS)
+INPUT_KEYS = (*GEODATA_KEYS, "weather", "vulnerability", "roads", "hub_sites", *CONDITION_KEYS)
 
 _DOWNLOAD_NAME = re.compile(r"[a-z0-9_-]+")
 
@@ -89,6 +89,9 @@ class Inputs(Section):
     places: Sources = setting([], 'Named places, for labels such as "3 km NE of Magalia".')
     vulnerability: Sources = setting([], "Polygons of social vulnerability, which weight the ranking.")
     roads: Sources = setting([], "Roads, as lines, for the maps.")
+    hub_sites: Sources = setting(
+        [], "Schools, fire stations or other buildings that could become hubs, as points or polygons."
+    )
     elevation: Sources = setting([], "Rasters of height above the sea, in metres.")
     climate_normals: Sources = setting([], "Stations with monthly temperatures, as NOAA gives them.")
     billed_use: Sources = setting(
@@ -123,6 +126,7 @@ class Inputs(Section):
     places_crs: Label = _crs_of("places")
     vulnerability_crs: Label = _crs_of("vulnerability")
     roads_crs: Label = _crs_of("roads")
+    hub_sites_crs: Label = _crs_of("hub_sites")
     elevation_crs: Label = _crs_of("elevation")
     zip_codes_crs: Label = _crs_of("zip_codes")
     utilities_crs: Label = _crs_of("utilities")
@@ -135,6 +139,7 @@ class Inputs(Section):
     places_layer: Label = _layer_of("places")
     vulnerability_layer: Label = _layer_of("vulnerability")
     roads_layer: Label = _layer_of("roads")
+    hub_sites_layer: Label = _layer_of("hub_sites")
     zip_codes_layer: Label = _layer_of("zip_codes")
     utilities_layer: Label = _layer_of("utilities")
     circuits_layer: Label = _layer_of("circuits")

@@ -19,7 +19,7 @@ class Option(BaseModel):
     label: str
     phrase: str  # its name within a sentence
     family: Literal["nothing", "microgrid", "home", "off_grid", "small"]
-    serves: Literal["any", "all", "home", "essentials", "shop"]
+    serves: Literal["any", "all", "home", "essentials", "shop", "hub"]
     burns_fuel: Literal["yes", "no", "maybe"]
     needs: Literal["", "one_owner", "line"]
     colour: str

@@ -21,6 +21,7 @@ from wuigrid.settings.base import MOST_LISTED, LocalPath, Section, changed_keys,
 from wuigrid.settings.design.outages import OutageSettings, laid_over, model_beside_records
 from wuigrid.settings.design.site import DesignSections, SiteSettings, idle_keys, refuse_idle
 from wuigrid.settings.facility.file import Facility
+from wuigrid.settings.hubs import Hubs
 from wuigrid.settings.inputs import Inputs
 from wuigrid.settings.report import Report
 from wuigrid.settings.screening import Region, Screening
@@ -70,6 +71,7 @@ class Study(DesignSections):
     inputs: Inputs = setting(..., "The files and addresses to read.")
     region: Region = setting({}, "Limits the study to some counties or a box.")
     screening: Screening = setting({}, "Which clusters of buildings are eligible.")
+    hubs: Hubs = setting({}, "The hubs that `inputs.hub_sites` could become.")
     report: Report = setting({}, "What the report shows.")
     communities: dict[Id, CommunityEntry] = setting(
         {}, "Communities asked for by name, with overrides.", max_length=20_000
@@ -149,6 +151,10 @@ class Study(DesignSections):
             raise ValueError("region.counties needs the county outlines. Add inputs.counties")
         if self.screening.min_wind_m_s > 0 and not self.inputs.wind_map:
             raise ValueError("screening.min_wind_m_s needs a wind map. Add inputs.wind_map, or remove it")
+        if not self.inputs.hub_sites and (keys := changed_keys(self.hubs)):
+            raise ValueError(
+                f"hubs.{min(keys)} has no effect without inputs.hub_sites. Add them, or remove it"
+            )
         if self.outage_years and not _has_records(self.inputs):
             raise ValueError("outages.model local needs records to learn from. Add inputs.outage_records")
         if self.paper_studies and any(

@@ -6,7 +6,7 @@ from math import ceil
 import numpy as np
 
 from wuigrid.backup.choice.metered_site import longest_outage_h, owned_at, with_sets_of, without_battery
-from wuigrid.backup.choice.systems import System, Trial, needed_generator_kw
+from wuigrid.backup.choice.systems import System, Trial
 from wuigrid.microgrid.kernel.lanes import Array
 from wuigrid.microgrid.model.design import as_records
 from wuigrid.microgrid.model.fuel import fuel_curves
@@ -36,7 +36,7 @@ def tanks_litres(site: Site, rated_kw: Array, hours: Array) -> Array:
 
 def _bank(site: Site, trial: Trial, each_kw: float, n_sets: int) -> Iterator[System]:
     site, owned = without_battery(with_sets_of(site, each_kw)), owned_at(site)
-    working_kw = each_kw * min(n_sets, ceil(needed_generator_kw(site) / each_kw - 1e-9))
+    working_kw = each_kw * min(n_sets, ceil(site.needed_generator_kw / each_kw - 1e-9))
     litres = tanks_litres(site, np.array([working_kw]), tank_hours_on_offer(site))
     litres = np.unique([*litres, owned.tank_litres or litres[0]])
     designs = np.repeat(as_records(owned), (kept := litres >= owned.tank_litres).sum())
@@ -70,7 +70,7 @@ def _tried(site: Site, trial: Trial, banks: list[Bank], working: list[Bank]) -> 
 
 def new_generators(site: Site, trial: Trial) -> list[System]:
     """The fewest sets that carry the year's peak, alone or beside a battery; and banks with spares."""
-    sizes_kw, needed_kw = sorted(site.settings.generator.sizes_kw), needed_generator_kw(site) - 1e-9
+    sizes_kw, needed_kw = sorted(site.settings.generator.sizes_kw), site.needed_generator_kw - 1e-9
     fewest = min(ceil(needed_kw / sizes_kw[-1]), _most_sets(site))
     working: dict[float, int] = {}
     for n_sets in range(fewest, fewest + _MOST_FURTHER_SETS + 1):
@@ -87,7 +87,7 @@ def enlarged_generators(site: Site, trial: Trial, may_add_sets: bool) -> list[Sy
     if not may_add_sets:
         return list(_bank(site, trial, each_kw, n_owned))
     helped, alone = (
-        ceil(kw / each_kw - 1e-9) for kw in (_needed_beside_battery_kw(site), needed_generator_kw(site))
+        ceil(kw / each_kw - 1e-9) for kw in (_needed_beside_battery_kw(site), site.needed_generator_kw)
     )
     more = range(max(helped, alone - _MOST_SMALLER_BANKS, n_owned + 1), min(alone, _most_sets(site)) + 1)
     return _tried(site, trial, [(each_kw, n) for n in (n_owned, *more)], [(each_kw, max(alone, n_owned))])

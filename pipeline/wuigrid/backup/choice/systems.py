@@ -38,7 +38,7 @@ class System:
     @property
     def has_spare_set(self) -> bool:
         rated_kw = self.design["generator_kw"][0]
-        return self.n_sets > 1 and rated_kw * (1 - 1 / self.n_sets) >= needed_generator_kw(self.site) - 1e-9
+        return self.n_sets > 1 and rated_kw * (1 - 1 / self.n_sets) >= self.site.needed_generator_kw - 1e-9
 
     @property
     def fouls(self) -> bool:
@@ -47,13 +47,8 @@ class System:
         if settings.generator.fuel != "diesel" or rated_kw <= owned_at(self.site).generator_kw:
             return False
         mean_kw, each_kw = self.site.load_kw.mean() * settings.outages.critical_share, rated_kw / self.n_sets
-        working_kw = min(rated_kw, each_kw * ceil(needed_generator_kw(self.site) / each_kw - 1e-9))
+        working_kw = min(rated_kw, each_kw * ceil(self.site.needed_generator_kw / each_kw - 1e-9))
         return bool(mean_kw < settings.generator.min_load * working_kw)
-
-
-def needed_generator_kw(site: Site) -> float:
-    """The rating that carries the year's hardest hour alone, at this altitude."""
-    return site.holding_kw(site.settings.generator.surge_ratio) / site.generator_share
 
 
 @dataclass(frozen=True)

@@ -65,6 +65,11 @@ class Layout:
         return self.root / "conditions" / "digests.json"
 
     @property
+    def hubs(self) -> Path:
+        """Each community's nearest site for a hub. It is there only if the study has such sites."""
+        return self.root / "conditions" / "hubs.csv"
+
+    @property
     def report(self) -> Path:
         return self.root / "report"
 

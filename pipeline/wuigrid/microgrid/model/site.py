@@ -119,6 +119,11 @@ class Site:
         return float(max(peak_kw, (peak_kw + island.motor_start_kva) / surge_ratio))
 
     @property
+    def needed_generator_kw(self) -> float:
+        """The rating that carries the year's hardest hour alone, at this altitude."""
+        return self.holding_kw(self.settings.generator.surge_ratio) / self.generator_share
+
+    @property
     def import_limit_kw(self) -> float:
         given = self.settings.grid.import_limit_kw
         return 1.5 * self.peak_kw if given is None else given

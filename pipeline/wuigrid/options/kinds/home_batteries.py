@@ -13,11 +13,11 @@ from wuigrid.microgrid.model.simulate import operate
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.picks import misses
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
-from wuigrid.options.darkness import whole_protections
 from wuigrid.options.home_storage import arrays_kw, systems_of
 from wuigrid.options.quantities import Offers, Protection, Setup, SizedOption
 from wuigrid.options.scenario import Scenario
 from wuigrid.options.sizing import SizingInputs
+from wuigrid.options.whole_load import whole_protections
 from wuigrid.settings.group_table import groups_of
 
 # Assumptions
@@ -91,10 +91,7 @@ def battery_systems(home: Site) -> Designs:
 
 def _offers(sizing: SizingInputs) -> Offers:
     def protect(designs: Designs) -> list[list[Protection]]:
-        protections = whole_protections(
-            sizing.homes.home.site, designs, sizing.advice_outages, groups_of("home")
-        )
-        return [[protection] for protection in protections]
+        return whole_protections(sizing.homes.home.site, designs, sizing.advice_outages, groups_of("home"))
 
     return sizing.home_storage.offers(OFFERED_MODULES, protect)
 

@@ -29,7 +29,8 @@ def size(sizing: SizingInputs) -> SizedOption:
     else:
         pick = recommend_again(scenario.site, replace(shared_meter, genes=genes), sizing.outage_sets)
     bill_savers = cheapest_without_backup(scenario, genes[::_EVERY_NTH_FOR_BILL_SAVERS])
-    return sized_microgrid(sizing, scenario, pick, bill_savers)
+    with_shops = sizing.community_with_shops.changed(under_own_meters)
+    return sized_microgrid(sizing, scenario, with_shops, pick, bill_savers)
 
 
 def _starting_genes(tried: Array) -> Array:

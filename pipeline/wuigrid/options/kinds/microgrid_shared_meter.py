@@ -17,4 +17,6 @@ def size(sizing: SizingInputs) -> SizedOption:
         bill_savers = np.concatenate([bill_savers, cheapest_without_backup(sizing.community, search.genes)])
     recommends_nothing = picks.loc["recommended", "capital_usd"] == 0
     pick = "cheapest" if recommends_nothing and picks.loc["cheapest", "meets_target"] else "recommended"
-    return sized_microgrid(sizing, sizing.community, picks.loc[pick], bill_savers)
+    return sized_microgrid(
+        sizing, sizing.community, sizing.community_with_shops, picks.loc[pick], bill_savers
+    )

@@ -137,7 +137,7 @@ class SiteSettings(DesignSections):
         if not self.finance.include_lost_load:
             settings = settings.with_keys(finance=_defaults(Finance, "lost_load_usd_per_kwh"))
         return settings.model_copy(
-            update={"ranges": Ranges(), "outage_cost": OutageCost(), "ownership": "separate", "shops": None}
+            update={"ranges": Ranges(), "outage_cost": OutageCost(), "ownership": "separate"}
         )
 
 
