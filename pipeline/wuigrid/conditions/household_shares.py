@@ -32,10 +32,10 @@ class Share:
     region_homes: float  # the region's share weighs as much as that of a ZIP code with so many homes
 
 
-# `benchmarks.households` chooses the weight for vacancy, and mobile homes come from the same survey. The last
-# is an assumption: 400 homes have about nine people in emPOWER, a count that chance alone moves by a third.
-VACANT = Share("vacant_share", "vacant_basis", "vacant homes", DEFAULT_VACANT_SHARE, 10)
-MOBILE = Share("mobile_share", "mobile_basis", "mobile homes", USUAL_MOBILE_SHARE, 10)
+# The weights are assumptions. The Census asks only a sample of homes, so 50 are a handful of answers. 400
+# homes have about nine people in emPOWER, a count that chance alone moves by a third.
+VACANT = Share("vacant_share", "vacant_basis", "vacant homes", DEFAULT_VACANT_SHARE, 50)
+MOBILE = Share("mobile_share", "mobile_basis", "mobile homes", USUAL_MOBILE_SHARE, 100)
 MEDICAL = Share("medical_share_of_occupied", "medical_basis", "medical homes", DEFAULT_MEDICAL_SHARE, 400)
 SHARES = (VACANT, MOBILE, MEDICAL)
 
