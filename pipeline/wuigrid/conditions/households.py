@@ -41,7 +41,7 @@ class LocalHouseholds:
     @classmethod
     def of(cls, local_data: Mapping[str, Any]) -> Self:
         """From a community's row of `find_conditions`. Earlier releases wrote none of these columns."""
-        values = {each.name: local_data.get(each.name) for each in fields(cls)}
+        values: dict[str, Any] = {each.name: local_data.get(each.name) for each in fields(cls)}
         return cls(**{name: value for name, value in values.items() if _is_known(value)})
 
     @property
