@@ -1,5 +1,7 @@
 """What must hold of any advice, at the default values and with outages drawn at random."""
 
+from copy import copy
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -118,3 +120,14 @@ def test_the_default_curve_gives_the_published_costs():
 def test_advise_gives_a_notebook_the_same_rows():
     adviser = adviser_at(2)
     assert wuigrid.advise(adviser.site).set_index(["group", "option"]).equals(adviser())
+
+
+def test_scattered_homes_are_offered_nothing_that_they_would_have_to_share():
+    together = adviser_at(6)
+    apart = copy(together)
+    apart.quantities = replace(together.quantities, is_scattered=True)
+    keys = {"outage_cost": {"scale": 30}, "ownership": "single"}
+    assert "all" in together(**keys).index.get_level_values("group")
+    table = apart(**keys)
+    assert "all" not in table.index.get_level_values("group")
+    assert advised(table)["ordinary"] != "do_nothing"

@@ -7,10 +7,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from wuigrid.io.geo.hazard import ZoneOptions
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.screening.climate import county_zones
 from wuigrid.screening.run import screen
+from wuigrid.screening.shape import are_homes
 from wuigrid.screening.surroundings import Surroundings
+from wuigrid.settings.inputs import Inputs
 from wuigrid.settings.screening import Screening
 
 
@@ -59,6 +62,36 @@ def test_the_statewide_sample_says_how_many_buildings_the_zones_miss(reference_d
         covered.update(tree.query(zones.geometry.to_numpy(), "intersects")[1])
     warning = json.loads((tmp_path / "sites.warnings.json").read_text())[1]
     assert warning.startswith(f"{9_998 - len(covered):,} of 9,998 buildings lie outside the cover")
+
+
+@pytest.mark.slow
+def test_every_home_in_sonomas_fire_country_is_in_one_community(reference_data, tmp_path):
+    def layer(key, *names):
+        return GeoInput(key, [reference_data / name for name in names])
+
+    footprints = layer("footprints", "buildings/sonoma_footprints.parquet")
+    zones = layer("hazard_zones", "grid/hftd_tiers.parquet")
+    places = layer("places", "boundaries/fire_prone_places.parquet", "boundaries/places.csv")
+    around = Surroundings(
+        [reference_data / "weather"], None, layer("counties", "boundaries/counties.zip"), places
+    )
+    scale = {"Tier 3": "very_high", "Tier 2": "high"}
+    inputs = Inputs(
+        footprints="f", hazard_zones="z", weather="w", hazard_zones_column="tier", hazard_zones_scale=scale
+    )
+    screening = Screening(scope="all_homes", hazard_classes=["very_high", "high"])
+    screen(tmp_path, footprints, zones, around, screening, zone_options=ZoneOptions.of(dict(inputs), []))
+
+    everything = pd.read_parquet(tmp_path / "steps/buildings.parquet")
+    district = gpd.read_parquet(zones.paths[0]).union_all()
+    shapely.prepare(district)
+    inside = everything[shapely.intersects_xy(district, everything.longitude, everything.latitude)]
+    assert len(inside) == 39_711
+    homes = inside[are_homes(inside.area_m2, inside.use, 70, 700)]
+    held = pd.read_parquet(tmp_path / "site_buildings.parquet").query("is_home and in_hazard_zone")
+    assert sorted(held.longitude) == sorted(homes.longitude)
+    towns = set(pd.read_csv(tmp_path / "sites.csv").name.str.replace(r" \(.*", "", regex=True))
+    assert {"Cazadero", "Occidental", "Guerneville", "Monte Rio"} <= towns
 
 
 def test_every_county_has_the_zone_of_the_energy_code(reference_data):

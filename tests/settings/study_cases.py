@@ -48,6 +48,7 @@ SCREENING = [
             "far_station_km": 1,
         },
     ),
+    *cases("screening", {"scope": "all_homes"}, {"screening.max_buildings": 7}),
     *cases("", DRAWN | TABLE),
     *cases("communities", {"place": "Elm"}),
     *cases("communities", {"name": "Ashby", "homes": 140}, DRAWN),

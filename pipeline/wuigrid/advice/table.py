@@ -145,7 +145,8 @@ def _offers_on_hand(project: Project, quantities: Quantities, counts: dict[str, 
     return {
         name: offers
         for name, offers in (whole | quantities.small_options).items()
-        if is_available(OPTIONS[name], project.settings) and (has_shops or OPTIONS[name].serves != "shop")
+        if is_available(OPTIONS[name], project.settings, quantities)
+        and (has_shops or OPTIONS[name].serves != "shop")
     }
 
 

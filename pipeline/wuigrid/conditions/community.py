@@ -37,6 +37,7 @@ class Community:
     larger_settlement_km: float = np.nan
     hazard_share: float = np.nan
     local_data: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    kind: str = "hamlet"
 
     def placed(self, settings: SiteSettings) -> SiteSettings:
         """The settings, with this community's utility and hemisphere wherever they leave those open."""

@@ -4,10 +4,12 @@ import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import reduce
 
+import numpy as np
 import pandas as pd
 
 from wuigrid.conditions import bills, climate, household_shares, outages, shops, utilities
 from wuigrid.conditions.homes import find_homes
+from wuigrid.conditions.sample_homes import sample_homes
 from wuigrid.conditions.zip_areas import find_zip_areas
 from wuigrid.io.files import whole_file, write_json
 from wuigrid.io.geo.sources import GeoInput
@@ -36,7 +38,8 @@ def find_conditions(
     if sites.empty:
         return sites[["community_id"]], []
     billed_use = inputs.get("billed_use")
-    zip_areas = find_zip_areas(sites, zip_codes) if (zip_codes := inputs.get("zip_codes")) else None
+    samples = sample_homes(sites, buildings)
+    zip_areas = find_zip_areas(sites, zip_codes, samples) if (zip_codes := inputs.get("zip_codes")) else None
     shares, share_warnings = household_shares.find_household_shares(
         sites, inputs.get("households"), zip_areas
     )
@@ -47,13 +50,16 @@ def find_conditions(
         shops.count_shops(sites, buildings),
         shops.find_shop_use(sites, billed_use, zip_areas),
     ]
-    return _joined([find_surroundings(sites, inputs, years), *of_customers])
+    return _joined([find_surroundings(sites, inputs, years, samples), *of_customers])
 
 
 def find_surroundings(
-    sites: pd.DataFrame, inputs: Mapping[str, GeoInput], years: Mapping[str, Sequence[int | None]]
+    sites: pd.DataFrame,
+    inputs: Mapping[str, GeoInput],
+    years: Mapping[str, Sequence[int | None]],
+    samples: Mapping[str, np.ndarray] | None = None,
 ) -> tuple[pd.DataFrame, list[str]]:
-    """The local data that need only a position: climate, utility and outages."""
+    """The local data that need only a position: climate, utility and outages. See `sample_homes`."""
     utility_table, utility_warnings = utilities.find_utilities(sites, inputs.get("utilities"))
     found = [
         climate.find_climates(sites, inputs.get("elevation"), inputs.get("climate_normals")),
@@ -65,7 +71,7 @@ def find_surroundings(
         with_utility = sites.merge(utility_table, on="community_id")
         found.append(
             outages.find_outages(
-                with_utility, inputs.get("circuits"), records, first_year, last_year, periods
+                with_utility, inputs.get("circuits"), records, first_year, last_year, periods, samples=samples
             )
         )
     return _joined(found)

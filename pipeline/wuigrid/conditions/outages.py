@@ -1,6 +1,7 @@
 """Each community's own shutoffs and other outages, as a row of plain columns."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -34,11 +35,13 @@ def find_outages(
     last_year: int | None = None,
     own_years: Mapping[str, tuple[int | None, int | None]] | None = None,
     smoothing: Smoothing | None = None,
+    samples: Mapping[str, np.ndarray] | None = None,
 ) -> tuple[pd.DataFrame, list[str]]:
     """A row for each site, from which `local_model` needs nothing more, and warnings.
 
     Beside their ids and positions, `sites` may have `hazard_share` and the columns of `find_utilities`.
-    `own_years` holds the first and last year of communities that override them.
+    `own_years` holds the first and last year of communities that override them. `samples` holds the positions
+    of some homes of those whose circuits are not to be taken from their centre.
     """
     learner = Learner(circuits, outage_records, smoothing or Smoothing())
     shared_period = Period(first_year, last_year)
@@ -49,6 +52,8 @@ def find_outages(
     rows, learnt = [], {}
     for site in sites.to_dict("records"):
         name, place = site["community_id"], _place(site)
+        if samples and name in samples:
+            place = replace(place, homes=tuple(map(tuple, samples[name])))
         learnt[name] = learner.at(place, own_period.get(name, shared_period))
         rows.append({"community_id": name, **_columns(learnt[name], place)})
 

@@ -9,9 +9,9 @@ from wuigrid.conditions.zip_areas import ZipAreas, neighbours_of
 from wuigrid.errors import InputError
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.meters.billed_use import read_commercial_use
+from wuigrid.screening.shape import LEAST_SHOP_M2
 
-# Assumptions. A smaller building is a shop's shed. A higher mean is that of a few large customers.
-LEAST_SHOP_M2 = 40.0
+# An assumption. A higher mean is that of a few large customers.
 USUAL_KWH_A_YEAR = (2_000, 120_000)
 
 

@@ -1,6 +1,8 @@
 """The ZIP code of each community, and the ZIP codes around it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from statistics import mode
 
 import numpy as np
 import pandas as pd
@@ -26,15 +28,25 @@ class ZipAreas:
     warnings: list[str]
 
 
-def find_zip_areas(sites: pd.DataFrame, source: GeoInput) -> ZipAreas:
-    """A site's ZIP code is the area over its centre, or else the nearest point."""
-    longitude, latitude = sites[["longitude", "latitude"]].to_numpy(float).T
+def find_zip_areas(
+    sites: pd.DataFrame, source: GeoInput, samples: Mapping[str, np.ndarray] | None = None
+) -> ZipAreas:
+    """A position's ZIP code is the area over it, or else the nearest point.
+
+    A site has the commonest code among its homes in `samples`, or without any that of its centre.
+    """
+    positions = list(sites[["longitude", "latitude"]].to_numpy(float)[:, None])
+    if samples:
+        positions = [samples.get(name, at) for name, at in zip(sites["community_id"], positions, strict=True)]
+    longitude, latitude = np.concatenate([np.empty((0, 2)), *positions]).T
     centres, codes, warnings = read_zip_codes(source, shapely.points(longitude, latitude))
     points = centres[~centres["is_area"]]
     if len(points):
         rows, distance_km = nearest(points, longitude, latitude)
         codes = np.where((codes == "") & (distance_km <= OWN_POINT_KM), points["zip_code"].iloc[rows], codes)
-    return ZipAreas(source, centres, codes, warnings)
+    codes_by_site = np.split(codes, np.cumsum([len(each) for each in positions]))[:-1]
+    of_sites = [mode([code for code in own if code] or [""]) for own in codes_by_site]
+    return ZipAreas(source, centres, np.array(of_sites, object), warnings)
 
 
 def neighbours_of(

@@ -90,6 +90,7 @@ class SiteBuilder:
             site,
             larger_settlement_km=community.larger_settlement_km,
             in_hazard_zone=community.hazard_share != 0,
+            is_scattered=community.kind == "scattered",
             households=LocalHouseholds.of(community.local_data),
         )
         by_heating = {

@@ -49,7 +49,7 @@ def price_options(project: Project, quantities: Quantities) -> Comparison:
     for name, sized in quantities.options.items():
         rows[name] = {
             "option": name,
-            "available": is_available(OPTIONS[name], project.settings),
+            "available": is_available(OPTIONS[name], project.settings, quantities),
             "meets_target": sized.meets_target,
             "best": verdicts[name].best,  # named here for the order of the columns
             **_physical_columns(sized.outcome, quantities.turbine_kw),
@@ -70,8 +70,10 @@ def _has_what_it_needs(option: Option, settings: SiteSettings) -> bool:
     return True
 
 
-def is_available(option: Option, settings: SiteSettings) -> bool:
-    """Whether the study lets an option be the best. Doing nothing is always allowed."""
+def is_available(option: Option, settings: SiteSettings, quantities: Quantities) -> bool:
+    """Whether the study and the site let an option be the best. Doing nothing is always allowed."""
+    if quantities.is_scattered and option.serves == "all":
+        return False
     is_allowed = option.name == DO_NOTHING or option.name in settings.options.allow
     return is_allowed and _has_what_it_needs(option, settings)
 
@@ -92,7 +94,7 @@ def _ledger(project: Project, quantities: Quantities) -> Ledger:
             without_backup=ever_cheapest(costs[name].without_backup, cases),
             spared_hours_per_year=today.dark_hours - sized.outcome.losses.dark_hours,
             spared_usd_per_home_month=spared_kwh_per_home_month * settings.finance.lost_load_usd_per_kwh,
-            contends=sized.meets_target and is_available(OPTIONS[name], settings),
+            contends=sized.meets_target and is_available(OPTIONS[name], settings, quantities),
         )
     return Ledger(project.n_homes, months_of(project), ranges, accounts)
 

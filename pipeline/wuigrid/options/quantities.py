@@ -202,6 +202,7 @@ class Quantities:
     options: dict[str, SizedOption]  # less those whose technology the study rules out
     small_options: dict[str, Offers]  # likewise
     exposure: Exposure
+    is_scattered: bool = False  # its homes stand too far apart to share a plant
 
 
 QUANTITIES_JSON = TypeAdapter(Quantities)

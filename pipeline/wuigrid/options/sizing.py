@@ -126,6 +126,7 @@ def size_options(site: Site, searches: Searches, with_offers: bool = True) -> Qu
         options={name: sized for name, sized in options.items() if sized},
         small_options={name: offers for name, offers in small_options.items() if offers},
         exposure=sizing.exposure,
+        is_scattered=site.is_scattered,
     )
 
 

@@ -1,6 +1,7 @@
 """The circuits that may serve a place, and how likely each is to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from statistics import fmean, mode
 
 import numpy as np
 import pandas as pd
@@ -78,7 +79,11 @@ class CircuitMap:
 
     def around(self, place: Place) -> Nearby | None:
         """Those of the utility that comes nearest, of the ones that may serve it. None if all are far."""
-        at_km = position_km(np.array(place.longitude), np.array(place.latitude))
+        positions = place.homes or [(place.longitude, place.latitude)]
+        found = [self._at(position_km(np.array(x), np.array(y)), place) for x, y in positions]
+        return _of_most_homes([nearby for nearby in found if nearby])
+
+    def _at(self, at_km: Floats, place: Place) -> Nearby | None:
         distance_km = {
             at: float(layer.tree.query(at_km)[0])
             for at, layer in enumerate(self._layers)
@@ -121,6 +126,22 @@ class CircuitMap:
             basis="regional" if layer.at_substations else "local",
             source="circuits of the nearest substations" if layer.at_substations else "circuits nearby",
         )
+
+
+def _of_most_homes(of_homes: list[Nearby]) -> Nearby | None:
+    """The mean of what is near each home, among those with the commonest utility and kind of source."""
+    if len(of_homes) < 2:
+        return next(iter(of_homes), None)
+    commonest = mode((each.utility, each.source) for each in of_homes)
+    alike = [each for each in of_homes if (each.utility, each.source) == commonest]
+    circuits, at = np.unique(np.concatenate([each.circuits for each in alike]), return_inverse=True)
+    return replace(
+        alike[0],
+        circuits=circuits,
+        own_share=np.bincount(at, np.concatenate([each.own_share for each in alike])) / len(alike),
+        region_share=np.bincount(at, np.concatenate([each.region_share for each in alike])) / len(alike),
+        n_own=fmean(each.n_own for each in alike),
+    )
 
 
 def _tree(points: pd.DataFrame) -> KDTree:

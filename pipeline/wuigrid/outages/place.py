@@ -21,6 +21,8 @@ class Place:
     in_california: bool = False
     in_fire_country: bool | None = None
     """None where it is not known, as for a facility."""
+    homes: tuple[tuple[float, float], ...] = ()
+    """The longitude and latitude of some of its homes, if its centre cannot stand for them."""
 
     def may_be_served_by(self, utility: str) -> bool:
         return utility not in self.ruled_out and may_be_one_utility(utility, self.utility)

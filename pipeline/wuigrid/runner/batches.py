@@ -14,7 +14,7 @@ from wuigrid.settings.study import Study
 
 SiteRow = dict[str, str]  # a row of sites.csv
 
-UNASKED_ORIGINS = ("eligible", "table")  # of the sites that need no entry under `communities`
+UNASKED_ORIGINS = ("eligible", "table", "cut")  # of the sites that need no entry under `communities`
 LARGEST_BATCH = 160
 SMALLEST_BATCH = 4
 SHARE_OF_REMAINING = 0.3

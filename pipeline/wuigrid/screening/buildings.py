@@ -91,7 +91,8 @@ def read_buildings(
 
 def no_buildings(given: Path, projection: str | None = None) -> Buildings:
     """For a study without footprints. The plane is chosen for the communities of its table."""
-    plane = choose_projection(*load_columns(given, ["longitude", "latitude"]).values(), projection)
+    longitude, latitude = load_columns(given, ["longitude", "latitude"]).values()
+    plane = choose_projection(longitude, latitude, projection)
     return Buildings(Footprints.none(), np.empty(0), np.empty(0), plane.crs, {}, [])
 
 

@@ -25,7 +25,7 @@ def about_clusters(
 ) -> Iterator[str]:
     counts = funnel.set_index("step")["count"]
     step = next((step for step in EMPTIED_BY if counts[step] == 0), None)
-    if step and "given" not in counts:
+    if step and "given" not in counts and screening.scope == "small_communities":
         yield f"No community is eligible: {EMPTIED_BY[step]}."
     if not set(screening.hazard_classes) & set(notes["classes"]):
         yield f"The hazard zones hold no polygon of class {' or '.join(screening.hazard_classes)}."
@@ -78,6 +78,8 @@ def about_sites(
         )
     if (empty := sites["n_homes"] == 0).any():
         yield f"No building counts as a home in {which(empty)}; these need a metered load to be designed."
+    if screening.scope == "all_homes" and sites.empty:
+        yield "No home lies in the study's hazard classes (screening.hazard_classes) and region."
     if has_wind_map and (calm := sites["wind_m_s"].isna()).any():
         yield f"The wind map has no value at {which(calm)}; their station's own wind is used."
     if (failing := sites["rejected_because"] != "").any():
@@ -92,7 +94,8 @@ def about_sites(
     within_another = np.isin(np.arange(len(sites)), shapely.STRtree(centres).query(outlines, "intersects")[1])
     if (twice := (sites["n_buildings"] == 0) & within_another).any():
         yield f"The homes of {which(twice)} may count twice, as each lies among the buildings of another."
-    shared = buildings["community_id"][buildings["building"].duplicated(keep=False)]
+    building = buildings["building"].to_numpy()
+    shared = buildings["community_id"][np.bincount(building)[building] > 1]
     if len(shared):
         overlapping = which(sites["community_id"].isin(shared))
         yield f"Buildings are shared among {overlapping}, so totals count them twice."

@@ -1,7 +1,7 @@
-"""Which buildings each community holds, before anything is measured."""
+"""Decide which communities there are, and which buildings each holds."""
 
 import difflib
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,27 +10,15 @@ import shapely
 from wuigrid.errors import InputError
 from wuigrid.io.geo.boundaries import read_outline
 from wuigrid.io.geo.crs import DEGREES, reproject
+from wuigrid.screening.all_homes import with_all_homes
 from wuigrid.screening.cautions import some
+from wuigrid.screening.claim import NO_ROWS, Claim
 from wuigrid.screening.entries import Entry, Selection
 from wuigrid.screening.places import find_place
 from wuigrid.screening.stock import BuildingStock
 from wuigrid.screening.surroundings import Surroundings
 
 POINT_PLACE_RADIUS_M = 1000.0  # assumption: how far a place reaches that is known only by a point
-NO_ROWS = np.empty(0, np.intp)
-
-
-@dataclass(frozen=True)
-class Claim:
-    """A community and its buildings. `origin` and `kind` are those of sites.csv."""
-
-    community_id: str
-    origin: str
-    kind: str
-    rows: np.ndarray
-    shape: shapely.Geometry | None = None  # in degrees; without one, its buildings give its outline
-    name: str = ""
-    stated_homes: float = np.nan
 
 
 def gather_claims(
@@ -50,11 +38,13 @@ def gather_claims(
     ]
     claims = [*drawn, *_of_table(stock, _wanted(given, selection))]
     claims += _of_clusters(stock, _wanted(clusters, selection))
+    if selection.screening.scope == "all_homes":
+        claims = with_all_homes(claims, stock, selection.region, around)
     _refuse_unknown(set(entries), known_ids, claims)
     claims = [_as_stated(claim, entries.get(claim.community_id, Entry())) for claim in claims]
     for claim in claims:
-        if claim.origin in ("drawn", "place") and not len(claim.rows) and np.isnan(claim.stated_homes):
-            raise _without_homes(claim, has_footprints=bool(len(stock.cluster)))
+        if not len(claim.rows) and (claim.shape is None or np.isnan(claim.stated_homes)):
+            raise _without_homes(claim, stock)
     return sorted(claims, key=lambda claim: claim.community_id)
 
 
@@ -120,9 +110,14 @@ def _as_stated(claim: Claim, entry: Entry) -> Claim:
     return replace(claim, name=entry.name or claim.name, stated_homes=entry.homes or claim.stated_homes)
 
 
-def _without_homes(claim: Claim, has_footprints: bool) -> InputError:
+def _without_homes(claim: Claim, stock: BuildingStock) -> InputError:
     key = f"communities.{claim.community_id}"
-    if not has_footprints:
+    if claim.shape is None or len(stock.rows_in(claim.shape)):
+        return InputError(
+            f"All the buildings of {claim.name or claim.community_id} lie in other communities, and with "
+            "screening.scope all_homes each belongs to one only. Remove it, or mend the outlines."
+        )
+    if not len(stock.cluster):
         return InputError(f"{key} has no count of homes, and there are no footprints to count. Add homes.")
     if claim.origin == "place":
         return InputError(

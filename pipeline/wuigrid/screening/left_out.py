@@ -35,7 +35,11 @@ def left_out(
     counted = reason != elsewhere
     if selection.region != Region():
         in_region = points_in(selection.region, around, *stock.columns(rows, "longitude", "latitude"))
-        counted &= in_region | (cluster != NOISE)  # a cluster's buildings are in or out with it
+        if selection.screening.scope == "all_homes":  # only a community is in or out as a whole
+            counted = in_region | is_held
+            reasons += ["centred_outside_region"] * bool((counted & (reason == elsewhere)).any())
+        else:
+            counted &= in_region | (cluster != NOISE)  # a cluster's buildings are in or out with it
 
     chosen = {
         "n_buildings": counted,

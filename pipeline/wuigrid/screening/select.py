@@ -23,7 +23,16 @@ from wuigrid.screening.surroundings import Surroundings
 MEASURES = ["community_id", "n_buildings", "n_homes", "area_km2", "hazard_share", "latitude", "longitude"]
 COMMUNITY_COLUMNS = [*MEASURES, "wind_m_s", "station", "station_km", "climate_zone", "county", "place"]
 CLUSTER_COLUMNS = [*(name for name in COMMUNITY_COLUMNS if name != "climate_zone"), "rejected_because"]
-SITE_COLUMNS = [*COMMUNITY_COLUMNS, "origin", "wire_m", "larger_settlement_km", "name", "kind", "wire_basis"]
+SITE_COLUMNS = [
+    *COMMUNITY_COLUMNS,
+    "origin",
+    "wire_m",
+    "larger_settlement_km",
+    "name",
+    "kind",
+    "is_core",
+    "wire_basis",
+]
 BUILDING_COLUMNS = ["community_id", "longitude", "latitude", "area_m2", "is_home", "in_hazard_zone"]
 BUILDING_COLUMNS += ["year_built", "is_manufactured", "is_business"]
 DECIMALS = {"area_km2": 5, "hazard_share": 4, "latitude": 6, "longitude": 6, "wind_m_s": 3, "station_km": 2}
@@ -41,7 +50,8 @@ def write_selection(files: ScreeningFiles, selection: Selection, around: Surroun
         counts = pd.concat([counts, given_funnel(given)], ignore_index=True)
     sites, buildings = gather_sites(stock, clusters, given, selection, around)
     sites["climate_zone"], n_by_weather = climate_zones(sites, around.stations)
-    sites["larger_settlement_km"] = sites["community_id"].map(larger_settlement_km(files, buildings))
+    uncut = buildings[(sites["origin"] != "cut").to_numpy()[buildings["site"]]]
+    sites["larger_settlement_km"] = sites["community_id"].map(larger_settlement_km(files, uncut))
     communities = _papers_communities(stock, clusters, sites, selection, around)
 
     warnings = [
@@ -85,7 +95,9 @@ def _papers_communities(
     counts = ["community_id", "n_buildings", "n_homes"]
     hamlets, eligible = sites[sites["origin"] == "eligible"], clusters[clusters["rejected_because"] == ""]
     if hamlets[counts].to_numpy().tolist() != eligible[counts].to_numpy().tolist():
-        hamlets, _ = gather_sites(stock, clusters, no_table(), replace(selection, entries={}), around)
+        screening = selection.screening.model_copy(update={"scope": "small_communities"})
+        papers = replace(selection, screening=screening, entries={})
+        hamlets, _ = gather_sites(stock, clusters, no_table(), papers, around)
         hamlets["climate_zone"], _ = climate_zones(hamlets, around.stations)
     return hamlets
 

@@ -16,6 +16,7 @@ LEVEL_COUNTS = {"n_uncovered": UNCOVERED} | {
     f"n_{name}": level for level, name in enumerate(CLASSES) if level
 }
 MAX_POINTS_ALL_PAIRS = 100
+LEAST_SHOP_M2 = 40.0  # assumption: a smaller building is a shop's shed
 
 
 def are_homes(area_m2: np.ndarray, use: np.ndarray, min_home_m2: float, max_home_m2: float) -> np.ndarray:

@@ -6,10 +6,12 @@ import pandas as pd
 import shapely
 
 from wuigrid.io.geo.crs import DEGREES, reproject
-from wuigrid.screening.claims import NO_ROWS, Claim, gather_claims
+from wuigrid.screening.claim import NO_ROWS, Claim
+from wuigrid.screening.claims import gather_claims
 from wuigrid.screening.eligibility import failed_test, judged
 from wuigrid.screening.entries import Outline, Selection
 from wuigrid.screening.geometry.samples import centres_of
+from wuigrid.screening.geometry.spanning_tree import tree_length
 from wuigrid.screening.names import names_of
 from wuigrid.screening.shape import summarise, wire_m
 from wuigrid.screening.stock import BuildingStock
@@ -19,6 +21,8 @@ from wuigrid.settings.screening import HOUSE_WIRE_M
 __all__ = ["Outline", "gather_sites"]
 
 OUTLINE_MARGIN_M = 25.0  # the hull runs through the buildings' centres; the outline should hold them whole
+_FACTS_OF_A_CLAIM = dict.fromkeys(("community_id", "origin", "kind", "name"), "str")
+_FACTS_OF_A_CLAIM |= {"shape": "object", "stated_homes": "float", "place_row": "int", "is_core": "bool"}
 _AT_THE_CENTRE = ["wind_m_s", "station", "station_km", "county", "fips", "place"]
 
 
@@ -31,11 +35,10 @@ def gather_sites(
 ) -> tuple[gpd.GeoDataFrame, pd.DataFrame]:
     """The sites, in the order of their ids, and a row for each building of each."""
     claims = gather_claims(stock, clusters, given, selection, around)
-    facts = ("community_id", "origin", "kind", "name", "shape", "stated_homes")
-    sites = pd.DataFrame({name: [getattr(claim, name) for claim in claims] for name in facts}, dtype=object)
-    sites = sites.astype(dict.fromkeys(facts[:4], "str") | {"stated_homes": float})
+    facts = {name: [getattr(claim, name) for claim in claims] for name in _FACTS_OF_A_CLAIM}
+    sites = pd.DataFrame(facts, dtype=object).astype(_FACTS_OF_A_CLAIM)
     buildings = _buildings_of(stock, claims)
-    sites = sites.join(_measures(buildings, stock.crs))
+    sites = sites.join(_measures(buildings, (sites["origin"] == "cut").to_numpy(), stock.crs))
     sites = _with_measures_of_shapes(sites, given, selection, stock.crs)
     sites = _with_stated_homes(sites, selection.screening.wire_m_per_home)
     sites = _with_surroundings(sites, clusters, around)
@@ -44,6 +47,7 @@ def gather_sites(
     by_paper = judged(sites, selection.screening)["rejected_because"]
     is_a_cluster = sites["origin"].isin(["named", "drawn"])
     sites["rejected_because"] = by_paper.where(is_a_cluster, failed_test(sites, selection.screening))
+    sites.loc[sites["origin"] == "cut", "rejected_because"] = ""
     sites["name"] = names_of(sites, around)
     outlines = _outlines(sites, stock.crs)
     return gpd.GeoDataFrame(sites.drop(columns=["hull", "shape"]), geometry=outlines, crs=DEGREES), buildings
@@ -62,7 +66,7 @@ def _buildings_of(stock: BuildingStock, claims: list[Claim]) -> pd.DataFrame:
     return stock.table(rows).assign(site=site, community_id=ids.take(site))
 
 
-def _measures(buildings: pd.DataFrame, crs: str) -> pd.DataFrame:
+def _measures(buildings: pd.DataFrame, was_cut: np.ndarray, crs: str) -> pd.DataFrame:
     """What the buildings of a site amount to, by the number of each site that has any."""
     group, numbers = pd.factorize(buildings["site"])
     x_m, y_m, is_home, level = (buildings[n].to_numpy() for n in ("x_m", "y_m", "is_home", "hazard_level"))
@@ -71,7 +75,10 @@ def _measures(buildings: pd.DataFrame, crs: str) -> pd.DataFrame:
     home_x, home_y = x_m[is_home], y_m[is_home]
     ends = measures["n_homes"].cumsum()
     homes = map(slice, ends - measures["n_homes"], ends)
-    measures["wire_m"] = np.array([wire_m(home_x[own], home_y[own]) for own in homes], float)
+    # The same tree either way. Only a cut, which has a few hundred homes at most, can afford all pairs.
+    lengths = [tree_length if is_small else wire_m for is_small in was_cut[numbers]]
+    wires_m = [length(home_x[own], home_y[own]) for length, own in zip(lengths, homes, strict=True)]
+    measures["wire_m"] = np.array(wires_m, float)
     return measures.set_index(numbers)
 
 

@@ -12,6 +12,7 @@ PAPER = "Perera et al. 2023, section 5.1"
 HOUSE_WIRE_M = 40.0
 MOBILE_HOME_WIRE_M = 15.0
 KEYS_OF_FOOTPRINTS = (
+    "scope",
     *("eps_m", "min_samples", "clustering", "max_buildings", "max_area_km2", "min_home_m2", "max_home_m2"),
 )
 
@@ -26,6 +27,13 @@ HazardClass = Annotated[Literal["very_high", "high", "moderate"], BeforeValidato
 class Screening(Section):
     """How buildings are grouped into communities, and which of those are eligible."""
 
+    scope: Literal["small_communities", "all_homes"] = setting(
+        "small_communities",
+        "`small_communities` are those that pass the tests below. `all_homes` adds every other home in "
+        "`hazard_classes`: in neighbourhoods of a few hundred, or in areas of scattered homes, which get no "
+        "microgrid.",
+        PAPER,
+    )
     eps_m: float = setting(
         500.0, "Buildings this close are neighbours (DBSCAN's radius).", PAPER, ge=1, le=1e5
     )

@@ -79,7 +79,8 @@ def _points_and_areas(shapes: np.ndarray) -> np.ndarray:
     west, south, east, north = shapely.bounds(usable).T
     on_earth = (west >= -180) & (east <= 180) & (south >= -90) & (north <= 90)
     failed_geocode = is_point & (west == 0) & (south == 0)
-    return np.where(on_earth & ~failed_geocode, usable, None)
+    usable[~on_earth | failed_geocode] = None
+    return usable
 
 
 def _counts(columns: pd.DataFrame, column: str, label: str, needs_count: np.ndarray) -> np.ndarray:

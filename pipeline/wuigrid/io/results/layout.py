@@ -17,6 +17,7 @@ SITE_COLUMNS_OF_DESIGN = {
     "latitude": float,
     "larger_settlement_km": float,
     "hazard_share": float,
+    "kind": str,
 }
 
 

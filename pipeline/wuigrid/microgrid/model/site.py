@@ -44,6 +44,7 @@ class Site:
     mean_home_kw: Hourly | None = None  # known where homes were simulated, and not for a meter
     larger_settlement_km: float = np.nan
     in_hazard_zone: bool = True
+    is_scattered: bool = False  # its homes stand too far apart to share a plant
     air_c: Hourly | None = None  # None where the weather is unknown, which then counts as mild
     heats_with_fuel: bool = True  # so a furnace's fan is all that heat takes from the grid
     households: LocalHouseholds = field(default_factory=LocalHouseholds)
