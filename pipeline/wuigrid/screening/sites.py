@@ -104,7 +104,7 @@ def _with_measures_of_shapes(
 def _with_stated_homes(sites: pd.DataFrame, wire_m_per_home: float | None) -> pd.DataFrame:
     """A stated count of homes wins. Wires are measured if two homes' footprints are known, or else assumed.
 
-    Over the same ground, the shortest tree grows with the square root of the number of points (Steele 1988).
+    Over the same ground, the shortest tree grows with the square root of the number of points.
     """
     counted = sites["n_homes"]
     n_homes = sites["stated_homes"].fillna(counted).astype(int)
