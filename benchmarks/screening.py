@@ -25,7 +25,6 @@ from benchmarks.state_buildings import CRS, lay_out_state
 from benchmarks.synthetic_state import FILES, KEPT_IN, SEED, kept_state
 from benchmarks.targets import meets
 
-
 # California's fire-threat district holds 1.72 million homes, and Sonoma's part 1.5 buildings for each.
 SHARE_IN_FIRE_COUNTRY = 0.23
 FIRE_COUNTRY = "fire_country.gpkg"

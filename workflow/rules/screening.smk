@@ -196,7 +196,7 @@ rule select_communities:
         "../envs/wuigrid.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=3000,
         runtime=30,
     script:
         "../scripts/select_communities.py"
