@@ -57,7 +57,7 @@ def test_a_homes_system_is_the_best_found_by_trying_every_size(shaded, seed):
         systems["pv_kw"] * shaded == 0
     )
     best = systems[np.where(allowed, scores["npc_usd"], np.inf).argmin()]
-    option = home_batteries.size(SizingInputs(site, shutoff_sets(site), searches=None))
+    option = home_batteries.size(SizingInputs(site, shutoff_sets(site), searches=None, wants_offers=False))
     (bought,) = option.outcome.setup.purchases
     assert allowed.any() and option.meets_target
     assert (bought.count, bought.pv_kw, bought.battery_kwh) == (10, best["pv_kw"], best["battery_kwh"])

@@ -1,7 +1,6 @@
 """The table of prices is the one source of the defaults, their ranges and the reference."""
 
 import pytest
-from wuigrid.settings.design.site import SiteSettings
 from wuigrid.settings.facility.choice import Choice
 from wuigrid.settings.price_table import PRICES, prices_drawn_as
 from wuigrid.settings.stated import dump_as_stated, stated_prices
@@ -13,7 +12,7 @@ BARE = {"name": "a", "inputs": dict.fromkeys(["footprints", "hazard_zones", "wea
 @pytest.mark.parametrize("price", PRICES, ids=lambda price: f"{price.key} {price.case}")
 def test_a_row_is_whole_and_is_the_default_of_a_key(price):
     section_name, key = price.key.split(".")
-    section = Choice() if section_name == "choice" else getattr(SiteSettings(), section_name)
+    section = Choice() if section_name == "choice" else getattr(Study(**BARE), section_name)
     assert getattr(section, key) in (None, price.value)
     assert price.low <= price.value <= price.high and bool(price.drawn_as) == (price.low < price.high)
     assert price.unit and price.source and 2015 < price.year < 2100

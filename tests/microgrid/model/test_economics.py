@@ -145,6 +145,7 @@ CHANGES = {
 TESTED_ELSEWHERE = {
     *("max_kw", "max_turbines", "max_kwh", "max_kw_per_kwh", "sizes_kw", "tank_hours", "burial_usd_per_m"),
     *("max_sets", "controls_range_usd", "load_control_usd_per_home", "line_km", "line_usd_per_km"),
+    *("departing_share", "own_wires_usd_per_m_year", "own_service_usd_per_home_year"),
     *(
         "availability",
         "failure_to_start",

@@ -11,7 +11,7 @@ from wuigrid.microgrid.search.purchase import purchase_columns
 from wuigrid.microgrid.search.space import DesignSpace
 from wuigrid.settings.study import Study
 
-from tests.microgrid.sites import design_files, hamlet, scores_of
+from tests.microgrid.sites import LOAD_KW, design_files, hamlet, scores_of
 
 NO_CONTROLS = {"controls_usd": 0, "controls_usd_per_home": 0}
 BARE = {"name": "a", "inputs": {key: f"demo:{key}" for key in ("footprints", "hazard_zones", "weather")}}
@@ -51,20 +51,23 @@ def test_the_search_tries_whole_modules():
     assert designs["battery_kw"] == pytest.approx(designs["battery_kwh"] / 13.5 * 11.5)
 
 
+CONTROLS_USD = round(500_000 * (LOAD_KW.max() / 250) ** 0.5, -2)
+
+
 @pytest.mark.parametrize(
     ("sections", "low", "central", "high"),
     [
-        ({"grid": {}}, 75_000, 500_000, 4_000_000),
+        ({"grid": {}}, 0.3 * CONTROLS_USD, CONTROLS_USD, 4 * CONTROLS_USD),
         ({"grid": {"controls_usd": 50_000}}, 50_000, 50_000, 50_000),
         ({"grid": {"controls_usd": 50_000, "controls_range_usd": (0, 90_000)}}, 0, 50_000, 90_000),
-        ({"grid": {}, "island": {"load_control": True}}, 90_000, 515_000, 4_015_000),
+        ({"grid": {}, "island": {"load_control": True}}, *(CONTROLS_USD * np.array([0.3, 1, 4]) + 15_000)),
     ],
 )
 def test_capital_has_the_range_of_the_controls(sections, low, central, high):
     found = bought(Design(generator_kw=10), **sections)
     rest_usd = 10 * 800 + 10 * 1000
     figures = found[["capital_low_usd", "capital_usd", "capital_high_usd"]]
-    assert list(figures - rest_usd) == [low, central, high]
+    assert list(figures - rest_usd) == pytest.approx([low, central, high])
     assert bought(Design(), **sections).capital_high_usd == 0
 
 
