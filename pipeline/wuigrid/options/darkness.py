@@ -109,17 +109,26 @@ def darkness_of(site: Site, designs: Designs, outages: Records, load_kw: Hourly 
     cases = np.tile(outages, len(states))
     lives_h = np.full((len(cases), max(int(n_sets.max()), 1)), np.inf)
     lives_h[:, 0] = np.concatenate(first_set_lives_h)
-    equipment = np.concatenate(pv_works), np.concatenate(battery_works), lives_h
-    unserved_kwh = []
+    has_a_battery = np.concatenate(battery_works) & designs["battery_kwh"].any()
+    has_a_set = n_sets.max() > (lives_h[:, 0] == 0)
+    is_ridden = has_a_battery | has_a_set  # the other cases are wholly dark
+    ridden = cases[is_ridden]
+    equipment = (
+        np.concatenate(pv_works)[is_ridden],
+        np.concatenate(battery_works)[is_ridden],
+        lives_h[is_ridden],
+    )
+
+    demand_kwh = settings.outages.critical_share * sum_during(cases, hours_when_down["load_kw"])[:, None]
+    unserved_kwh = demand_kwh * each_design
     for first in range(0, len(designs), LANES):
         some = designs[first : first + LANES]
         twice = pack(site, np.tile(np.resize(some, LANES), 2))
         by_lane, _ = ride_shutoffs(
-            twice, site.plant, site.hours, hours_when_down, cases, cases["hours"].astype(int), *equipment
+            twice, site.plant, site.hours, hours_when_down, ridden, ridden["hours"].astype(int), *equipment
         )
-        unserved_kwh.append(by_lane[:, : len(some)])
-    demand_kwh = settings.outages.critical_share * sum_during(cases, hours_when_down["load_kw"])[:, None]
-    unserved_share = np.clip(np.hstack(unserved_kwh) / np.maximum(demand_kwh, 1e-12), 0, 1).round(9)
+        unserved_kwh[is_ridden, first : first + LANES] = by_lane[:, : len(some)]
+    unserved_share = np.clip(unserved_kwh / np.maximum(demand_kwh, 1e-12), 0, 1).round(9)
     return Darkness(np.vstack(per_year), unserved_share, cases["hours"][:, None].astype(float), demand_kwh)
 
 

@@ -189,7 +189,7 @@ class Site:
         hours["bin"] = self.tariff.bins
         hours["weight"] = 1.0
         hours["grid"] = NORMAL
-        for ahead_h in range(1, self.notice_h + 1):
+        for ahead_h in range(1, self.notice_h + 1 if down.any() else 0):
             hours["grid"][np.roll(down, -ahead_h)] = NOTICE
         hours["grid"][down] = DOWN
         return hours
