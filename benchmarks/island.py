@@ -9,16 +9,18 @@ import pandas as pd
 import wuigrid
 from wuigrid.conditions.community import read_communities
 from wuigrid.io.results.layout import Layout
+from wuigrid.microgrid.model.by_length import by_length
 from wuigrid.microgrid.model.design import Design, as_records
 from wuigrid.microgrid.model.economics import score
-from wuigrid.microgrid.model.shutoffs import draw, weighted_to
+from wuigrid.microgrid.model.shutoffs import draw, in_order, weighted_to
 from wuigrid.microgrid.search.optimise import Optimum
 
 from benchmarks.minutes import served_shares
 from benchmarks.reference import butte_results
 from benchmarks.targets import meets
 
-OUTAGES = 1000
+HOURLY_OUTAGES = 100_000
+BATCHES, OUTAGES_IN_A_BATCH = 10, 50  # by the minute
 JUDGED = ("recommended", "generator alone", "recommended, with no generator")
 
 
@@ -39,21 +41,38 @@ def designs_of(results: Path, community_id: str) -> dict[str, Design]:
 
 
 def compared(results: Path, community_id: str) -> pd.DataFrame:
-    """Per cent of demand served: as claimed, and on the same new outages by the hour and by the minute."""
+    """Per cent of demand served: as claimed, and on new outages by the hour and by the minute.
+
+    Few outages can be run by the minute, and their luck would swamp the difference that is sought. So each
+    batch is run both ways, and the mean difference is added to the hourly figure of a far larger draw.
+    """
     site, designs = wuigrid.community_site(results, community_id), designs_of(results, community_id)
-    outages = draw(site.outages, OUTAGES, np.random.default_rng(2718))
-    outages = weighted_to(outages, site.load_kw, site.shutoff_demand_kwh)
+    rng = np.random.default_rng(2718)
+
+    def new_outages(n: int) -> np.ndarray:
+        outages = in_order(draw(site.outages, n, rng, by_length))
+        return weighted_to(outages, site.load_kw, site.shutoff_demand_kwh)
+
+    def by_the_hour(outages: np.ndarray) -> np.ndarray:
+        return score(site, as_records(*designs.values()), outages)["shutoff_served_share"]
+
+    hourly = by_the_hour(new_outages(HOURLY_OUTAGES))
+    differences = []
+    for batch in range(BATCHES):
+        outages = new_outages(OUTAGES_IN_A_BATCH)
+        differences.append(served_shares(site, list(designs.values()), outages, batch) - by_the_hour(outages))
     served = {
         "claimed": [wuigrid.simulate_design(site, one).shutoff_served_share for one in designs.values()],
-        "by the hour": score(site, as_records(*designs.values()), outages)["shutoff_served_share"],
-        "by the minute": served_shares(site, list(designs.values()), outages),
+        "by the hour": hourly,
+        "by the minute": hourly + np.mean(differences, axis=0),
+        "standard error": np.std(differences, axis=0, ddof=1) / np.sqrt(BATCHES),
     }
     sizes = pd.DataFrame(map(vars, designs.values()), list(designs))[["pv_kw", "battery_kwh", "generator_kw"]]
     return sizes.join(100 * pd.DataFrame(served, list(designs)))
 
 
 def main() -> int:
-    results, met = butte_results(), []
+    results, met = butte_results("butte_local"), []
     for community in sorted(read_communities(Layout(results)).values(), key=lambda one: one.n_homes):
         table = compared(results, community.community_id)
         print(f"{community.n_homes} homes\n{table.to_string(float_format='{:.2f}'.format)}")

@@ -3,11 +3,12 @@
 In the simulator, "shutoffs" are outages of every kind. Those that come with no notice are marked `sudden`.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 
-from wuigrid.microgrid.kernel.lanes import SHUTOFF, Records
+from wuigrid.microgrid.kernel.lanes import SHUTOFF, Array, Records
 from wuigrid.outages.model import OutageModel
 from wuigrid.year import HOURS, Hourly
 
@@ -15,16 +16,36 @@ NO_SHUTOFFS = np.zeros(0, SHUTOFF)
 _LEAST_SUDDEN_SHARE = 0.2
 _MOST_SUDDEN_SHARE = 0.5
 
+DrawKind = Callable[[OutageModel, int, np.random.Generator], Records]
 
-def draw(model: OutageModel, n: int, rng: np.random.Generator) -> Records:
-    """`n` outages, or none if the grid never fails. Those of one kind are equally likely."""
+
+def whole_hours(duration_h: Array) -> Array:
+    return np.clip(np.round(duration_h), 1, HOURS)
+
+
+def equally_likely(model: OutageModel, n: int, rng: np.random.Generator) -> Records:
+    """`n` outages of one kind, drawn as often as they happen."""
+    drawn = model.sample(n, rng)
+    shutoffs = np.zeros(len(drawn.start_h), SHUTOFF)
+    shutoffs["start"] = drawn.start_h.astype(int) % HOURS
+    shutoffs["hours"] = whole_hours(drawn.duration_h)
+    shutoffs["weight"] = model.rate_per_year / n
+    if model.fixed is None:  # or a flicker of ten minutes would count as an hour in the dark
+        shutoffs["weight"] *= drawn.duration_h / shutoffs["hours"]
+    return shutoffs
+
+
+def draw(
+    model: OutageModel, n: int, rng: np.random.Generator, draw_kind: DrawKind = equally_likely
+) -> Records:
+    """`n` outages, or none if the grid never fails. `draw_kind` draws the shutoffs, and then the others."""
     if model.others is None:
-        return _draw_kind(model, n, rng)
+        return draw_kind(model, n, rng)
     sudden_h = model.others.hours_per_year
     n_sudden = sudden_count(n, sudden_h / (model.hours_per_year + sudden_h))
-    sudden = _draw_kind(model.others, n_sudden, rng)
+    sudden = draw_kind(model.others, n_sudden, rng)
     sudden["sudden"] = 1
-    return np.concatenate([_draw_kind(model, n - n_sudden, rng), sudden]) if n_sudden < n else sudden
+    return np.concatenate([draw_kind(model, n - n_sudden, rng), sudden]) if n_sudden < n else sudden
 
 
 def sudden_count(n: int, share_of_hours: float) -> int:
@@ -40,21 +61,12 @@ def of_each_kind(shutoffs: Records) -> list[Records]:
     return [kind for sudden in (0, 1) if len(kind := shutoffs[shutoffs["sudden"] == sudden])]
 
 
-def _draw_kind(model: OutageModel, n: int, rng: np.random.Generator) -> Records:
-    drawn = model.sample(n, rng)
-    shutoffs = np.zeros(len(drawn.start_h), SHUTOFF)
-    shutoffs["start"] = drawn.start_h.astype(int) % HOURS
-    shutoffs["hours"] = np.clip(np.round(drawn.duration_h), 1, HOURS)
-    shutoffs["weight"] = model.rate_per_year / n
-    if model.fixed is None:  # or a flicker of ten minutes would count as an hour in the dark
-        shutoffs["weight"] *= drawn.duration_h / shutoffs["hours"]
-    return shutoffs
-
-
 @lru_cache(maxsize=8)
-def shared_draw(model: OutageModel, n: int, seed: int | tuple[int, ...]) -> Records:
+def shared_draw(
+    model: OutageModel, n: int, seed: int | tuple[int, ...], draw_kind: DrawKind = equally_likely
+) -> Records:
     """A draw that is kept and may not be changed, since communities with one model and seed share it."""
-    shutoffs = draw(model, n, np.random.default_rng(seed))
+    shutoffs = draw(model, n, np.random.default_rng(seed), draw_kind)
     shutoffs.flags.writeable = False
     return shutoffs
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from wuigrid.microgrid.kernel.lanes import LANES, Array, Records
 from wuigrid.microgrid.kernel.rides import ride_shutoffs
+from wuigrid.microgrid.model.by_length import frequencies
 from wuigrid.microgrid.model.design import Designs, records_of
 from wuigrid.microgrid.model.economics import judged
 from wuigrid.microgrid.model.fuel import fuel_curves
@@ -32,12 +33,12 @@ class Rides:
     survival: Array
 
 
-def _survival(lit_h: Array, watched_h: Records) -> Array:
+def _survival(lit_h: Array, watched_h: Records, frequency: Array) -> Array:
     """Kaplan and Meier's estimate of the chance that no load is lost in the first so many hours."""
     last_h = np.minimum(np.minimum(lit_h, watched_h - 1), SURVIVAL_H).astype(int)
-    failed = np.bincount(last_h, np.isfinite(lit_h), SURVIVAL_H + 1)
-    at_risk = np.cumsum(np.bincount(last_h, minlength=SURVIVAL_H + 1)[::-1])[::-1]
-    return np.cumprod([1, *(1 - failed / np.maximum(at_risk, 1))[:-1]])
+    failed = np.bincount(last_h, np.isfinite(lit_h) * frequency, SURVIVAL_H + 1)
+    at_risk = np.cumsum(np.bincount(last_h, frequency, SURVIVAL_H + 1)[::-1])[::-1]
+    return np.cumprod([1, *(1 - failed / np.where(at_risk > 0, at_risk, 1))[:-1]])
 
 
 def _start_chance(generator: Generator) -> float:
@@ -59,7 +60,8 @@ def _failures(site: Site, n: int, n_sets: int) -> tuple[Records, Records, Array]
 def ride(
     site: Site, designs: Designs, shutoffs: Records, survival_h: int = SURVIVAL_H
 ) -> tuple[Rides, Rides]:
-    """Up to LANES designs through equally likely shutoffs: with sound equipment, then with real."""
+    """Up to LANES designs through the fresh outages of one kind: with sound equipment, then with real."""
+    frequency = frequencies(site.outages, shutoffs)
     n, n_sets = len(designs), count_sets(site.settings.generator, designs["generator_kw"]).max(initial=1)
     rng = np.random.default_rng([site.settings.search.seed, 4])
     # One shutoff in five runs on past its end, so that the survival curve has a well-sampled tail.
@@ -75,8 +77,8 @@ def ride(
         unserved_kwh[:, rows], lit_h[:, rows] = (by_lane.T[:n] for by_lane in found)
         return Rides(
             np.round(np.maximum(1 - unserved_kwh @ shutoffs["weight"] / demand_kwh, 0), 9),
-            (lit_h >= shutoffs["hours"]).mean(axis=1),
-            np.column_stack([_survival(design, watched_h) for design in lit_h]),
+            np.average(lit_h >= shutoffs["hours"], axis=1, weights=frequency),
+            np.column_stack([_survival(design, watched_h, frequency) for design in lit_h]),
         )
 
     always = np.ones(len(shutoffs), bool)

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from wuigrid.microgrid.kernel.lanes import Records
+from wuigrid.microgrid.model.by_length import is_by_length, storms_by_length, thin_out_by_length
 from wuigrid.microgrid.model.shutoffs import (
     in_order,
     of_each_kind,
@@ -22,7 +23,10 @@ _SEARCH_SHUTOFFS, _REFINING_SHUTOFFS, _POOL = 48, 320, 10_000
 
 @dataclass(frozen=True)
 class ShutoffSets:
-    """Small weighted sets that guide the search, and the independent draws that score its results."""
+    """Small weighted sets that guide the search, and the independent draws that score its results.
+
+    Outages of one kind need not be equally likely, so every sum over them takes their weights.
+    """
 
     search: Records
     refining: Records
@@ -44,14 +48,15 @@ def _thinned(site: Site, pool: Records, sizes: tuple[int, ...]) -> list[Records]
     # Hard shutoffs are long, cold and dark: much load that a large array would not cover.
     after_sun_kw = site.load_kw - 0.5 * site.net_zero_pv_kw * site.pv_kw_per_kw
     hardness = np.maximum(sum_during(pool, after_sun_kw), 0.25 * sum_during(pool, site.load_kw))
-    return [thin_out(pool, hardness, n) for n in sizes]
+    thin = thin_out_by_length if is_by_length(site.outages, pool) else thin_out
+    return [thin(pool, hardness, n) for n in sizes]
 
 
 @lru_cache(maxsize=1)  # several searches of one site follow each other
 def shutoff_sets(site: Site) -> ShutoffSets:
     search = site.settings.search
-    pool = shared_draw(site.outages, _POOL, (search.seed, 1))
-    fresh = shared_draw(site.outages, search.fresh_shutoffs, (search.seed, 2))
+    pool = shared_draw(site.outages, _POOL, (search.seed, 1), storms_by_length)
+    fresh = shared_draw(site.outages, search.fresh_shutoffs, (search.seed, 2), storms_by_length)
     n_search = _REFINING_SHUTOFFS if "lolp" in search.limits else _SEARCH_SHUTOFFS
     sets = (*_thinned(site, pool, (n_search, _REFINING_SHUTOFFS)), in_order(fresh))
     return ShutoffSets(

@@ -1,0 +1,68 @@
+"""Outages drawn in proportion to their length, with weights that undo it (importance sampling).
+
+Where a few long storms hold most of the dark hours among many short faults, equally likely draws hold too
+few storms to say what a design loses in them.
+"""
+
+import numpy as np
+
+from wuigrid.microgrid.kernel.lanes import SHUTOFF, Array, Records
+from wuigrid.microgrid.model.shutoffs import equally_likely, thin_out, whole_hours
+from wuigrid.outages.model import OutageModel
+from wuigrid.year import HOURS
+
+_EVEN_SHARES = (np.arange(20_000) + 0.5) / 20_000
+_GOLDEN_STEP = (5**0.5 - 1) / 2  # any run of such steps around a circle covers it evenly
+
+
+def by_length(model: OutageModel, n: int, rng: np.random.Generator) -> Records:
+    """`n` outages of one kind, each standing for an equal share of its whole hours.
+
+    They are spread evenly over the lengths, and those of like length over the season.
+    """
+    if model.fixed is not None or not model.rate_per_year:
+        return equally_likely(model, n, rng)
+    parts = model.parts or (model,)
+    rates = np.array([part.rate_per_year for part in parts])
+    durations_h = np.concatenate([part.duration_quantile_h(_EVEN_SHARES) for part in parts])
+    per_year = np.repeat(model.rate_per_year * rates / rates.sum(), len(_EVEN_SHARES)) / len(_EVEN_SHARES)
+    running_h = np.cumsum(per_year * whole_hours(durations_h))
+    h_per_draw = running_h[-1] / n
+    drawn = np.searchsorted(running_h[:-1], (np.arange(n) + rng.random(n)) * h_per_draw, side="right")
+
+    outages = np.zeros(n, SHUTOFF)
+    outages["hours"] = whole_hours(durations_h[drawn])
+    occurrences = h_per_draw / outages["hours"]
+    outages["weight"] = occurrences * durations_h[drawn] / outages["hours"]  # a flicker is not a whole hour
+    season_shares = (rng.random() + np.arange(n) * _GOLDEN_STEP) % 1
+    for at, part in enumerate(parts):
+        own = drawn // len(_EVEN_SHARES) == at
+        started = np.cumsum(part.start_share)
+        outages["start"][own] = np.searchsorted(started, season_shares[own] * started[-1], "right") % HOURS
+    return outages
+
+
+def storms_by_length(model: OutageModel, n: int, rng: np.random.Generator) -> Records:
+    """`n` outages of one kind: by length if its model has parts, and otherwise equally likely."""
+    return (by_length if model.parts else equally_likely)(model, n, rng)
+
+
+def is_by_length(model: OutageModel, kind: Records) -> bool:
+    """Whether `storms_by_length` drew these outages, all of one kind, in proportion to their length."""
+    own_model = model.others if kind["sudden"].any() else model
+    return bool(own_model and own_model.parts)
+
+
+def frequencies(model: OutageModel, kind: Records) -> Array:
+    """How often each outage that `storms_by_length` drew happens, relative to the others of its kind."""
+    return 1 / kind["hours"] if is_by_length(model, kind) else np.ones(len(kind))
+
+
+def thin_out_by_length(outages: Records, hardness: Array, n: int) -> Records:
+    """As `thin_out`, for outages drawn by length. Each one kept holds the hours of its stratum."""
+    in_hours = outages.copy()
+    in_hours["weight"] *= in_hours["hours"]
+    # Strata narrow with the square of hardness, and drawing by length has given one factor of it already.
+    kept = thin_out(in_hours, np.sqrt(hardness), n)
+    kept["weight"] /= kept["hours"]
+    return kept
