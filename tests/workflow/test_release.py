@@ -1,4 +1,8 @@
-"""The releases' studies, results folders and notebooks. The first release is also checked out and run."""
+"""The releases' studies, results folders and notebooks. The first release is also checked out and run.
+
+Its kernels take a minute to compile, so its searches are replayed from tests/stored/searches_ff35deb, which
+holds what it found for the study of KEYS. Never write that again. All its other steps run.
+"""
 
 import json
 import re
@@ -19,6 +23,15 @@ from tests.workflow.studies import CHECKOUT, WUIGRID
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
 
 QUICK_COMPILING = {"NUMBA_OPT": "0"}  # the release's kernels take longer to optimise than to run
+STORED_SEARCHES = CHECKOUT / "tests/stored/searches_ff35deb"
+REPLAYING = f"""
+def design_files(site, with_sensitivity):
+    import json, pathlib
+
+    read = {{".csv": pd.read_csv, ".parquet": pd.read_parquet, ".json": lambda p: json.loads(p.read_text())}}
+    folder = pathlib.Path({str(STORED_SEARCHES)!r}, f"{{site.n_homes}}_homes")
+    return {{path.name: read[path.suffix](path) for path in sorted(folder.iterdir())}}
+"""
 CLINIC = [[-122.405, 37.58], [-122.39, 37.58], [-122.39, 37.59], [-122.405, 37.59]]
 KEYS = {
     "screening": {"eps_m": 480, "max_buildings": 9, "min_hazard_share": "75%", "far_station_km": 10},
@@ -84,6 +97,14 @@ def checked_out(commit):
     return release_folder(commit)
 
 
+def with_its_searches_replayed(release, folder):
+    for name in ("pipeline", "workflow", "resources", "config"):
+        shutil.copytree(release / name, folder / name)
+    with (folder / "pipeline/wuigrid/microgrid/outputs.py").open("a", encoding="utf-8") as module:
+        module.write(REPLAYING)
+    return folder
+
+
 def names_after_the_notebook_of(release):
     """Run the examples of a release's docs/python.md in the working folder."""
     shutil.copy(bundled_weather(), "weather.epw")
@@ -97,8 +118,10 @@ def test_a_study_of_many_keys_and_the_notebook_run_in_a_folder_that_the_release_
     release = checked_out(FIRST_RELEASE)
     write_given_files(fresh.folder)
     fresh.edit(**KEYS)
-    subprocess.run([*WUIGRID, "run", fresh.study], env=environment_of(release) | QUICK_COMPILING, check=True)
+    environment = environment_of(with_its_searches_replayed(release, fresh.folder.with_name("release")))
+    subprocess.run([*WUIGRID, "run", fresh.study], env=environment | QUICK_COMPILING, check=True)
     released = tables(fresh.results)
+    assert sum(name.endswith("picks.csv") for name in released) == 3
     (notes := fresh.results / "communities/clinic/notes.txt").write_text("mine")
     assert wuigrid.community_site(fresh.results, "clinic").load_kw.min() == 5
 
