@@ -14,6 +14,8 @@ from wuigrid.settings.design.loads import CLIMATE_ZONES, House
 
 from benchmarks.house import LIMITS, disagreement
 
+pytestmark = pytest.mark.usefixtures("quick_energyplus")
+
 
 @cache
 def san_francisco(heating, **changes):

@@ -18,6 +18,8 @@ from wuigrid.settings.design.loads import CLIMATE_ZONES, Loads
 
 from tests.demand.made_up import made_up_houses, made_up_run
 
+pytestmark = pytest.mark.usefixtures("quick_energyplus")
+
 SHIFT_C = (-3.5, -3, -2.5, -2, -1, -0.5, 0, -0.5, -1, -2, -3, -3.9)
 PROTOTYPE = Loads(homes="prototype")
 

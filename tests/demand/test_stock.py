@@ -19,6 +19,8 @@ from benchmarks import metered_peaks
 from tests.demand.made_up import community_loads_kw, made_up_houses
 from tests.demand.test_house import san_francisco
 
+pytestmark = pytest.mark.usefixtures("quick_energyplus")
+
 
 def loads_kw(place=None, **keys):
     loads, place = Loads(**keys), place or Place(20)

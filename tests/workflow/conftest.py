@@ -7,10 +7,9 @@ from tests.workflow.studies import Project, write_inputs
 
 
 @pytest.fixture(scope="session")
-def shared_folder(tmp_path_factory, worker_id):
+def shared_folder(session_folder):
     """One folder for all workers, so that the study is run once."""
-    base = tmp_path_factory.getbasetemp()
-    folder = (base if worker_id == "master" else base.parent) / "hamlets"
+    folder = session_folder / "hamlets"
     with FileLock(f"{folder}.lock"):
         if not folder.exists():
             write_inputs(folder / "données d'entrée")

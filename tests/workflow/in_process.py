@@ -2,12 +2,14 @@
 
 Snakemake plans as it always does, and each job is its real script. Only the start of a new Python for each
 job is spared, which is most of the time of a small run. Each run is a fork of one warm server, so runs share
-no state. What needs real processes, such as a kill, is tested with them.
+no state. What needs real processes, such as changed code or a full disk, is tested with them.
 """
 
 import gc
 import json
 import os
+import pkgutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -17,20 +19,18 @@ from importlib import import_module
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[2]
-SLOW_TO_IMPORT = (
-    *("snakemake.cli", "snakemake.report", "wuigrid.cli.run", "wuigrid.cli.check", "wuigrid.conditions.find"),
-    *("wuigrid.screening.select", "wuigrid.screening.measure", "wuigrid.screening.hazard"),
-    *("wuigrid.runner.station", "wuigrid.demand.house", "wuigrid.renewables.solar"),
-    *("wuigrid.communities.design", "wuigrid.report.build", "wuigrid.backup.run"),
-)
+SLOW_TO_IMPORT = ("nbformat", "snakemake.report", "snakemake.scheduling.greedy", "sklearn.neighbors")
 
 
-def run_in_process(program, arguments, cwd, environment):
-    """Run `wuigrid` or `snakemake` as `subprocess.run` would."""
+def run_in_process(program, arguments, cwd, environment, killed_after=None):
+    """Run `wuigrid` or `snakemake` as `subprocess.run` would.
+
+    `killed_after` is a pattern within `cwd`. The run gets SIGKILL once it has written a file like that.
+    """
     with tempfile.TemporaryDirectory() as folder:
         printed, errors = Path(folder, "stdout"), Path(folder, "stderr")
         request = [program, list(map(str, arguments)), str(cwd), environment, str(printed), str(errors)]
-        print(json.dumps(request), file=_server().stdin, flush=True)
+        print(json.dumps([*request, killed_after]), file=_server().stdin, flush=True)
         status = int(_server().stdout.readline())
         return subprocess.CompletedProcess(arguments, status, printed.read_text(), errors.read_text())
 
@@ -44,15 +44,36 @@ def _server():
     return subprocess.Popen(command, cwd=CHECKOUT, env=os.environ | one_thread, text=True, **pipes)
 
 
-def _serve():
-    from snakemake.script import PythonScript
-    from wuigrid import compare_options
+def _warm_up():
+    """Do once what every run would do alike: import, load kernels and templates, and digest the code."""
+    import wuigrid
+    from snakemake.cli import get_argument_parser
+    from wuigrid.io.fingerprint import code_of
+    from wuigrid.report.page import _templates
+    from wuigrid.runner.startup import DEMO_STUDY
 
     from tests.microgrid.sites import hamlet
 
-    for name in SLOW_TO_IMPORT:
+    modules = [module.name for module in pkgutil.walk_packages(wuigrid.__path__, "wuigrid.")]
+    modules.remove("wuigrid.__main__")
+    for name in (*SLOW_TO_IMPORT, *modules):
         import_module(name)
-    compare_options(hamlet(search={"evaluations": 256, "fresh_shutoffs": 100}))
+    code_of(*modules)
+    get_argument_parser()  # which finds Snakemake's plugins
+    for name in _templates().list_templates():
+        _templates().get_template(name)
+    wuigrid.read_study(DEMO_STUDY).site_settings()
+    wuigrid.compare_options(hamlet(search={"evaluations": 256, "fresh_shutoffs": 100}))
+
+
+def _serve():
+    from snakemake.script import PythonScript
+    from wuigrid.demand import house
+
+    from tests.demand.simulated_once import run_energyplus_once
+
+    _warm_up()
+    house.run_energyplus = run_energyplus_once
     PythonScript.execute_script = _execute_here
     gc.freeze()  # so that no fork walks, and thereby copies, all that was imported
     for line in sys.stdin:
@@ -62,12 +83,14 @@ def _serve():
         print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), flush=True)
 
 
-def _run(program, arguments, cwd, environment, printed, errors):
+def _run(program, arguments, cwd, environment, printed, errors, killed_after):
     for descriptor, path in ((0, os.devnull), (1, printed), (2, errors)):
         os.dup2(os.open(path, os.O_RDWR | os.O_CREAT | os.O_APPEND), descriptor)
     os.chdir(cwd)
     os.environ.update(environment)
     sys.argv = [program, *arguments]
+    if killed_after:
+        _die_after_writing(Path(cwd), killed_after)
     try:
         ending = import_module(f"{program}.cli").main(arguments)
     except SystemExit as stop:
@@ -79,6 +102,22 @@ def _run(program, arguments, cwd, environment, printed, errors):
     sys.stdout.flush()
     sys.stderr.flush()
     return 1 if isinstance(ending, str) else int(ending or 0)
+
+
+def _die_after_writing(folder, pattern):
+    """Kill this run and its children as it is about to put the next file in place, which stays partial."""
+
+    def written():
+        return {(path, path.stat().st_mtime_ns) for path in folder.glob(pattern) if path.is_file()}
+
+    def before_each_event(event, _arguments):
+        if event == "os.rename" and written() - at_start:
+            os.killpg(own_group, signal.SIGKILL)
+
+    at_start = written()
+    os.setsid()
+    own_group = os.getpid()
+    sys.addaudithook(before_each_event)
 
 
 def _execute_here(script, path, edit=False):

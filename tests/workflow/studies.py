@@ -81,11 +81,11 @@ def contents(results):
 
 
 @contextmanager
-def running_until(project, pattern, command=None):
+def running_until(project, pattern):
     """Start a run, wait until it has written a file like `pattern`, and at last kill its process group."""
     before = written_at(project.results, pattern).items()
     run = subprocess.Popen(
-        command or project.command(),
+        project.command(),
         start_new_session=True,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -155,6 +155,15 @@ class Project:
             return self.watch(lambda: self._started([*SNAKEMAKE, *arguments], environment), status)
         arguments = ["--snakefile", CHECKOUT / "Snakefile", "--cores", "1", *arguments]
         return self.watch(lambda: run_in_process("snakemake", arguments, self.folder, environment), status)
+
+    def run_until_killed(self, pattern, program="wuigrid"):
+        """Start `wuigrid run` or plain Snakemake, and kill it once it has written a result like `pattern`."""
+        arguments = {
+            "wuigrid": ["run", self.study],
+            "snakemake": ["--snakefile", CHECKOUT / "Snakefile", "--configfile", self.study],
+        }[program]
+        run = run_in_process(program, [*arguments, "--cores", "1"], self.folder, {}, f"results/{pattern}")
+        assert run.returncode == -signal.SIGKILL, f"the run ended before {pattern}: {run.stderr}"
 
     def check(self):
         """What `wuigrid check` prints."""

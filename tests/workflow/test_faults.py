@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from wuigrid.io.energyplus import program as energyplus
 
-from tests.workflow.studies import SNAKEMAKE, contents, running_until, written_at
+from tests.workflow.studies import contents, running_until, written_at
 
 pytestmark = pytest.mark.slow
 
@@ -21,20 +21,15 @@ def test_a_run_killed_at_every_stage_ends_with_the_same_results(fresh, undisturb
         os.killpg(run.pid, signal.SIGSTOP)
         assert "Another run is working in" in fresh.run(status=1).errors
         assert "Another run is working in" in fresh.snakemake(status=1).errors
-    for pattern, command in (
-        ("screening/[!.]*", None),
-        ("screening/sites.csv", None),
-        ("weather/*/[!.]*", None),
-        # That kill left a job with some of its outputs, which plain Snakemake gets past too.
-        ("houses/*/*/*.idf", [*SNAKEMAKE, "--configfile", str(fresh.study)]),
-        ("communities/*/design.receipt.json", None),
-    ):
-        with running_until(fresh, pattern, command):
-            pass
+    for pattern in ("screening/[!.]*", "screening/sites.csv", "weather/*/[!.]*"):
+        fresh.run_until_killed(pattern)
+        assert list(fresh.results.rglob(".partial-*"))
+    # That kill left a job with some of its outputs, which plain Snakemake gets past too.
+    fresh.run_until_killed("houses/*/*/*.idf", "snakemake")
+    fresh.run_until_killed("communities/*/design.receipt.json")
     kept = written_at(fresh.results, "communities/*/design.receipt.json")
     assert 0 < len(kept) < 5
-    with running_until(fresh, "report/[!.]*"):
-        pass
+    fresh.run_until_killed("report/[!.]*")
     fresh.run()
     assert kept.items() <= written_at(fresh.results, "communities/*/design.receipt.json").items()
     assert contents(fresh.results) == contents(undisturbed.results)
@@ -62,7 +57,7 @@ def test_a_full_disk_is_told_plainly_and_the_run_goes_on_once_there_is_room(fres
     sizes_kb = [200, 1500, 4000, 6000]
     script = f"""
         mount -t tmpfs none results
-        for size in {" ".join(map(str, sizes_kb))} 500000; do
+        for size in {" ".join(map(str, sizes_kb))}; do
             mount -o remount,size=${{size}}k results
             {shlex.join(fresh.command())} > $size.txt 2>&1
             echo "status $?" >> $size.txt
@@ -74,8 +69,9 @@ def test_a_full_disk_is_told_plainly_and_the_run_goes_on_once_there_is_room(fres
         printed = (fresh.folder / f"{size}.txt").read_text()
         assert printed.count("wuigrid: ") == printed.count("The disk is full") == 1, printed
         assert printed.endswith("status 1\n") and "Traceback" not in printed, printed
-    assert (fresh.folder / "500000.txt").read_text().endswith("status 0\n")
-    assert contents(fresh.folder / "saved") == contents(undisturbed.results)
+    (fresh.folder / "saved").replace(fresh.results)  # all that the small disk held, now on a large one
+    fresh.run()
+    assert contents(fresh.results) == contents(undisturbed.results)
 
 
 def test_a_mistake_found_inside_a_job_is_one_message(fresh):

@@ -22,7 +22,7 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
-def judged(reference_data):
+def judged(reference_data, quick_energyplus):
     folder = reference_data / "weather"
     settings = read_study(bundled("config/paper.yaml"), {"inputs": {"weather": str(folder)}}).site_settings()
     stations = read_stations([folder])
