@@ -5,10 +5,13 @@ INSTALLED := .venv/installed
 ESLINT := build/eslint/node_modules/.bin/eslint
 BENCHMARKS ?= $(shell grep -l '^if __name__ == "__main__"' benchmarks/*.py | grep -v synthetic_state | xargs -n1 basename | sed 's/\.py$$//')
 
+# Large, and of no use to a job but for a few files, which Python compiles as it meets them.
+NOT_PRECOMPILED := /tests/|/eppy/iddv|/site-packages/(plotly|mypyc?|pip|sphinx|playwright|pygments)/
+
 # Without cached bytecode, each job of the workflow spends seconds on compiling its imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup run test test-slow lint bench docs constraints
+.PHONY: setup run test test-slow test-all lint bench docs constraints
 
 setup: $(INSTALLED)
 
@@ -16,8 +19,8 @@ $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wuigrid needs Python 3.11 or later: try make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --constraint constraints.txt --editable '.[dev,slurm]'
-	@# Some packages ship files that are not meant to compile, such as templates. None imports its own tests.
-	$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
+	@# Some packages ship files that are not meant to compile, such as templates.
+	$(BIN)/python -W ignore -m compileall -qq -j 0 -x '$(NOT_PRECOMPILED)' .venv/lib || true
 	$(BIN)/python -m compileall -q pipeline
 	touch $@
 
@@ -29,6 +32,9 @@ test: setup
 
 test-slow: setup
 	$(BIN)/pytest -n 2 --dist loadfile -m slow
+
+test-all: setup
+	$(BIN)/pytest -n 2 --dist worksteal
 
 $(ESLINT): Makefile
 	npm install --silent --no-audit --no-fund --no-package-lock --prefix build/eslint \
