@@ -54,6 +54,13 @@ def best(keys):
     return row
 
 
+@pytest.fixture
+def short_search(monkeypatch):
+    """For tests that do not judge how well panels and batteries are sized."""
+    monkeypatch.setattr(metered_site, "_EVALUATIONS", 3000)
+    monkeypatch.setattr(plants, "_GENERATIONS_WITHOUT_BACKUP", 10)
+
+
 def worth(escalation=0.0):
     """Of a dollar at the end of each of 25 years, at 3.65%."""
     return sum(((1 + escalation) / 1.0365) ** n for n in range(1, 26))
@@ -89,7 +96,7 @@ def test_a_generators_costs_match_a_case_worked_out_by_hand():
 
 
 @pytest.mark.slow
-def test_the_reference_clinics_yearly_cost_matches_a_case_worked_out_by_hand(reference_data):
+def test_the_reference_clinics_yearly_cost_matches_a_case_worked_out_by_hand(reference_data, short_search):
     facility = read_settings(reference_data.parent / "cases/backup/clinic.yaml", Facility)
     site = read_site(facility)
     summary = run_method(site).summary
@@ -236,7 +243,7 @@ def test_where_nothing_meets_the_targets_the_headline_says_so():
 
 
 @pytest.mark.slow
-def test_the_mix_may_be_best_only_on_the_facilitys_own_tariff():
+def test_the_mix_may_be_best_only_on_the_facilitys_own_tariff(short_search):
     keys = {"weather": "bundled", "choice.islanding_share": 0}
     stand_in, own = rows(keys), rows(keys | FLAT)
     assert stand_in["backup_usd_per_year"].drop("do_nothing").idxmin() == "best_mix"
@@ -268,9 +275,7 @@ def test_the_search_does_as_well_as_trying_every_number_of_modules_and_panels():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
-def test_the_headline_the_rows_and_the_lines_of_cost_agree(seed, monkeypatch):
-    monkeypatch.setattr(metered_site, "_EVALUATIONS", 3000)
-    monkeypatch.setattr(plants, "_GENERATIONS_WITHOUT_BACKUP", 10)
+def test_the_headline_the_rows_and_the_lines_of_cost_agree(seed, short_search):
     rng = np.random.default_rng(seed)
     day_kw = (10 ** rng.uniform(-1, 3) * rng.uniform(0.3, 1, 24)).tolist()
     owned = [
