@@ -34,7 +34,7 @@ from benchmarks.targets import meets
 N_COMMUNITIES = 3000
 WHAT_IFS = {
     "the defaults": {},
-    "no wells": {"households": {"well_share": 0}},
+    "a town's share of wells": {"households": {"well_share": 0.08}},
     "a well that adds nothing to an outage's cost": {"outage_cost": {"well_factor": 1}},
     "ICE 2.0's value, taken as certain": {"outage_cost": {"first_day_usd": 54.52}},
     "outages that cost twice as much": {"outage_cost": {"scale": 2}},
