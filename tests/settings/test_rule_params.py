@@ -29,6 +29,7 @@ pytestmark = pytest.mark.slow
 RULE_OF = {
     "inputs.": "locate_input",
     "inputs.hub_sites_": "find_hubs",
+    "inputs.communities_": "read_communities",
     "inputs.hazard_zones_": "zone_buildings",
     "inputs.wind_map_height_m": "design_communities",
     **dict.fromkeys(("inputs.vulnerability_", "inputs.roads_"), "price_options"),
@@ -41,7 +42,8 @@ RULE_OF = {
     ),
     **dict.fromkeys(("screening.min_home_m2", "screening.max_home_m2"), "measure_clusters"),
     **{f"inputs.{key}_": "find_conditions" for key in CONDITION_KEYS},
-    **dict.fromkeys(("screening.", "communities.outline"), "select_communities"),
+    "screening.": "select_communities",
+    **{f"communities.{key}": "select_communities" for key in ("outline", "place", "name", "homes")},
 }
 SITES = f"community_id,origin,station,climate_zone,n_homes\n{COMMUNITY},eligible,sfo,3C,9\n"
 NAMED = STUDY | {"communities": {COMMUNITY: {}}}
