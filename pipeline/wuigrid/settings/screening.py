@@ -8,6 +8,7 @@ from wuigrid.settings.base import ASSUMPTION, Section, Share, setting
 from wuigrid.settings.hazard_scale import plain_class
 
 PAPER = "Perera et al. 2023, section 5.1"
+MOST_HOMES = 1_000_000  # that a study may state for one community
 # Assumptions: the wire that one more home takes, where no footprints show it.
 HOUSE_WIRE_M = 40.0
 MOBILE_HOME_WIRE_M = 15.0

@@ -24,11 +24,17 @@ from wuigrid.settings.facility.file import Facility
 from wuigrid.settings.hubs import Hubs
 from wuigrid.settings.inputs import Inputs
 from wuigrid.settings.report import Report
-from wuigrid.settings.screening import HOUSE_WIRE_M, KEYS_OF_FOOTPRINTS, MOBILE_HOME_WIRE_M, Region, Screening
+from wuigrid.settings.screening import (
+    HOUSE_WIRE_M,
+    KEYS_OF_FOOTPRINTS,
+    MOBILE_HOME_WIRE_M,
+    MOST_HOMES,
+    Region,
+    Screening,
+)
 from wuigrid.settings.stated import prices_off_default, stated_prices, without_unstated
 
 ID_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,79}"
-MOST_HOMES = 1_000_000
 
 
 def checked_id(name: str) -> str:

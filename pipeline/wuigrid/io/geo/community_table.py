@@ -13,7 +13,7 @@ from wuigrid.io.geo.features import FeatureReader
 from wuigrid.io.geo.polygons import repaired
 from wuigrid.io.geo.sources import GeoInput, nothing_read
 from wuigrid.io.tables.numbers import cell_error, numbers
-from wuigrid.settings.study import MOST_HOMES
+from wuigrid.settings.screening import MOST_HOMES
 
 USUAL_HOMES_COLUMNS = ("homes", "dwellings", "n_homes")
 USUAL_NAME_COLUMNS = ("name", "community_name", "community")
