@@ -13,6 +13,7 @@ rule write_report:
         # The briefs are in a kept folder, since those that are unchanged must stay.
         LAYOUT.report / "index.html",
         update(str(LAYOUT.report / "communities.gpkg")),
+        report(update(str(LAYOUT.report / "advice.csv")), category="Tables"),
         report(update(str(LAYOUT.report / "options.csv")), category="Tables"),
         report(update(str(LAYOUT.report / "summary.csv")), category="Tables"),
         report(update(str(LAYOUT.report / "summary.xlsx")), category="Tables"),

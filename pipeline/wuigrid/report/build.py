@@ -3,12 +3,15 @@
 from pathlib import Path
 
 from wuigrid.io.results.reader import Results, open_results
+from wuigrid.report.advice.tables import advised_rows
+from wuigrid.report.atlas.advice import StudyAdvice
 from wuigrid.report.atlas.page import write_atlas
 from wuigrid.report.basemap import make_basemap
 from wuigrid.report.brief.page import Briefs
 from wuigrid.report.exports.tables import (
     ExportedTables,
     exported,
+    exported_advice,
     exported_options,
     write_csv,
     write_geopackage,
@@ -34,6 +37,7 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None) -> Pa
     vulnerability, warnings = community_vulnerability(results, settings)
     verdicts, ground = verdicts_of(results), Ground(results)
     summary = summarise(results, vulnerability, verdicts)
+    advised = advised_rows(results, verdicts.heating)
 
     refresh = refresh or Refresh(results.layout)
     install_assets(folder)
@@ -45,12 +49,15 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None) -> Pa
         warnings += figure_warnings
     refresh.remove_others(folder / "figures", "*.p[nd][gf]")
     write_paper_page(results, title, refresh)
-    tables = ExportedTables(exported(summary), exported_options(results, summary))
+    tables = ExportedTables(
+        exported(summary), exported_options(results, summary), exported_advice(advised, summary)
+    )
     write_workbook(results, summary, tables, folder / "summary.xlsx", title, refresh)
-    exports = [folder / "summary.csv", folder / "options.csv", folder / "communities.gpkg"]
+    exports = [folder / name for name in ("summary.csv", "advice.csv", "options.csv", "communities.gpkg")]
     places = [results.layout.site_buildings, results.layout.screening / "sites.gpkg"]
     if refresh.is_stale(exports, tables.stamp, files_stamp(places)):
         write_csv(tables.communities, folder / "summary.csv")
+        write_csv(tables.advice, folder / "advice.csv")
         write_csv(tables.options, folder / "options.csv")
         write_geopackage(results, tables, folder / "communities.gpkg")
     refresh.finish()
@@ -59,6 +66,7 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None) -> Pa
         verdicts,
         summary,
         basemap,
+        advice=None if advised.empty else StudyAdvice(results, advised),
         title=title,
         facilities=_write_facility_pages(results, title),
         figures=figures,

@@ -19,6 +19,8 @@ NOTICEABLE = 0.005  # a smaller relative change in a community's figure is not l
 TOTALS: dict[str, tuple[str, Format]] = {
     "designed": ("communities designed", rounding.count),
     "designed_homes": ("homes in them", rounding.count),
+    "advised_capital_usd": ("cost to buy what is advised", lambda value: rounding.usd(value, 3)),
+    "advised_benefit_usd_per_year": ("its benefit a year", lambda value: rounding.usd(value, 3)),
     "best_capital_usd": ("cost to build the best options", lambda value: rounding.usd(value, 3)),
     BACKUP: ("their backup, per home per month", lambda value: rounding.usd(value, 3)),
     "capital_usd": ("cost to build", lambda value: rounding.usd(value, 3)),
@@ -28,6 +30,8 @@ TOTALS: dict[str, tuple[str, Format]] = {
 }
 FIGURES: dict[str, str] = {
     "n_homes": "homes",
+    "advised_capital_usd": "$ to buy what is advised",
+    "advised_benefit_usd_per_year": "$ of its benefit a year",
     BACKUP: "$ of backup per home per month",
     "pv_kw": "solar kW",
     "wind_kw": "wind kW",

@@ -10,8 +10,10 @@ import jinja2
 import pydantic_core
 
 from wuigrid.io.files import whole_file
+from wuigrid.options.uncertainty import N_DRAWS
 from wuigrid.report import colours, words
-from wuigrid.report.rounding import FILTERS
+from wuigrid.report.advice import wording
+from wuigrid.report.rounding import FILTERS, is_blank
 
 HERE = Path(__file__).parent
 
@@ -26,7 +28,8 @@ def _templates() -> jinja2.Environment:
         bytecode_cache=_bytecode_cache(),
     )
     environment.filters.update(FILTERS, assumption=words.ASSUMPTIONS.get)
-    environment.globals.update(colours=colours, words=words)
+    environment.tests["blank"] = is_blank
+    environment.globals.update(colours=colours, words=words, advice_words=wording, n_draws=N_DRAWS)
     environment.policies.update({"json.dumps_function": _json, "json.dumps_kwargs": {}})
     return environment
 

@@ -41,6 +41,11 @@ def count(value: float | None) -> str:
     return BLANK if value is None or is_blank(value) else f"{round(value):,}"
 
 
+def about(value: float) -> str:
+    """An expected count, which need not be whole: 0.3 or 2.4 or 1,200."""
+    return number(value, 1) if value < 1 else large(value)
+
+
 def counted(value: float, one: str, many: str | None = None) -> str:
     """1 home, 12 homes."""
     return f"{count(value)} {one if round(value) == 1 else many or one + 's'}"
@@ -146,6 +151,7 @@ FILTERS = {
     for function in (
         number,
         count,
+        about,
         counted,
         large,
         usd,

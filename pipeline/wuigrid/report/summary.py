@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.io.results.reader import Results
+from wuigrid.report.advice.tables import NET_PER_HOME, advised_rows, sums_by_community
 from wuigrid.report.conditions import may_be_ranked
 from wuigrid.report.verdicts import BACKUP, Verdicts
 from wuigrid.report.words import community_name
@@ -23,6 +24,8 @@ CONDITIONS = [
     *("elevation_m", "kwh_per_home", "utility", "shutoff_hours_per_year", "other_outage_hours_per_year"),
     *("climate_basis", "use_basis", "outage_basis", "tariff_basis"),
 ]
+# Earlier releases wrote none of these.
+HOUSEHOLDS = ["homes_ordinary", "homes_well", "homes_medical", "homes_vacant", "shops", "households_basis"]
 UNKNOWN_VULNERABILITY = 0.5  # a community outside the layer is weighed as the median
 NO_COUNTY = "County not known"
 
@@ -42,7 +45,7 @@ def verdicts_of(results: Results) -> Verdicts:
 def summarise(
     results: Results, vulnerability: pd.Series | None = None, verdicts: Verdicts | None = None
 ) -> pd.DataFrame:
-    """Each community's recommended microgrid, verdict and conditions. Without a design, figures are blank."""
+    """Each community's advice, verdict, recommended microgrid and conditions. Blank without a design."""
     table = results.communities.set_index("community_id")
     table["name"] = _distinct_names(table)
     table["heating"] = pd.Series(lead_heating(results), dtype=str).reindex(table.index).fillna("")
@@ -81,8 +84,9 @@ def summarise(
     ranking_weight = table["weight"].where(may_be_ranked(results, table.index))
     table["rank"] = (per_usd * ranking_weight).rank(ascending=False, method="first")
     table = _with_verdicts(table, verdicts or verdicts_of(results), ranking_weight)
+    table = _with_advice(table, advised_rows(results, lead_heating(results)), ranking_weight)
     if results.conditions is not None:
-        table = table.join(results.conditions.set_index("community_id")[CONDITIONS])
+        table = table.join(results.conditions.set_index("community_id").filter([*CONDITIONS, *HOUSEHOLDS]))
     return table.reset_index().sort_values(["rank", "community_id"], ignore_index=True)
 
 
@@ -94,6 +98,15 @@ def _with_verdicts(table: pd.DataFrame, verdicts: Verdicts, ranking_weight: pd.S
         table[name] = table[name].astype(object).fillna("") if is_text else table[name].astype(float)
     table["backup_rank"] = (table["backup_usd_per_home_hour"] / ranking_weight).rank(method="first")
     table["chance_near_top"] = verdicts.chance_near_top(ranking_weight).where(ranking_weight.notna())
+    return table
+
+
+def _with_advice(table: pd.DataFrame, advised: pd.DataFrame, ranking_weight: pd.Series) -> pd.DataFrame:
+    """A community that should buy nothing gets no rank."""
+    table = table.join(sums_by_community(advised))
+    table[NET_PER_HOME] = table["advised_net_benefit_usd_per_year"] / table["n_homes"].clip(lower=1)
+    merit = (table[NET_PER_HOME] * ranking_weight).where(table["advised_customers"] > 0)
+    table["advice_rank"] = merit.rank(ascending=False, method="first")
     return table
 
 
@@ -134,10 +147,14 @@ class Totals:
     generator_only_capital_usd: float  # blank unless every community can have a generator
     generator_only_usd_per_home_month: float
     generator_only_hours_avoided_per_home: float
-    microgrids: int  # this and the rest are of each community's best option
+    microgrids: int  # this and the next three are of each community's best option
     home_systems: int
     best_capital_usd: float
     backup_usd_per_home_month: float
+    advised_customers: float
+    advised_capital_usd: float
+    advised_cost_usd_per_year: float
+    advised_benefit_usd_per_year: float
 
 
 def totals(summary: pd.DataFrame) -> Totals:
@@ -181,6 +198,10 @@ def totals(summary: pd.DataFrame) -> Totals:
         backup_usd_per_home_month=np.average(backup_usd[priced], weights=payers[priced])
         if priced.any()
         else np.nan,
+        advised_customers=total("advised_customers"),
+        advised_capital_usd=total("advised_capital_usd"),
+        advised_cost_usd_per_year=total("advised_cost_usd_per_year"),
+        advised_benefit_usd_per_year=total("advised_benefit_usd_per_year"),
     )
 
 

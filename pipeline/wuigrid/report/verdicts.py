@@ -9,8 +9,16 @@ import pandas as pd
 
 from wuigrid.io.results.reader import Results
 from wuigrid.options.costs import ByLine
-from wuigrid.options.ledger import Account, Ledger
-from wuigrid.options.uncertainty import N_DRAWS, OUTAGE_RATE, Array, drawn_values
+from wuigrid.options.ledger import Account, Cases, Ledger
+from wuigrid.options.uncertainty import (
+    N_DRAWS,
+    OUTAGE_RATE,
+    Array,
+    Values,
+    central_values,
+    drawn_values,
+    mean_values,
+)
 from wuigrid.settings.option_table import DO_NOTHING, NO_OPTION
 
 BACKUP = "backup_usd_per_home_month"
@@ -21,6 +29,14 @@ _OF_THE_BEST = {
     **{f"best_{name}": name for name in ("capital_usd", "dark_hours_per_year_with_failures")},
 }
 _MOVABLE_LINES = ("controls", "buried_wires")  # those that a reader of the atlas can change
+
+
+def studied_values(results: Results, ledger: Ledger) -> Values:
+    """The one case that stands for the figures of options.csv.
+
+    They are means over the draws. The releases that gave no advice priced the central values instead.
+    """
+    return central_values(ledger.ranges) if results.advice.empty else mean_values(ledger.ranges)
 
 
 @dataclass(frozen=True)
@@ -100,18 +116,32 @@ class Verdicts:
         top = np.bincount(price.argsort(kind="stable")[is_top], minlength=len(names)) / N_DRAWS
         return pd.Series(top, index=names, dtype=float)
 
+    @cached_property
+    def _backup_usd(self) -> dict[Any, float]:
+        return self.options.set_index(["community_id", "option"])[BACKUP].to_dict()
+
     def for_browser(self, community_id: str) -> dict[str, Any] | None:
-        """The ledger, cut down to what a reader can move. static/atlas_verdict.js prices it."""
+        """The ledger, cut down to what a reader can move. static/atlas_verdict.js prices it.
+
+        The browser prices one case, and the mean of the draws' cheapest setups without backup is not the
+        cheapest at the means. Each account's `offset` makes up the difference from options.csv.
+        """
         if (ledger := self.ledgers.get(community_id)) is None:
             return None
+        values = studied_values(self.results, ledger)
+        case, accounts = Cases(values), {}
+        for name, priced in ledger.priced(values, names=ledger.contenders).items():
+            offset_usd = self._backup_usd[community_id, name] - priced.backup_usd_per_home_month.item()
+            accounts[name] = _account_for_browser(case, ledger.accounts[name]) | {
+                "offset": round(offset_usd, 6)
+            }
         return {
             "payers": ledger.n_homes,
             "months": round(ledger.months, 6),
-            "controls": ledger.mean_multiple("controls"),
-            "buried": ledger.mean_multiple("buried_wires"),
-            "accounts": {
-                name: _account_for_browser(ledger, ledger.accounts[name]) for name in ledger.contenders
-            },
+            "controls": _ten_digits(values["controls"].item()),
+            "buried": _ten_digits(values["buried_wires"].item()),
+            "rate": _ten_digits(values[OUTAGE_RATE].item()),
+            "accounts": accounts,
         }
 
 
@@ -130,11 +160,11 @@ def _draws_of(ledger: Ledger, chosen: str) -> _Draws:
     return _Draws(priced[chosen].capital_usd, yearly_usd, usd_per_home_hour)
 
 
-def _account_for_browser(ledger: Ledger, account: Account) -> dict[str, Any]:
+def _account_for_browser(case: Cases, account: Account) -> dict[str, Any]:
     def rest_usd(by_line: ByLine) -> float:
-        """The sum of the lines that a reader cannot move, at their means."""
+        """The sum of the lines that a reader cannot move."""
         fixed = {line: usd for line, usd in by_line.items() if line not in _MOVABLE_LINES}
-        return _ten_digits(sum(usd * ledger.mean_multiple(line) for line, usd in fixed.items()))
+        return _ten_digits(case.mean_usd(fixed))
 
     def lines(by_line: ByLine) -> ByLine:
         movable = {line: _ten_digits(by_line[line]) for line in _MOVABLE_LINES if by_line.get(line)}
@@ -150,7 +180,6 @@ def _account_for_browser(ledger: Ledger, account: Account) -> dict[str, Any]:
             for way in account.without_backup
         ],
         "hours": round(account.spared_hours_per_year, 6),
-        "spared": round(account.spared_usd_per_home_month, 6),
     }
 
 

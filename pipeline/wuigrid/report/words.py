@@ -18,7 +18,7 @@ PICKS = {
     "generator_only": "Generator alone",
     "grid_only": "Doing nothing",
 }
-# What a community's verdict may be: each option's name, and its place in a sentence.
+# Each option's name, and its place in a sentence.
 OPTIONS = {name: option.label for name, option in option_table.OPTIONS.items()}
 OPTIONS[NO_OPTION] = "No option meets the target"
 OPTION_PHRASES = {name: option.phrase for name, option in option_table.OPTIONS.items()}
@@ -34,12 +34,15 @@ ASSUMPTIONS = {
     "controls": "the cost of controls",
     "buried_wires": "whether the wires must be buried",
     "line_price": "the price of burying the line",
+    "departing_charges": "the charges for leaving the grid",
     "outage_rate": "how often the power is cut",
 }
 SHARED_METER = (
     "This holds only if the homes may net their bills against one plant, which California as a rule allows "
     "only where they have one owner."
 )
+WHOLE_HOMES = "The cheapest way to back up whole homes, if that is required"
+NO_ADVICE = "These results are from a release that gave no advice. Run the study again to get it."
 HEATING = {
     "as_is": "As it is today",
     "gas": "Gas furnace",

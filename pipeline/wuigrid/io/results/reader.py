@@ -27,6 +27,7 @@ _TEXT_COLUMNS = (
     *("community_id", "heating", "pick", "design_id", "at_upper_bound", "parameter", "season", "step"),
     *("county", "place", "origin", "station", "climate_zone", "name", "source", "rejected_because"),
     *("utility", "tariff", "zip_code", "billed_years", "outage_years", "option", "decides_most"),
+    *("group", "fuel", "clean_option"),
 )
 
 
@@ -160,6 +161,11 @@ class Results:
     def options(self) -> pd.DataFrame:
         """Every options.csv in one table, likewise. It is empty for results from before that stage."""
         return _stack(self._of_each_design("options.csv", optional=True), ("community_id", "heating"))
+
+    @cached_property
+    def advice(self) -> pd.DataFrame:
+        """Every advice.csv in one table, likewise. It is empty for results from before there was advice."""
+        return _stack(self._of_each_design("advice.csv", optional=True), ("community_id", "heating"))
 
     def _of_each_design(self, file: str, optional: bool = False) -> dict[tuple[str, str], Path]:
         return {

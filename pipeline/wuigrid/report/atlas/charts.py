@@ -28,6 +28,10 @@ def spread_charts(verdicts: Verdicts, summary: pd.DataFrame) -> list[Chart]:
         )
         for option, rows in table.groupby("option", sort=False)
     ]
-    note = "A microgrid's controls cost much the same at any size, so it needs enough homes to share them."
+    note = "A microgrid's controls cost less for each home where more homes share them."
     axes = Axis("Homes in the community", from_zero=True), Axis("Per home per month", "usd", from_zero=True)
-    return [Chart("The price of backup and community size", *axes, series, note=note)] if series else []
+    return (
+        [Chart("The price of backing up whole homes, and community size", *axes, series, note=note)]
+        if series
+        else []
+    )

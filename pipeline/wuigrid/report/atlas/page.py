@@ -7,7 +7,9 @@ import pandas as pd
 
 from wuigrid.io.results.reader import Results
 from wuigrid.report import colours, funnel, words
+from wuigrid.report.advice.tables import NET_PER_HOME, SUMS
 from wuigrid.report.assumptions import assumptions
+from wuigrid.report.atlas.advice import StudyAdvice
 from wuigrid.report.atlas.charts import spread_charts
 from wuigrid.report.atlas.headline import headline
 from wuigrid.report.basemap import Basemap, facility_points_km, mercator_km
@@ -31,7 +33,8 @@ FIGURES_FOR_BROWSER = (
         "chance_best",
         "chance_near_top",
     ),
-    *(BACKUP, f"{BACKUP}_p10", f"{BACKUP}_p90", "backup_usd_per_home_hour", "spared_usd_per_home_month"),
+    *(BACKUP, f"{BACKUP}_p10", f"{BACKUP}_p90", "backup_usd_per_home_hour"),
+    *(*SUMS, NET_PER_HOME, "advice_rank"),
     *("best_capital_usd", "best_hours_spared_per_home"),
     *("capital_usd", "net_usd_per_year", "home_hours_avoided_per_year", "home_hours_per_1000_usd"),
 )
@@ -44,6 +47,7 @@ def write_atlas(
     summary: pd.DataFrame,
     basemap: Basemap | None,
     *,
+    advice: StudyAdvice | None,
     title: str,
     facilities: dict[str, str],
     figures: dict[str, str],
@@ -64,6 +68,7 @@ def write_atlas(
         settings=settings,
         eligible=totals(summary[summary["community_id"].isin(passed)]),
         total=totals(summary),
+        advice=advice,
         verdict=headline(verdicts, summary),
         left_out=funnel.left_out_in_words(results.left_out, study["screening"]),
         heatings=[name for name, _ in Counter(designed["heating"]).most_common()],
@@ -75,7 +80,7 @@ def write_atlas(
         steps=funnel.funnel_steps(results.funnel, study["screening"]),
         dropped=funnel.dropped_rows(results.funnel),
         basemap=basemap,
-        data=browser_data(verdicts, summary, basemap, settings),
+        data=browser_data(verdicts, advice, summary, basemap, settings),
         spread=spread_charts(verdicts, summary),
         counties=by_county(summary).to_dict("records") if (summary["county"] != "").any() else [],
         by_heating=by_heating(results).to_dict("records"),
@@ -119,7 +124,8 @@ def cautions(results: Results, summary: pd.DataFrame) -> list[str]:
         f"{LEFT_OUT} the design failed": status == "failed",
         f"{LEFT_OUT} the study has changed since the design": status == "out_of_date",
         f"{LEFT_OUT} there is no design yet": status == "not_designed",
-        f"{LEFT_OUT} no option meets the study's target": summary["best_option"] == NO_OPTION,
+        "Left out of the costs for whole homes, as no option meets the study's target": summary["best_option"]
+        == NO_OPTION,
         "Not ranked or funded, because their outages are only a default": unranked,
         "Some buildings are counted twice, because outlines overlap": overlaps,
     }
@@ -133,12 +139,17 @@ def _named(names: pd.Series) -> str:
 
 
 def browser_data(
-    verdicts: Verdicts, summary: pd.DataFrame, basemap: Basemap | None, settings: Report
+    verdicts: Verdicts,
+    advice: StudyAdvice | None,
+    summary: pd.DataFrame,
+    basemap: Basemap | None,
+    settings: Report,
 ) -> dict[str, Any]:
     """What the scripts of the map, the table and the budget work on."""
     columns = {name: summary[name].tolist() for name in TEXT_FOR_BROWSER}
     columns |= {name: compact(summary[name], 10) for name in FIGURES_FOR_BROWSER}
     columns["ledger"], results = list(map(verdicts.for_browser, summary["community_id"])), verdicts.results
+    columns["purchases"] = [advice.for_browser(name) if advice else None for name in summary["community_id"]]
     columns["ranked"] = may_be_ranked(results, pd.Index(summary["community_id"])).tolist()
     rejected = results.clusters[results.clusters["rejected_because"] != ""]
     return {

@@ -8,10 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from wuigrid.options.uncertainty import N_DRAWS
+from wuigrid.options.ledger import Ledger
 from wuigrid.report import words
 from wuigrid.report.assumptions import own_settings
 from wuigrid.report.brief import charts as brief_charts
+from wuigrid.report.brief.advice import CommunityAdvice
 from wuigrid.report.brief.place import PlaceCharts
 from wuigrid.report.brief.site_map import site_maps
 from wuigrid.report.brief.verdict import Verdict
@@ -21,6 +22,7 @@ from wuigrid.report.page import write_page
 from wuigrid.report.refresh import Refresh, files_stamp
 from wuigrid.report.rounding import count, exact_percent, is_blank, percent_down
 from wuigrid.report.summary import lead_heating
+from wuigrid.report.verdicts import studied_values
 from wuigrid.settings.study import Study, recorded_study
 
 Row = dict[str, Any]
@@ -57,6 +59,7 @@ class Briefs:
                 stale[name] = place
         picks = _rows_by_option(results.picks, stale)
         options = _rows_by_option(results.options, stale)
+        advice = _rows_by_option(results.advice, stale)
         loads = _rows_by_option(results.load_by_heating, stale)
         for (name, place), site_map in zip(stale.items(), site_maps(self._ground, list(stale)), strict=True):
             for heating, page in place["pages"].items():
@@ -75,6 +78,7 @@ class Briefs:
                             heating,
                             picks[name, heating],
                             options[name, heating],
+                            advice[name, heating],
                             *loads[name, heating],
                         )
                         if heating
@@ -118,7 +122,13 @@ class Briefs:
         return {option: f"{name}.html" if option == lead else f"{name}~{option}.html" for option in options}
 
     def _design(
-        self, site: Row, heating: str, pick_rows: list[Row], option_rows: list[Row], load: Row
+        self,
+        site: Row,
+        heating: str,
+        pick_rows: list[Row],
+        option_rows: list[Row],
+        advice_rows: list[Row],
+        load: Row,
     ) -> dict[str, Any]:
         results, name = self._results, site["community_id"]
         found = {row["pick"]: row for row in pick_rows}
@@ -127,11 +137,20 @@ class Briefs:
         has_shutoffs = not is_blank(picks["recommended"]["shutoff_served_share"])
         cases = results.sensitivity(name, heating)
         warnings = [*results.records[name]["warnings"], *design["warnings"]]
-        options = {row["option"]: row for row in option_rows}
+        settings, verdict = self._study.site_settings(name), None
+        if option_rows:
+            values = studied_values(results, Ledger.from_json(results.ledger(name, heating)))
+            verdict = Verdict(
+                {row["option"]: row for row in option_rows},
+                site,
+                design,
+                allowed=settings.options.allow,
+                controls_usd=values["controls"].item(),
+                burial_chance=values["buried_wires"].item(),
+            )
         return {
-            "verdict": options
-            and Verdict(options, site, design, self._study.site_settings(name).options.allow),
-            "n_draws": N_DRAWS,
+            "advice": CommunityAdvice(advice_rows, settings) if advice_rows else None,
+            "verdict": verdict,
             "place_charts": self._place_charts.of(name, site["station"]),
             "heating": heating,
             "design": design,

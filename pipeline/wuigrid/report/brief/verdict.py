@@ -1,10 +1,11 @@
-"""A community's verdict in words: how sure it is, why, and what to find out next."""
+"""The cheapest way to back up a community's whole homes, in words: how sure, why, and what to find out."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from wuigrid.report import words
+from wuigrid.report.advice.wording import hazards
 from wuigrid.report.rounding import chance, counted, is_blank, monthly_usd, number, usd
 from wuigrid.report.verdicts import BACKUP
 from wuigrid.settings.option_table import DO_NOTHING, OPTIONS, in_family
@@ -32,6 +33,8 @@ class Verdict:
     site: Row
     design: Row
     allowed: Sequence[str]
+    controls_usd: float  # this and the next are what the figures of `rows` count on
+    burial_chance: float
 
     @property
     def best(self) -> Row | None:
@@ -48,12 +51,6 @@ class Verdict:
     @property
     def dark_hours(self) -> float:
         return float(self.rows[DO_NOTHING]["dark_hours_per_year"])
-
-    @property
-    def usd_per_hour(self) -> float:
-        """Of a home's darkness spared, with the best option."""
-        best = self.best or self.rows[DO_NOTHING]
-        return 12 * best[BACKUP] / (self.dark_hours - best["dark_hours_per_year"] or float("nan"))
 
     def _rivals(self) -> list[Row]:
         rows = (row for row in self.rows.values() if row["available"] and row["meets_target"])
@@ -87,12 +84,12 @@ class Verdict:
         if (best := self.best) is None:
             return ""
         if best["chance_best"] > 0.995 or not self._rivals():
-            return "It is the best in all, or nearly all, of the futures that were tried."
+            return "It is the best in all, or nearly all, of the trials."
         rival = max(self._rivals(), key=lambda row: row["chance_best"])
         share = best["chance_best"]
         word = "Fairly sure" if share >= 0.8 else "Not sure" if share >= 0.5 else "Doubtful"
         return (
-            f"{word}: it is the best in {chance(share)} of the futures that were tried, and "
+            f"{word}: it is the best in {chance(share)} of the trials, and "
             f"{words.OPTION_PHRASES[rival['option']]} in {chance(rival['chance_best'])}."
         )
 
@@ -102,9 +99,9 @@ class Verdict:
         if not self._rivals():
             yield "No other option is allowed and meets the study's target and limits."
             return
-        homes, shared_usd = max(self.site["n_homes"], 1), self.design["controls_usd"]
-        what = "controls and buried wires" if self.design["wires_included"] else "controls"
-        shared_usd += self.design["wire_burial_usd"] * self.design["wires_included"]
+        homes, wires_usd = max(self.site["n_homes"], 1), self.burial_chance * self.design["wire_burial_usd"]
+        what = "controls and wires" if wires_usd else "controls"
+        shared_usd = self.controls_usd + wires_usd
         each = f"{usd(shared_usd / homes)} for each of {counted(homes, 'home')}"
         if self.leaves_the_grid:
             yield f"It is the best if it spares burying over {number(best['best_from_line_km'])} km of line."
@@ -116,6 +113,19 @@ class Verdict:
             phrase = words.OPTION_PHRASES[rival["option"]]
             yield f"The next best is {phrase}, at {monthly_usd(rival[BACKUP])} a home a month."
 
+    def fuel(self) -> str:
+        """What the best option burns, its hazards, and the cheapest rival that burns nothing."""
+        if (best := self.best) is None or not best["generator_kw"] > 0:
+            return ""
+        is_shared = OPTIONS[best["option"]].serves == "all"
+        fuel = self.design.get("generator_fuel", "fuel") if is_shared else "propane"
+        clean = next((row for row in self._rivals() if not row["generator_kw"] and row["capital_usd"]), None)
+        instead = "None of the options here meets the target without fuel."
+        if clean:
+            phrase, price = words.OPTION_PHRASES[clean["option"]], monthly_usd(clean[BACKUP])
+            instead = f"Without fuel, the cheapest here is {phrase}, at {price} a home a month."
+        return f"{hazards([(best['option'], fuel)])} {instead}"
+
     def next_steps(self) -> Iterator[str]:
         if (best := self.best) and (assumption := best["decides_most"]):
             ask = _FIND_OUT.get(assumption, f"Check {words.ASSUMPTIONS[assumption]}.")
@@ -123,7 +133,7 @@ class Verdict:
             yield f"{ask} Of all the assumptions, that moves {moves} most."
         yield from self._break_even()
         alone = self.rows["off_grid"]
-        if alone["meets_target"] and not alone["best"]:
+        if alone["available"] and alone["meets_target"] and not alone["best"]:
             km, best_km, gap_km = (
                 alone[f"{name}_km"] for name in ("break_even_line", "best_from_line", "larger_settlement")
             )

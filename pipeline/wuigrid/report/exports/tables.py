@@ -12,6 +12,7 @@ import pandas as pd
 from wuigrid.io.files import whole_file
 from wuigrid.io.results.reader import Results
 from wuigrid.io.tables.writing import as_text
+from wuigrid.report.advice.tables import ADVICE_COLUMNS
 from wuigrid.report.exports.columns import COLUMNS, DEGREES, SHARE, TEXT
 from wuigrid.report.refresh import table_stamp
 from wuigrid.report.rounding import all_significant
@@ -19,7 +20,7 @@ from wuigrid.report.verdicts import BACKUP
 
 SIGNIFICANT_DIGITS = 3
 EXACT = {"rank", "n_homes", "n_buildings", "communities", "designed", "homes", "designed_homes"}
-EXACT |= {"backup_rank", "microgrids", "home_systems"}
+EXACT |= {"advice_rank", "backup_rank", "microgrids", "home_systems"}
 
 
 OPTION_COLUMNS = (
@@ -33,14 +34,15 @@ OPTION_COLUMNS = (
 
 @dataclass(frozen=True)
 class ExportedTables:
-    """The two tables that every export holds, rounded."""
+    """The tables that the exports hold, rounded."""
 
     communities: pd.DataFrame
     options: pd.DataFrame
+    advice: pd.DataFrame
 
     @cached_property
     def stamp(self) -> object:
-        return table_stamp(self.communities), table_stamp(self.options)
+        return table_stamp(self.communities), table_stamp(self.options), table_stamp(self.advice)
 
 
 def exported(table: pd.DataFrame, columns: Iterable[str] = COLUMNS) -> pd.DataFrame:
@@ -63,6 +65,13 @@ def exported_options(results: Results, summary: pd.DataFrame) -> pd.DataFrame:
     table = results.options.reindex(columns=OPTION_COLUMNS)
     names = table["community_id"].map(summary.set_index("community_id")["name"])
     return exported(table.assign(name=names), OPTION_COLUMNS)
+
+
+def exported_advice(advised: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
+    """The advised rows, community by community in the order of their ranks."""
+    places = summary.sort_values(["advice_rank", "community_id"])[["community_id", "name", "county"]]
+    table = places.merge(advised.astype({"community_id": places["community_id"].dtype}))
+    return exported(table, (*places, *ADVICE_COLUMNS, "heating"))
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:

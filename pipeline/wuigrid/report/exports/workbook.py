@@ -11,12 +11,13 @@ import xlsxwriter
 from wuigrid.io.files import whole_file
 from wuigrid.io.results.reader import Results
 from wuigrid.report import colours, words
+from wuigrid.report.advice import wording
 from wuigrid.report.assumptions import assumptions
 from wuigrid.report.exports.columns import COLUMNS, Column
 from wuigrid.report.exports.tables import ExportedTables, exported
 from wuigrid.report.refresh import Refresh, table_stamp
 from wuigrid.report.sources import sources
-from wuigrid.report.summary import CONDITIONS, RECOMMENDED_FIGURES, by_county
+from wuigrid.report.summary import CONDITIONS, HOUSEHOLDS, RECOMMENDED_FIGURES, by_county
 from wuigrid.report.verdicts import BACKUP
 from wuigrid.settings.price_table import PRICES
 
@@ -25,14 +26,30 @@ PLAIN_WORDS: dict[str, dict[Any, str]] = {
     "heating": words.HEATING,
     "pick": words.PICKS,
     "decides_most": words.ASSUMPTIONS,
-    **dict.fromkeys(("option", "best_option"), words.OPTIONS),
+    "group": wording.GROUP_LABELS,
+    **dict.fromkeys(("option", "best_option", "clean_option"), words.OPTIONS),
     **{name: {True: "yes", False: "no"} for name in ("meets_target", "available", "best")},
 }
 PLACE = ("community_id", "name", "county", "n_homes")
 VERDICT = (
     *("backup_rank", "grid_only_dark_hours_per_year", "best_option", "chance_best", BACKUP, f"{BACKUP}_p10"),
-    *(f"{BACKUP}_p90", "best_capital_usd", "backup_usd_per_home_hour", "benefit_cost_ratio", "decides_most"),
-    *("chance_near_top", "break_even_controls_usd", "break_even_line_km", "larger_settlement_km"),
+    *(f"{BACKUP}_p90", "best_capital_usd", "backup_usd_per_home_hour", "decides_most"),
+    *("chance_near_top", "break_even_controls_usd"),
+)
+ADVICE = (
+    *("community_id", "name", "county", "group", "count", "option", "capital_usd", "cost_usd_per_year"),
+    *("benefit_usd_per_year", "net_benefit_usd_per_year", "how_sure", "chance_advised", "chance_worth_it"),
+    *("day_cost_usd", "advised_from_day_cost_usd", "advised_to_day_cost_usd", "outage_cost_usd_per_year"),
+    *("running_usd_per_year", "pv_kw", "battery_kwh", "generator_kw", "fuel", "clean_option"),
+    *("clean_capital_usd", "clean_benefit_usd_per_year", "clean_net_benefit_usd_per_year", "hazards"),
+)
+_ABOUT_THE_ADVICE = (
+    "Advice says what is worth doing for each group of customers, which may be nothing. Money is for the "
+    "whole group, and is a mean over many trials of prices, outages and what outages cost.",
+    "A close call does best on average, yet in most trials some other choice does better.",
+    "What a day without power costs is partly assumed. The advice changes at the costs shown if all groups' "
+    "move together; a blank or zero means that it does not.",
+    "Counts are estimates from shares. That of homes on wells is a default unless the study states it.",
 )
 HIDDEN = ("resilience_index",)  # kept for programs; it is 1 even where shutoffs have gaps
 PROSE = "General"
@@ -48,12 +65,23 @@ def write_workbook(
     prose_sheets = _prose_sheets(results, title)
     made_from = [summary, results.picks, *prose_sheets.values()]
     if refresh.is_stale([path], tables.stamp, [table_stamp(table) for table in made_from]):
-        sheets = _figure_sheets(results, summary, tables) | prose_sheets | _verdict_sheets(summary, tables)
+        sheets = _advice_sheets(tables) | _verdict_sheets(summary, tables)
+        sheets |= _figure_sheets(results, summary, tables) | prose_sheets
         with whole_file(path) as partial, xlsxwriter.Workbook(partial, {"constant_memory": True}) as book:
             book.set_properties({"title": title})
             for name, table in sheets.items():
                 _write_sheet(book, name, table)
-            book.get_worksheet_by_name("Verdicts").activate()  # the released sheets keep their places
+
+
+def _advice_sheets(tables: ExportedTables) -> dict[str, pd.DataFrame]:
+    advice = tables.advice
+    if advice.empty:
+        return {}
+    table = advice.assign(
+        how_sure=advice["chance_advised"].map(wording.how_sure),
+        hazards=[wording.hazards([burnt]) for burnt in zip(advice["option"], advice["fuel"], strict=True)],
+    )
+    return _in_plain_words({"Advice": table[list(ADVICE)].copy()})
 
 
 def _figure_sheets(
@@ -75,7 +103,7 @@ def _verdict_sheets(summary: pd.DataFrame, tables: ExportedTables) -> dict[str, 
     sheets = {
         "Verdicts": exported(summary.sort_values("backup_rank", kind="stable"), (*PLACE, *VERDICT)),
         "Options": tables.options.copy(),
-        "Conditions": exported(summary, (*PLACE, *CONDITIONS)),
+        "Conditions": exported(summary, (*PLACE, *CONDITIONS, *HOUSEHOLDS)),
     }
     return _in_plain_words(sheets)
 
@@ -96,7 +124,9 @@ def _prose_sheets(results: Results, title: str) -> dict[str, pd.DataFrame]:
         title,
         "These results are for screening, not engineering. Figures have three significant digits.",
         *["The landscape is synthetic: these places and buildings are made up."] * results.run["synthetic"],
-        "Verdicts holds each community's best option, Options all of them, and Conditions what they rest on.",
+        *([words.NO_ADVICE] if results.advice.empty else _ABOUT_THE_ADVICE),
+        f"Verdicts answers another question. {words.WHOLE_HOMES}, is its best option. Options has them all.",
+        "Conditions holds what the advice and the verdicts rest on.",
         "The price of backup is an option's cost beyond the cheapest way to live without any.",
         "Communities and Counties hold the recommended microgrid on one shared meter, and Picks every pick.",
         "Net cost is the cost with the microgrid less the cost of doing nothing. Below zero, it is a saving.",

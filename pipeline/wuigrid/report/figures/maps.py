@@ -12,9 +12,10 @@ import shapely
 from PIL import Image
 
 from wuigrid.report import colours
+from wuigrid.report.advice.tables import NET_PER_HOME
 from wuigrid.report.basemap import Basemap, Box, ground_km_per_map_km, mercator_km
 from wuigrid.report.rounding import length_label, round_length
-from wuigrid.report.words import HAZARDS, OPTIONS
+from wuigrid.report.words import HAZARDS, OPTIONS, WHOLE_HOMES
 
 if TYPE_CHECKING:  # matplotlib is slow to import, and a refresh seldom draws
     from matplotlib.axes import Axes
@@ -33,7 +34,10 @@ class Measure:
 
 
 MEASURES = {
-    "map_verdict": Measure("best_option", "The cheapest way to keep the lights on", ""),
+    "map_advice": Measure(
+        NET_PER_HOME, "Where the advised backup gains most", "Net benefit, $ per home a year"
+    ),
+    "map_verdict": Measure("best_option", WHOLE_HOMES, ""),
     "map_homes": Measure("n_homes", "The communities and their homes", "Homes"),
     "map_cost": Measure(
         "usd_per_home_month",

@@ -1,4 +1,4 @@
-// Joins the atlas's filters, map, table and budget.
+// Joins the atlas's filters, map, tables and budget.
 "use strict";
 
 (() => {
@@ -13,20 +13,24 @@
     community.words = searchable(`${community.name} ${community.county} ${id}`);
     community.remark = community.status !== "designed" ? data.statuses[community.status] : "";
     community.rank = null;
+    community.advice = community.purchases &&
+      (community.purchases.map(({ option }) => data.options[option].label).join(", ") || data.options.do_nothing.label);
     return community;
   });
 
   const familyOf = (community) => data.options[community.best_option]?.family;
   const GROUPS = {
     all: ["All communities", () => true],
-    funded: ["Best set for the budget", (each) => each.funded],
-    microgrid: ["A microgrid is best", (each) => familyOf(each) === "microgrid", true],
-    homes: ["Homes' own systems are best", (each) => familyOf(each) === "home", true],
-    worth: ["Backup is worth its price", (each) => each.best_capital_usd > 0 && each.spared_usd_per_home_month >= each.backup_usd_per_home_month, true],
-    steady: ["Near the top in most futures", (each) => each.chance_near_top > 0.5],
+    advised: ["Some backup is advised", (each) => each.purchases?.length > 0],
+    shared: ["A microgrid is advised", (each) => each.purchases?.some(({ option }) => data.options[option].family === "microgrid")],
+    nothing: ["Doing nothing is advised", (each) => each.purchases?.length === 0],
     large: ["20 homes or more", (each) => each.n_homes >= 20],
     vulnerable: ["Highly vulnerable", (each) => each.vulnerability !== null && each.vulnerability >= data.vulnerable_from],
-    missing: ["No option meets the target", (each) => each.best_option === "none"],
+    funded: ["Whole homes: best set for the budget", (each) => each.funded],
+    microgrid: ["Whole homes: a microgrid is cheapest", (each) => familyOf(each) === "microgrid", true],
+    homes: ["Whole homes: their own systems are cheapest", (each) => familyOf(each) === "home", true],
+    steady: ["Whole homes: near the top in most trials", (each) => each.chance_near_top > 0.5],
+    missing: ["Whole homes: no option meets the target", (each) => each.best_option === "none"],
     undesigned: ["Without a design", (each) => each.status !== "designed"],
   };
   const hasBudget = Boolean(byId("budget"));
@@ -37,8 +41,12 @@
   byId("county").append(...counties.map((county) => new Option(county, county)));
   byId("county").hidden = counties.length < 2;
 
-  const map = atlasMap(data.map, data.options, communities, () => byId("in-view").checked && fillTable());
-  const table = communities.length ? atlasTable(communities, data.options, hasBudget, map.point) : null;
+  const map = atlasMap(data.map, data.options, communities, () => byId("in-view").checked && fillTables());
+  const columns = atlasColumns(communities, data.options, hasBudget);
+  const tables = [
+    byId("communities") && atlasTable("communities", communities, columns.advice, { key: "advised_capital_usd", words: "to buy what is advised" }, map.point),
+    byId("verdicts") && atlasTable("verdicts", communities, columns.wholeHomes, { key: "best_capital_usd", words: "to build" }, () => {}),
+  ].filter(Boolean);
 
   function matching() {
     const words = searchable(byId("search").value).split(/\s+/), county = byId("county").value;
@@ -46,10 +54,13 @@
     return communities.filter((each) =>
       inGroup(each) && (!county || each.county === county) && words.every((word) => each.words.includes(word)));
   }
-  const fillTable = () => table?.show(byId("in-view").checked ? matching().filter(map.inView) : matching());
+  function fillTables() {
+    const shown = byId("in-view").checked ? matching().filter(map.inView) : matching();
+    for (const table of tables) table.show(shown);
+  }
   function refresh() {
     map.show(matching());
-    fillTable();
+    fillTables();
   }
 
   byId("filters").addEventListener("input", (event) => {
@@ -57,7 +68,7 @@
     if (event.target.id === "county") map.fit();
   });
   for (const form of document.forms) form.addEventListener("submit", (event) => event.preventDefault());
-  const rerank = hasBudget && atlasBudget(data, communities, (reranked) => (byId("group").value === "funded" ? refresh() : reranked && fillTable()));
+  const rerank = hasBudget && atlasBudget(data, communities, (reranked) => (byId("group").value === "funded" ? refresh() : reranked && fillTables()));
   if (byId("what-if")) {
     atlasVerdicts(data, communities, () => {
       if (rerank) rerank();

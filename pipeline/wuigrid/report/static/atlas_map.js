@@ -5,13 +5,15 @@ function atlasMap(base, options, communities, onMove) {
   const EARTH_RADIUS_KM = 6378.137, WORLD_KM = 2 * Math.PI * EARTH_RADIUS_KM, TILE_PX = 256, MOST_LABELS = 20, MOST_TOWNS = 30;
   const [COUNTIES, ROADS, LABELS, TOWNS, REJECTED, FACILITIES, COMMUNITIES] = [0, 1, 2, 3, 4, 5, 6];
   const MEASURES = Object.fromEntries(Object.entries({
-    best_option: ["Best option", (name) => options[name].label],
+    advised_net_benefit_usd_per_home_year: ["Net benefit of the advice, per home a year", Round.usd],
+    advised_capital_usd: ["Cost to buy what is advised", Round.usd],
     grid_only_dark_hours_per_year: ["Hours dark a year", Round.number],
-    backup_usd_per_home_month: ["Backup, per home per month", Round.monthly_usd],
-    backup_usd_per_home_hour: ["Backup, per home-hour spared", Round.usd],
-    best_capital_usd: ["Cost to build", Round.usd],
     vulnerability: ["Social vulnerability", Round.percent],
     n_homes: ["Homes", Round.count],
+    best_option: ["Whole homes: cheapest option", (name) => options[name].label],
+    backup_usd_per_home_month: ["Whole homes: backup, per home per month", Round.monthly_usd],
+    backup_usd_per_home_hour: ["Whole homes: backup, per home-hour spared", Round.usd],
+    best_capital_usd: ["Whole homes: cost to build", Round.usd],
   }).filter(([key]) => communities.some((each) => each[key] !== null && each[key] !== "")));
   const byId = (id) => document.getElementById(id);
   const plot = byId("map"), measure = byId("measure");
@@ -19,23 +21,27 @@ function atlasMap(base, options, communities, onMove) {
   let shown = [], styles = {}, fingersPx = 0;
 
   // Up to five classes with about as many communities in each. Values that read the same share a class.
+  // Places that should buy nothing have one of their own.
   function classesOf(key) {
     if (key === "best_option") {
       return Object.entries(options).filter(([name]) => communities.some((each) => each[key] === name))
         .map(([name, option]) => ({ ...option, holds: (value) => value === name }));
     }
     const format = MEASURES[key][1], classes = [];
-    const values = communities.map((each) => each[key]).filter((value) => value !== null).sort((a, b) => a - b);
+    const isNothing = (value) => key.startsWith("advised_") && value === 0;
+    const all = communities.map((each) => each[key]).filter((value) => value !== null);
+    const nothing = all.some(isNothing) ? [{ ...options.do_nothing, holds: isNothing }] : [];
+    const values = all.filter((value) => !isNothing(value)).sort((a, b) => a - b);
     values.forEach((value, index) => {
       const last = classes.at(-1), full = index >= (classes.length * values.length) / base.ramp.length;
       if (!last || (full && format(value) !== format(last.high))) classes.push({ low: value, high: value });
       else last.high = value;
     });
-    return classes.map(({ low, high }, index) => ({
+    return nothing.concat(classes.map(({ low, high }, index) => ({
       holds: (value) => value <= high,
       label: [...new Set([format(low), format(high)])].join(" to "),
       colour: base.ramp[classes.length > 1 ? Math.round((index * (base.ramp.length - 1)) / (classes.length - 1)) : 3],
-    }));
+    })));
   }
 
   function show(these) {
@@ -51,7 +57,7 @@ function atlasMap(base, options, communities, onMove) {
       "marker.color": [undefined, shown.map((each) => (known(each) ? classes.find(({ holds }) => holds(each[key])).colour : "#fff"))],
       "marker.size": [undefined, shown.map((each) => smallestDot * (1 + Math.sqrt(Math.min(each.n_homes, 150)) / 9))],
       hovertext: [undefined, shown.map((each) => Charts.plain([
-        each.name, Round.counted(each.n_homes, "home"), each.remark,
+        each.name, Round.counted(each.n_homes, "home"), each.remark, each.advice && `Advice: ${each.advice}`,
         known(each) && key !== "n_homes" && `${title}: ${format(each[key])}`,
       ].filter(Boolean).join("\n")))],
     };
