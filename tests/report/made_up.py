@@ -12,6 +12,7 @@ from wuigrid.io.results.layout import Layout
 from wuigrid.settings.study import Study
 from wuigrid.year import HOUR_OF_DAY, HOURS, TIMES
 
+from tests.report.made_up_advice import advice_table
 from tests.report.made_up_options import option_files
 
 PICKS = ["recommended", "cheapest", "most_reliable", "cleanest", "grid_only", "generator_only"]
@@ -270,6 +271,7 @@ def _design_tables(site, kw, settings, price, n_designs, rng):
         "hourly.parquet": _year(homes * kw, picks.pv_kw[0], has_shutoffs),
         "sensitivity.csv": pd.concat(cases),
         "design.json": design,
+        "advice.csv": advice_table(homes, price, has_shutoffs),
         **option_files(homes, site.wire_m, down_h, price),
     }
 

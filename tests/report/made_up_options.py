@@ -12,8 +12,8 @@ from wuigrid.settings.price_table import PRICES
 
 MONTHS, BILL_USD = 192, 280
 RANGES = {price.drawn_as: Range(0.8, 1, 1.3) for price in PRICES if price.drawn_as} | {
-    "controls": Range(75_000, 500_000, 4_000_000),
-    "buried_wires": Range(0, 0, 1, ends_only=True),
+    "controls": Range(75_000, 300_000, 1_200_000),
+    "buried_wires": Range(0, 0, 1, share_below=0.95, ends_only=True),
     "outage_rate": Range.with_mean(0, 1, 2.5),
 }
 
@@ -39,7 +39,10 @@ def option_files(homes, wire_m, dark_h, price):
     available, spared_h = np.array([1, 0, 1, 1, 1, 0], bool), dark_h * np.array([0, *[0.995] * 5])
     meets_target = (spared_h > 0) | (dark_h == 0)
     rows = zip(costs.items(), spared_h.tolist(), (available & meets_target).tolist(), strict=True)
-    accounts = {name: Account(one, [_costs()], h, h / 6, contends) for (name, one), h, contends in rows}
+    # Panels alone are cheaper in about half the draws, so the cheapest way at the means is not the mean.
+    panels = Costs({"pv_price": BILL_USD}, {}, {}, {})
+    without = {name: [_costs(), panels] if name in in_family("home") else [_costs()] for name in costs}
+    accounts = {name: Account(one, without[name], h, h / 6, contends) for (name, one), h, contends in rows}
     ledger = Ledger(homes, MONTHS, RANGES, accounts)
     verdicts = verdicts_of(ledger)
     break_evens = BreakEvens(None, ledger, verdicts)

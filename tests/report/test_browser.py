@@ -28,8 +28,8 @@ def listed(page):
 
 def open_atlas(page, root):
     page.goto((root / "report" / "index.html").as_uri())
-    if page.is_visible("#more"):
-        page.click("#more")
+    for button in page.locator(".more:visible").element_handles():
+        button.click()
 
 
 def drive(page, root):
@@ -50,7 +50,7 @@ def drive(page, root):
     assert page.locator(DOTS).count() == (sites.n_homes >= 20).sum() < len(sites)
     page.select_option("#group", "all")
 
-    page.click("#communities th[data-key=rank] button")
+    page.click("#communities th[data-key=advice_rank] button")
     chosen = listed(page)[1]
     page.fill("#search", f"{chosen} {sites.place[chosen].upper()}")
     assert listed(page) == [chosen]
@@ -192,7 +192,7 @@ def test_pages_fit_a_phone_and_the_brief_fits_paper(page, mixed):
         page.goto((mixed.report / name).as_uri())
         assert page.evaluate("document.documentElement.scrollWidth") == 360, name
     sheets = len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter")))
-    assert 3 <= sheets <= 4
+    assert 3 <= sheets <= 5
     page.set_viewport_size({"width": 717, "height": 950})  # a sheet of Letter within its margins
     page.emulate_media(media="print")
     assert page.locator("#place").bounding_box()["y"] < 950

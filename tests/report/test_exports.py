@@ -69,8 +69,9 @@ def test_a_name_that_looks_like_the_workbooks_own_markup_stays_text(reported):
 
 
 def test_the_workbook_has_units_formats_and_frozen_headings(mixed, book):
-    assert book.sheetnames[:4] == ["Communities", "Picks", "Counties", "Assumptions"]
-    assert [book[name].freeze_panes for name in book.sheetnames[:4]] == ["C2", "C2", "B2", "A2"]
+    frozen = {"Advice": "C2", "Communities": "C2", "Picks": "C2", "Counties": "B2", "Assumptions": "A2"}
+    assert {name: book[name].freeze_panes for name in frozen} == frozen
+    assert book.active.title == "Advice"
     first = {heading.value: cell for heading, cell in zip(*book["Communities"][1:2], strict=True)}
     assert "$" in first["Cost to build ($)"].number_format
     assert first["Demand met in shutoffs (%)"].number_format == "0.0%"
@@ -100,7 +101,7 @@ def test_every_figure_is_written_twice_and_only_changed_ones_again(tmp_path):
     index = write_report(tmp_path).read_text(encoding="utf-8")
     assert "report.figure_communities names c9" in index
     pictures = sorted((layout.report / "figures").glob("*.png"))
-    assert len(pictures) == 11
+    assert len(pictures) == 12
     for picture in pictures:
         assert picture.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
         assert f"figures/{picture.name}" in index

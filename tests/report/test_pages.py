@@ -161,7 +161,7 @@ def test_building_nothing_can_be_the_recommendation(tmp_path):
     picks = picks_of(tmp_path, "c0")
     picks.loc["recommended"] = picks.loc["grid_only"]
     picks.to_csv(layout.community("c0") / "as_is/picks.csv")
-    assert "keep the lights on is doing nothing" in words_of(write_report(tmp_path))
+    assert "The advice is to do nothing" in words_of(write_report(tmp_path))
     brief = words_of(layout.report / "communities/c0.html")
     assert "The recommendation is to build nothing" in brief
     assert "without interest –" in brief

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from wuigrid.io.results.reader import open_results
 from wuigrid.options.ledger import Ledger
-from wuigrid.options.uncertainty import central_values, drawn_values
+from wuigrid.options.uncertainty import drawn_values
 from wuigrid.report import words
 from wuigrid.report.build import write_report
 from wuigrid.report.compare import compare_runs
@@ -25,10 +25,11 @@ CELLS = """rows => rows.map(row => [row.dataset.id ?? row.dataset.option, Object
     [...row.cells].map(cell => [cell.dataset.key, cell.innerText.trim().split("\\n")]))])"""
 # What is set on the page, and the same for Python
 MOVES = [
-    ({"controls": "3"}, {"controls": 75_000}),
-    ({"controls": "10", "buried": "1"}, {"controls": 250_000, "buried_wires": 1}),
-    ({"rate": "35", "hour": "30"}, {"outage_rate": 3.5, "hour": 30}),
+    ({"controls": "2"}, {"controls": 0.2}),
+    ({"controls": "6", "buried": "1"}, {"controls": 0.6, "buried_wires": 1}),
+    ({"rate": "35"}, {"outage_rate": 3.5}),
     ({"grant": "60", "rate": "2"}, {"grant": 0.6, "outage_rate": 0.2}),
+    ({"controls": "10"}, {}),  # moved, but back where it began
 ]
 
 
@@ -59,7 +60,7 @@ def figures_in(cell):
 
 def test_the_atlas_and_a_brief_show_the_verdicts_and_ranges_of_options_csv(page, run):
     open_atlas(page, run.layout.root)
-    shown = dict(page.locator("#communities tbody tr").evaluate_all(CELLS))
+    shown = dict(page.locator("#verdicts tbody tr").evaluate_all(CELLS))
     for name, row in best_of(run).iterrows():
         label, sure = shown[name]["best_option"]
         assert (label, figure_in(sure)) == (
@@ -79,29 +80,29 @@ def test_the_atlas_and_a_brief_show_the_verdicts_and_ranges_of_options_csv(page,
 def test_moving_an_assumption_gives_what_python_gives(page, run):
     open_atlas(page, run.layout.root)
     page.uncheck("#weighted")
-    as_studied, n_changed = page.inner_text("#communities"), 0
+    as_studied, n_changed = page.inner_text("#verdicts"), 0
     for controls, moved in MOVES:
         for name, value in controls.items():
             (page.select_option if name == "buried" else page.fill)(f"#what-if [name={name}]", value)
-        shown, per_hour, worth_it = dict(page.locator("#communities tbody tr").evaluate_all(CELLS)), {}, 0
+        shown, per_hour = dict(page.locator("#verdicts tbody tr").evaluate_all(CELLS)), {}
         for name, ledger in ledgers_of(run).items():
-            values = central_values(ledger.ranges)
-            values |= {key: np.array([moved[key]], float) for key in moved.keys() & values.keys()}
-            priced = ledger.priced(values, moved.get("grant", 0))
+            values = drawn_values(ledger.ranges)
+            values |= {key: moved.get(key, 1) * values[key] for key in ("controls", "outage_rate")}
+            if "buried_wires" in moved:
+                values["buried_wires"] = np.ones_like(values["buried_wires"])
+            priced = {key: one.mean() for key, one in ledger.priced(values, moved.get("grant", 0)).items()}
             option = ledger.best(priced).item()
             usd = priced[option].backup_usd_per_home_month.item()
-            hours = ledger.accounts[option].spared_hours_per_year * values["outage_rate"].item()
+            hours = ledger.accounts[option].spared_hours_per_year * moved.get("outage_rate", 1)
             assert shown[name]["best_option"] == [words.OPTIONS[option]]
             assert figures_in(shown[name][BACKUP]) == monthly(usd)
             assert figure_in(shown[name]["best_capital_usd"][0]) == two_digits_of(
                 priced[option].capital_usd.item()
             )
             per_hour[name], n_changed = 12 * usd / hours, n_changed + (option != best_of(run).option[name])
-            worth_it += per_hour[name] <= moved.get("hour", 0)
         assert np.diff([per_hour[name] for name in list(shown)[: len(per_hour)]]).min() > -1e-4
-        assert "hour" not in moved or f"its price in {worth_it} of" in page.inner_text("#verdict-totals")
         page.click("#as-studied")
-        assert page.inner_text("#communities") == as_studied
+        assert page.inner_text("#verdicts") == as_studied
     assert n_changed > 3
 
 
@@ -116,7 +117,7 @@ def test_the_headline_adds_up_the_best_options_draw_by_draw(mixed):
         ledger.priced(drawn_values(ledger.ranges))[best.option[name]].capital_usd
         for name, ledger in ledgers_of(run).items()
     ]
-    low, high, middle = re.search(r"everywhere \(likely (.*?) to (.*?)\)(.*?) ?per home", text).groups()
+    middle, low, high = re.search(r"That costs (.*?) to build \(likely (.*?) to (.*?)\)", text).groups()
     assert figure_in(middle) == two_digits_of(best.capital_usd.sum())
     assert [figure_in(low), figure_in(high)] == list(
         map(two_digits_of, np.percentile(sum(by_draw), [10, 90]))
@@ -171,9 +172,24 @@ def test_a_saving_from_leaving_the_grid_has_its_condition_and_hides_no_other_cos
     table = pd.read_csv(path).set_index("option").assign(best=False)
     table.loc["off_grid", ["available", "best", BACKUP, "chance_best"]] = True, True, -1160, 1
     table.to_csv(path)
-    assert "−$" not in words_of(write_report(tmp_path)).split("The communities")[0]
+    assert "−$" not in words_of(write_report(tmp_path)).split("What if")[0].split("if that is required")[1]
     brief = words_of(layout.report / "communities/c0.html")
     assert "would save $1,160 a home a month, if the utility would otherwise bury the line" in brief
+
+
+def test_without_a_line_leaving_the_grid_is_only_a_row(mixed):
+    assert "eaving the grid" not in words_of(mixed.report / "index.html").split("Assumptions and limits")[0]
+    assert words_of(mixed.report / "communities/c1.html").count("eaving the grid") == 1
+
+
+def test_a_verdict_that_burns_fuel_names_it_and_the_best_choice_without(mixed):
+    run = open_results(mixed.root)
+    name = best_of(run).query("option == 'home_generators'").index[0]
+    text = words_of(mixed.report / f"communities/{name}.html").split("if that is required")[1]
+    assert "Installed generators burn propane" in text
+    batteries = run.options.query("community_id == @name and option == 'home_batteries'").iloc[0]
+    price = text.split("without fuel is a battery at each home, at")[1]
+    assert [figure_in(price)] == monthly(batteries[BACKUP])
 
 
 def test_where_nothing_meets_the_target_the_pages_say_so(tmp_path):

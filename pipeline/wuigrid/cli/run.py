@@ -8,6 +8,7 @@ from contextlib import chdir
 from pathlib import Path
 
 from wuigrid.bundle import bundled
+from wuigrid.cli.advice_summary import advice_lines
 from wuigrid.cli.console import calm_console, disk_is_full
 from wuigrid.cli.invocation import Invocation
 from wuigrid.errors import InputError
@@ -108,6 +109,8 @@ def _summary(layout: Layout, until: str, did_work: bool) -> list[str]:
             lines.append(
                 f"Communities: {', '.join(f'{n:,} {STATUS_WORDS[key]}' for key, n in counts.items())}."
             )
+    if until == "report":
+        lines += advice_lines(layout.report / "advice.csv")
     lines += [f"Warning: {warning}" for warning in warnings[:MAX_WARNINGS_SHOWN]]
     if len(warnings) > MAX_WARNINGS_SHOWN:
         lines.append(f"{len(warnings) - MAX_WARNINGS_SHOWN} more warnings are in {listed_in}")

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from wuigrid.io.results.reader import Results
-from wuigrid.report.rounding import count, is_blank, number
+from wuigrid.report.rounding import about, count, is_blank, number
 from wuigrid.report.words import listed
 
 Row = dict[str, Any]
@@ -17,12 +17,20 @@ _SUBJECTS = {
     "outage_basis": "Shutoffs",
     "other_outage_basis": "Faults and storms",
     "tariff_basis": "Tariffs",
+    "vacant_basis": "Vacant homes",
+    "medical_basis": "Homes with medical equipment",
+    "well_basis": "Homes on wells",
 }
 _BASES = {
     "given": "set by the study",
     "local": "from local data",
     "regional": "from the region's data",
     "default": "by default",
+}
+_KINDS_OF_HOME = {
+    "well": "are on wells",
+    "medical": "depend on medical equipment",
+    "vacant": "are vacant or seasonal",
 }
 _USE = {
     "given": "as the study sets it",
@@ -59,6 +67,7 @@ def _sentences(row: Row) -> Iterator[str]:
             yield f"With {warming_c:g} °C of warming a home would use {kwh}. Its use today is taken {basis}."
         else:
             yield f"Today a home uses {kwh}, {basis}."
+    yield from _households(row)
     if row["other_outages_per_year"] > 0:
         yield (
             f"In a mean year, shutoffs take {number(row['shutoff_hours_per_year'])} hours, and faults, "
@@ -73,6 +82,19 @@ def _sentences(row: Row) -> Iterator[str]:
         yield f"In the record's last three whole years, shutoffs took {number(recent_h)} hours a year."
     if row["shutoffs_per_year"] + row["other_outages_per_year"] > 0 and _OUTAGES[row["outage_basis"]]:
         yield _OUTAGES[row["outage_basis"]].format(**row)
+
+
+def _households(row: Row) -> Iterator[str]:
+    """Earlier releases counted no kinds of homes."""
+    if is_blank(row.get("homes_ordinary")):
+        return
+    kinds = [
+        f"{about(row[f'homes_{group}'])} {phrase} ({_BASES[row[f'{group}_basis']]})"
+        for group, phrase in _KINDS_OF_HOME.items()
+    ]
+    yield f"Of its homes, about {listed(kinds)}."
+    if row["shops"] > 0:
+        yield f"Its shops number about {about(row['shops'])} ({_BASES[row['shops_basis']]})."
 
 
 def bases_in_words(results: Results) -> list[str]:

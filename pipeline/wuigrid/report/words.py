@@ -1,14 +1,17 @@
 """The plain words that stand for the results' names."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from wuigrid.report.rounding import number
 from wuigrid.settings import option_table
 from wuigrid.settings.option_table import NO_OPTION
+
+if TYPE_CHECKING:  # the summary in the terminal uses these words, and should not wait for pandas
+    import pandas as pd
 
 PICKS = {
     "recommended": "Recommended",

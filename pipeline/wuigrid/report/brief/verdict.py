@@ -15,7 +15,7 @@ _WHY_NOT = {  # by what the option needs
     "one_owner": "Only if the homes have one owner",
     "line": "Only if a line is removed",
 }
-_HOPELESS = "Neither free controls nor a grant for all of it would make a microgrid the best."
+_HOPELESS = "Neither free controls nor a grant for all of it would make a microgrid the cheapest."
 _FIND_OUT = {
     "controls": "Ask the utility what controls and interconnection would cost here.",
     "buried_wires": "Ask the utility whether the wires between the homes could stay live in a shutoff.",
@@ -119,12 +119,17 @@ class Verdict:
             return ""
         is_shared = OPTIONS[best["option"]].serves == "all"
         fuel = self.design.get("generator_fuel", "fuel") if is_shared else "propane"
-        clean = next((row for row in self._rivals() if not row["generator_kw"] and row["capital_usd"]), None)
-        instead = "None of the options here meets the target without fuel."
-        if clean:
-            phrase, price = words.OPTION_PHRASES[clean["option"]], monthly_usd(clean[BACKUP])
-            instead = f"Without fuel, the cheapest here is {phrase}, at {price} a home a month."
-        return f"{hazards([(best['option'], fuel)])} {instead}"
+        return f"{hazards([(best['option'], fuel)])} {self._without_fuel()}"
+
+    def _without_fuel(self) -> str:
+        rows = (row for row in self.rows.values() if row["available"] and row["capital_usd"] > 0)
+        clean = [row for row in rows if not row["generator_kw"]]
+        if not clean:
+            return "Every option here that the study allows burns fuel."
+        row = min(clean, key=lambda row: (not row["meets_target"], row[BACKUP]))
+        phrase, price = words.OPTION_PHRASES[row["option"]], monthly_usd(row[BACKUP])
+        misses = "" if row["meets_target"] else ", though it misses the target or a limit"
+        return f"The best here without fuel is {phrase}, at {price} a home a month{misses}."
 
     def next_steps(self) -> Iterator[str]:
         if (best := self.best) and (assumption := best["decides_most"]):
@@ -151,12 +156,12 @@ class Verdict:
         if row is None or is_blank(limit_usd := row["break_even_controls_usd"]) or not self.builds:
             return
         if row["best"]:
-            yield f"The microgrid stays the best while controls cost under {usd(limit_usd)}."
+            yield f"The microgrid stays the cheapest while controls cost under {usd(limit_usd)}."
         else:
             grant_usd = row["break_even_grant_usd"]
             ways = [f"controls under {usd(limit_usd)}"] * bool(limit_usd > 0)
             ways += [f"a grant of {usd(grant_usd)}"] * (not is_blank(grant_usd))
-            yield f"A microgrid would be best with {', or '.join(ways)}." if ways else _HOPELESS
+            yield f"A microgrid would be cheapest with {', or '.join(ways)}." if ways else _HOPELESS
 
     @property
     def scale_usd(self) -> float:

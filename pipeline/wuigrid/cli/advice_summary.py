@@ -1,0 +1,51 @@
+"""The advice in a few lines, for the end of a run."""
+
+from collections import defaultdict
+from pathlib import Path
+
+from wuigrid.report.advice.wording import GROUP_LABELS, is_close_call
+from wuigrid.report.rounding import about, counted, usd
+from wuigrid.runner.batches import read_rows
+from wuigrid.settings.option_table import DO_NOTHING, OPTIONS
+
+Row = dict[str, str]
+
+
+def advice_lines(path: Path) -> list[str]:
+    """From the report's advice.csv. There are none if no community has advice."""
+    rows = read_rows(path) if path.is_file() else []
+    if not rows:
+        return []
+    bought = [row for row in rows if row["option"] != DO_NOTHING]
+    if not bought:
+        return ["Advice: do nothing. No backup is worth its price."]
+    by_line = defaultdict(list)
+    for row in bought:
+        by_line[row["group"], row["option"]].append(row)
+    lines = [
+        f"Advice: {usd(_total(bought, 'capital_usd'))} of backup, which costs "
+        f"{usd(_total(bought, 'cost_usd_per_year'))} a year in all and avoids "
+        f"{usd(_total(bought, 'benefit_usd_per_year'))} a year of losses, at values that are partly assumed.",
+        *map(_line, sorted(by_line.values(), key=lambda rows: -_total(rows, "net_benefit_usd_per_year"))),
+    ]
+    if any(row["fuel"] for row in bought):
+        lines.append(
+            "  Fuel's hazards are not priced. The report names them, and the best choice without fuel."
+        )
+    return lines
+
+
+def _total(rows: list[Row], column: str) -> float:
+    return sum(float(row[column]) for row in rows)
+
+
+def _line(rows: list[Row]) -> str:
+    """Of the rows of one group and one option."""
+    who, what = GROUP_LABELS[rows[0]["group"]], OPTIONS[rows[0]["option"]].phrase
+    fuels = " or ".join(sorted({row["fuel"] for row in rows if row["fuel"]}))
+    n_close_calls = sum(is_close_call(float(row["chance_advised"])) for row in rows)
+    return (
+        f"  {who}: {what}{f' ({fuels})' if fuels else ''} for about {about(_total(rows, 'count'))}, "
+        f"in {counted(len(rows), 'community', 'communities')}"
+        f"{f'; a close call in {n_close_calls:,}' if n_close_calls else ''}."
+    )
