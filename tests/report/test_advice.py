@@ -175,3 +175,18 @@ def test_a_place_whose_outages_are_a_default_gets_advice_but_no_rank(tmp_path):
 )
 def test_the_cost_of_a_day_says_where_it_comes_from(settings, says):
     assert says in basis_of_values(SiteSettings(**settings))
+
+
+def test_a_brief_and_the_summary_count_the_kinds_of_homes_with_their_bases(tmp_path):
+    layout = make_results(tmp_path, 1, report={"figures": False})
+    bases = ["climate", "use", "tariff", "outage", "well", "shops"]
+    row = {"community_id": "c0", **{f"{name}_basis": "default" for name in bases}}
+    row |= {"homes_ordinary": 9, "homes_well": 12.2, "homes_medical": 0.8, "homes_vacant": 3, "shops": 2}
+    row |= {"medical_basis": "regional", "vacant_basis": "local", "households_basis": "local"}
+    pd.DataFrame([dict.fromkeys(COLUMNS) | row]).to_csv(layout.conditions, index=False)
+    assert "Vacant homes: from local data for 1." in words_of(write_report(tmp_path))
+    assert (
+        "about 12 are on wells (by default), 0.8 depend on medical equipment (from the region's data) and "
+        "3 are vacant or seasonal (from local data). Its shops number about 2"
+    ) in words_of(layout.report / "communities/c0.html")
+    assert pd.read_csv(layout.report / "summary.csv").homes_well.tolist() == [12.2]

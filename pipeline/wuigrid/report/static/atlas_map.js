@@ -2,7 +2,7 @@
 "use strict";
 
 function atlasMap(base, options, communities, onMove) {
-  const EARTH_RADIUS_KM = 6378.137, WORLD_KM = 2 * Math.PI * EARTH_RADIUS_KM, TILE_PX = 256, MOST_LABELS = 20, MOST_TOWNS = 30;
+  const EARTH_RADIUS_KM = 6378.137, WORLD_KM = 2 * Math.PI * EARTH_RADIUS_KM, TILE_PX = 256, MOST_LABELS = 20, MOST_TOWNS = 30, PAPER_PX = 690;
   const [COUNTIES, ROADS, LABELS, TOWNS, REJECTED, FACILITIES, COMMUNITIES] = [0, 1, 2, 3, 4, 5, 6];
   const MEASURES = Object.fromEntries(Object.entries({
     advised_net_benefit_usd_per_home_year: ["Net benefit of the advice, per home a year", Round.usd],
@@ -223,6 +223,16 @@ function atlasMap(base, options, communities, onMove) {
     else document.dispatchEvent(new MouseEvent("mouseup", { clientX: a.clientX, clientY: a.clientY })); // ends that drag
   }
   for (const type of ["touchstart", "touchmove", "touchend"]) addEventListener(type, pinch, { capture: true, passive: false });
+  // On paper the whole frame shrinks to fit, so that no edge is cut off and the scale bar stays true.
+  const frame = plot.closest(".map-frame");
+  function tellPaper() {
+    if (matchMedia("print").matches) return;
+    frame.style.setProperty("--screen-width", `${frame.offsetWidth}px`);
+    frame.style.setProperty("--screen-height", `${plot.offsetHeight}px`);
+    frame.style.setProperty("--paper-zoom", Math.min(1, PAPER_PX / frame.offsetWidth));
+  }
+  tellPaper();
+  addEventListener("resize", tellPaper);
   byId("zoom-in").addEventListener("click", () => zoom(0.5));
   byId("zoom-out").addEventListener("click", () => zoom(2));
   byId("zoom-fit").addEventListener("click", fit);
