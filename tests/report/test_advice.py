@@ -117,6 +117,7 @@ def test_doing_nothing_is_an_answer_and_names_no_fuel(mixed, homes):
     assert "to buy and install" not in text
 
 
+@pytest.mark.slow
 def test_the_atlas_ranks_colours_and_filters_by_the_advice(page, mixed, advised, homes):
     net_per_home = (advised.groupby("community_id")[NET].sum() / homes).dropna()
     county = pd.read_csv(mixed.sites).set_index("community_id").county
