@@ -97,7 +97,7 @@ def test_a_brief_says_who_gets_what_and_when_that_would_change(mixed, homes):
     # For a well it pays from 300 / (0.6 x 3.4) = $147 a day, which is $74 for an ordinary home. A medical
     # home's standby set wins from 1,500 / (0.35 x 3.4) = $1,260, which is $101.
     assert "below $150: doing nothing" in text
-    assert "above $1,300: a generator at each home" in text
+    assert "above $1,300: home generators" in text
     assert "an ordinary home $80. That is partly assumed" in text
     assert re.search(r"would change below \$7[34] or above \$100\.", text)
     assert "The share of homes on wells is a default" in text

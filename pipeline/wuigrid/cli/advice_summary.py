@@ -3,10 +3,10 @@
 from collections import defaultdict
 from pathlib import Path
 
-from wuigrid.report.advice.wording import GROUP_LABELS, is_close_call
+from wuigrid.report.advice.wording import GROUP_LABELS, OPTION_PHRASES, is_close_call
 from wuigrid.report.rounding import about, counted, usd
 from wuigrid.runner.batches import read_rows
-from wuigrid.settings.option_table import DO_NOTHING, OPTIONS
+from wuigrid.settings.option_table import DO_NOTHING
 
 Row = dict[str, str]
 
@@ -41,7 +41,7 @@ def _total(rows: list[Row], column: str) -> float:
 
 def _line(rows: list[Row]) -> str:
     """Of the rows of one group and one option."""
-    who, what = GROUP_LABELS[rows[0]["group"]], OPTIONS[rows[0]["option"]].phrase
+    who, what = GROUP_LABELS[rows[0]["group"]], OPTION_PHRASES[rows[0]["option"]]
     fuels = " or ".join(sorted({row["fuel"] for row in rows if row["fuel"]}))
     n_close_calls = sum(is_close_call(float(row["chance_advised"])) for row in rows)
     return (

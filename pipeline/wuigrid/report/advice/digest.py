@@ -200,5 +200,9 @@ class Digest:
         return _typical(spans).times(self.day_cost_usd)
 
     @property
+    def buys_panels(self) -> bool:
+        return any(row["pv_kw"] > 0 for row in self._bought)
+
+    @property
     def hazards(self) -> str:
         return hazards((row["option"], row["fuel"]) for row in self._bought)

@@ -6,10 +6,16 @@ from wuigrid.report.rounding import usd_per_kwh
 from wuigrid.report.words import listed
 from wuigrid.settings.design.site import SiteSettings
 from wuigrid.settings.group_table import EVERYONE, GROUPS
+from wuigrid.settings.option_table import OPTIONS
 from wuigrid.settings.stated import stated_prices
 
 GROUP_LABELS = {name: group.label for name, group in GROUPS.items()} | {EVERYONE: "Everyone"}
 GROUP_PHRASES = {name: label[0].lower() + label[1:] for name, label in GROUP_LABELS.items()}
+# "A generator at each home" would not do before "for homes on wells".
+OPTION_PHRASES = {
+    name: option.label.lower() if option.serves == "home" else option.phrase
+    for name, option in OPTIONS.items()
+}
 NOT_PRICED = "These harms are not priced."
 _PORTABLE_HAZARDS = (
     "Portable generators burn {fuel}. Their carbon monoxide kills about 85 people a year in the US, and they "

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from wuigrid.report import words
 from wuigrid.report.advice.digest import Digest, Line, Row, rows_by, span_of_multiples
-from wuigrid.report.advice.wording import GROUP_PHRASES, basis_of_values
+from wuigrid.report.advice.wording import GROUP_PHRASES, OPTION_PHRASES, basis_of_values
 from wuigrid.settings.design.site import SiteSettings
 from wuigrid.settings.group_table import EVERYONE
 
@@ -30,7 +30,7 @@ class CommunityAdvice:
         groups: dict[str, list[str]] = {}
         for line in self.digest.purchases:
             groups.setdefault(line.option, []).append(GROUP_PHRASES[line.group])
-        return [f"{words.OPTION_PHRASES[option]} for {words.listed(who)}" for option, who in groups.items()]
+        return [f"{OPTION_PHRASES[option]} for {words.listed(who)}" for option, who in groups.items()]
 
     @property
     def close_calls(self) -> str:
@@ -62,5 +62,5 @@ class CommunityAdvice:
         for row in self.rows:
             meets = math.isclose(getattr(span_of_multiples(row), other_end), multiple, rel_tol=_SAME_END)
             if meets and row["group"] in (line.group, EVERYONE) and not row["advised"]:
-                return words.OPTION_PHRASES[row["option"]]
+                return OPTION_PHRASES[row["option"]]
         return ""
