@@ -55,6 +55,7 @@ CONDITIONS = [
     *cases("inputs", {"elevation": "elevation.tif", "climate_normals": "climate_normals.csv"}),
     *cases("inputs", {key: f"{key}.gpkg" for key in ("zip_codes", "utilities", "outage_records")}),
     *cases("inputs", {"billed_use": "billed_use.csv"}, {"inputs.zip_codes": "zip_codes.gpkg"}),
+    *cases("inputs", {"households": "households.csv"}, {"inputs.zip_codes": "zip_codes.gpkg"}),
     *cases("inputs", {"circuits": "circuits_other.gpkg"}, LOGS | CIRCUITS),
     *cases("inputs", {"elevation_crs": "EPSG:3310"}, {"inputs.elevation": "elevation_needs_crs.tif"}),
     *(case for key in ("zip_codes", "utilities", "outage_records") for case in _reading_options(key)),
@@ -77,6 +78,7 @@ DESIGN = [
     *cases("climate", {"warming_c": 2}),
     *cases("loads", {"design_for": ["gas"], "yearly_kwh_per_home": 7000, "all_electric": True}),
     *cases("loads", {"heating": ["gas"], "timing_spread_h": 3, "hourly_variation": 1}),
+    *cases("households", {"vacant_share": 0.6, "mobile_share": 0.6}),
     *cases("communities", {"load_file": "meter.csv"}),
     *metered("communities.load_file", "communities.load_"),
     *cases(
@@ -248,6 +250,9 @@ OPTIONS = [
     *cases("", {"ownership": "single"}),
     *cases("grid", {"line_km": 3, "line_usd_per_km": 90_000}),
     *cases(
+        "grid", {"own_wires_usd_per_m_year": 90, "own_service_usd_per_home_year": 9, "departing_share": 0.1}
+    ),
+    *cases(
         "options",
         {
             "allow": ["home_batteries"],
@@ -258,9 +263,30 @@ OPTIONS = [
         },
     ),
     *cases("ranges", {f"{name}_price": [0.1, 3] for name in ("pv", "wind", "battery", "generator", "fuel")}),
-    *cases("ranges", {"home_generator_price": [0.1, 3], "outage_rate": [1, 9], "burial_chance": 0.9}),
+    *cases("ranges", {"home_generator_price": [0.1, 3], "outage_rate": [1, 9], "burial_chance": 0.4}),
     *cases("ranges", {"electricity_escalation": [-0.1, 0.1]}),
     *cases("ranges", {"line_price": [0.1, 3]}, {"grid.line_km": 3}),
+]
+
+ADVICE = [
+    *cases(
+        "households", dict.fromkeys(("medical_share", "well_share", "solar_share", "generator_share"), 0.5)
+    ),
+    *cases(
+        "options",
+        {
+            "portable_generator_usd_per_kw": 90,
+            "transfer_switch_usd": 90,
+            "gasoline_usd_per_litre": 9,
+            "portable_battery_usd_per_kwh": 90,
+        },
+    ),
+    *cases("outage_cost", {"scale": 3, "first_day_usd": 9, "length_exponent": 1, "further_day_share": 3}),
+    *cases(
+        "outage_cost", {"essentials_share": 0.1, "well_factor": 9, "medical_factor": 2, "vacant_factor": 1}
+    ),
+    *cases("outage_cost", {"shop_usd_per_kwh": 90}, {"communities.shops": 2}),
+    *cases("communities", {"shops": 2}),
 ]
 
 TILES = {"report.map_tiles": "https://tiles.example/{z}/{x}/{y}.png", "report.map_tiles_credit": "Tiles"}
@@ -313,5 +339,6 @@ STAGES = {
     "design": DESIGN,
     "search": SEARCH,
     "options": OPTIONS,
+    "advice": ADVICE,
     "report": REPORT,
 }
