@@ -80,8 +80,8 @@ def test_the_atlas_the_csv_the_workbook_and_the_terminal_give_the_same_totals(mi
     assert list(map(figure_in, re.findall(r"\$\S+", first))) == list(map(two_digits_of, totals[1:]))
     wells = bought.query("group == 'well'")
     assert (
-        f"  Homes on wells: a portable generator (gasoline) for about {wells['count'].sum():.2g}, in "
-        f"{len(wells)} communities; a close call in {(wells.chance_advised < 0.5).sum()}."
+        f"  Homes on wells: a portable generator (gasoline) in {len(wells)} communities, about "
+        f"{wells['count'].sum():.2g} in all; a close call in {(wells.chance_advised < 0.5).sum()}."
     ) in lines
 
 
@@ -153,6 +153,30 @@ def test_a_microgrid_for_everyone_takes_the_place_of_the_groups_own(tmp_path):
         assert "nothing that burns no fuel" in text
         assert "would change below $60." in text
         assert "wells is a default" not in text
+
+
+def test_a_share_of_a_hub_adds_to_the_money_but_not_to_the_homes_or_their_losses(tmp_path):
+    layout = make_results(tmp_path, 1, report={"figures": False}, inputs={"hub_sites": ["schools.csv"]})
+    path = layout.community("c0") / "as_is/advice.csv"
+    table = pd.read_csv(path)
+    own = table.query("advised")
+    bought = own.query("option != 'do_nothing'")
+    hub = table.iloc[1].to_dict() | {"group": "hub", "option": "hub", "count": 0.6, "advised": True}
+    hub |= {"capital_usd": 60_000, "outage_cost_usd_per_year": 1e6, "advised_from_day_cost_usd": 40}
+    pd.concat([table, pd.DataFrame([hub])]).to_csv(path, index=False)
+    layout.hubs.parent.mkdir(exist_ok=True)
+    layout.hubs.write_text("community_id,hub_name,hub_km\nc0,Ridge School,2.5\n")
+    for page in (write_report(tmp_path), layout.report / "communities/c0.html"):
+        text = opening_of(page)
+        assert "a hub for people nearby" in text
+        assert "about 0.6 of a hub" in text
+        assert "$100,000 each" in text
+        assert key_figures(page)[1] == two_digits_of(bought.capital_usd.sum() + 60_000)
+        losses = text.split("losses avoided, of the")[1]
+        assert figure_in(losses) == two_digits_of(own.outage_cost_usd_per_year.sum())
+    assert "a hub is Ridge School, 2.5 km away" in text
+    summary = pd.read_csv(layout.report / "summary.csv")
+    assert summary.advised_customers[0] == pytest.approx(bought["count"].sum(), rel=0.005)
 
 
 def test_a_place_whose_outages_are_a_default_gets_advice_but_no_rank(tmp_path):

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from pathlib import Path
 
-from wuigrid.report.advice.wording import GROUP_LABELS, OPTION_PHRASES, is_close_call
-from wuigrid.report.rounding import about, counted, usd
+from wuigrid.report.advice.wording import GROUP_LABELS, OPTION_PHRASES, how_many, is_close_call
+from wuigrid.report.rounding import counted, usd
 from wuigrid.runner.batches import read_rows
 from wuigrid.settings.option_table import DO_NOTHING
 
@@ -43,9 +43,10 @@ def _line(rows: list[Row]) -> str:
     """Of the rows of one group and one option."""
     who, what = GROUP_LABELS[rows[0]["group"]], OPTION_PHRASES[rows[0]["option"]]
     fuels = " or ".join(sorted({row["fuel"] for row in rows if row["fuel"]}))
+    communities = counted(len(rows), "community", "communities")
+    count = how_many(rows[0]["group"], _total(rows, "count"))
     n_close_calls = sum(is_close_call(float(row["chance_advised"])) for row in rows)
     return (
-        f"  {who}: {what}{f' ({fuels})' if fuels else ''} for about {about(_total(rows, 'count'))}, "
-        f"in {counted(len(rows), 'community', 'communities')}"
+        f"  {who}: {what}{f' ({fuels})' if fuels else ''} in {communities}, about {count} in all"
         f"{f'; a close call in {n_close_calls:,}' if n_close_calls else ''}."
     )

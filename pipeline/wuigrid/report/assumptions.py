@@ -32,6 +32,7 @@ SECTIONS = {
     "finance": "Finance",
     "search": "Search for designs",
     "options": "Other ways to keep the lights on",
+    "hubs": "Hubs",
     "ranges": "How uncertain the costs are",
     "report": "Report",
 }

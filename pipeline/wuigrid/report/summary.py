@@ -105,7 +105,7 @@ def _with_advice(table: pd.DataFrame, advised: pd.DataFrame, ranking_weight: pd.
     """A community that should buy nothing gets no rank."""
     table = table.join(sums_by_community(advised))
     table[NET_PER_HOME] = table["advised_net_benefit_usd_per_year"] / table["n_homes"].clip(lower=1)
-    merit = (table[NET_PER_HOME] * ranking_weight).where(table["advised_customers"] > 0)
+    merit = (table[NET_PER_HOME] * ranking_weight).where(table[NET_PER_HOME] > 0)
     table["advice_rank"] = merit.rank(ascending=False, method="first")
     return table
 

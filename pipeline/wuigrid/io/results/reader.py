@@ -27,7 +27,7 @@ _TEXT_COLUMNS = (
     *("community_id", "heating", "pick", "design_id", "at_upper_bound", "parameter", "season", "step"),
     *("county", "place", "origin", "station", "climate_zone", "name", "source", "rejected_because"),
     *("utility", "tariff", "zip_code", "billed_years", "outage_years", "option", "decides_most"),
-    *("group", "fuel", "clean_option"),
+    *("group", "fuel", "clean_option", "hub_id", "hub_name"),
 )
 
 
@@ -99,6 +99,13 @@ class Results:
         if not self.layout.conditions.is_file():
             return None
         return read_result_table(self._job_output("write_conditions", self.layout.conditions))
+
+    @cached_property
+    def hubs(self) -> pd.DataFrame | None:
+        """The nearest site for a hub of each community that has one. None if the study names no sites."""
+        if not self.run["study"]["inputs"].get("hub_sites") or not self.layout.hubs.is_file():
+            return None
+        return read_result_table(self._job_output("find_hubs", self.layout.hubs))
 
     @cached_property
     def left_out(self) -> dict[str, int]:

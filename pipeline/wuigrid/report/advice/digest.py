@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from wuigrid.report.advice.wording import GROUP_PHRASES, hazards, is_close_call
 from wuigrid.report.rounding import is_blank
-from wuigrid.settings.group_table import EVERYONE, ORDINARY, groups_of
+from wuigrid.settings.group_table import EVERYONE, HUB, ORDINARY, groups_of
 from wuigrid.settings.option_table import DO_NOTHING
 
 Row = dict[str, Any]
@@ -83,6 +83,11 @@ class Line:
     group: str
     option: str
     rows: list[Row]
+
+    @property
+    def is_for_all_kinds(self) -> bool:
+        """Whether it serves every kind of customer. Its cost of a day is then an ordinary home's."""
+        return self.group in (EVERYONE, HUB)
 
     @property
     def buys(self) -> bool:
@@ -160,16 +165,21 @@ class Digest:
         )
 
     @property
+    def leaves_some_without(self) -> bool:
+        """Whether some group of customers should do nothing."""
+        return any(not line.buys and line.group != HUB for line in self.lines)
+
+    @property
+    def hub_lines(self) -> list[Line]:
+        return [line for line in self.lines if line.group == HUB]
+
+    @property
     def n_communities(self) -> int:
         return len({row["community_id"] for row in self.advised})
 
     @property
-    def n_communities_buying(self) -> int:
-        return len({row["community_id"] for row in self._bought})
-
-    @property
     def n_customers_buying(self) -> float:
-        return _total(self._bought, "count")
+        return _total((row for row in self._bought if row["group"] != HUB), "count")
 
     @property
     def customers(self) -> str:
@@ -183,7 +193,8 @@ class Digest:
 
     @property
     def outage_cost_usd_per_year(self) -> float:
-        return _total(self._rows, "outage_cost_usd_per_year")
+        """A hub's is the loss that the other advice leaves, and so is counted already."""
+        return _total((row for row in self._rows if row["group"] != HUB), "outage_cost_usd_per_year")
 
     @cached_property
     def day_cost_usd(self) -> float:

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from wuigrid.io.results.reader import Results
+from wuigrid.settings.group_table import HUB
 from wuigrid.settings.option_table import DO_NOTHING
 
 ADVICE_COLUMNS = (
@@ -11,6 +12,7 @@ ADVICE_COLUMNS = (
     *("chance_advised", "chance_worth_it", "day_cost_usd", "advised_from_day_cost_usd"),
     *("advised_to_day_cost_usd", "pv_kw", "battery_kwh", "generator_kw", "fuel", "fuel_litres_per_year"),
     *("clean_option", "clean_capital_usd", "clean_benefit_usd_per_year", "clean_net_benefit_usd_per_year"),
+    *("clean_pv_kw", "clean_battery_kwh"),
 )
 # The columns of summary.csv that add up one of advice.csv over all that is to be bought
 SUMS = {
@@ -34,4 +36,5 @@ def sums_by_community(advised: pd.DataFrame) -> pd.DataFrame:
     """The sums of those rows. They are zero where the advice is to do nothing."""
     figures = pd.DataFrame({name: advised[column].astype(float) for name, column in SUMS.items()})
     figures.loc[advised["option"] == DO_NOTHING] = 0.0
+    figures.loc[advised["group"] == HUB, "advised_customers"] = 0.0  # its count is a share of a building
     return figures.groupby(advised["community_id"]).sum()

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterable
 
-from wuigrid.report.rounding import usd_per_kwh
+from wuigrid.report.rounding import about, usd_per_kwh
 from wuigrid.report.words import listed
 from wuigrid.settings.design.site import SiteSettings
-from wuigrid.settings.group_table import EVERYONE, GROUPS
+from wuigrid.settings.group_table import EVERYONE, GROUPS, HUB
 from wuigrid.settings.option_table import OPTIONS
 from wuigrid.settings.stated import stated_prices
 
-GROUP_LABELS = {name: group.label for name, group in GROUPS.items()} | {EVERYONE: "Everyone"}
+GROUP_LABELS = {name: group.label for name, group in GROUPS.items()} | {
+    EVERYONE: "Everyone",
+    HUB: "People nearby",
+}
 GROUP_PHRASES = {name: label[0].lower() + label[1:] for name, label in GROUP_LABELS.items()}
 # "A generator at each home" would not do before "for homes on wells".
 OPTION_PHRASES = {
@@ -38,6 +41,19 @@ def how_sure(chance_advised: float) -> str:
     if is_close_call(chance_advised):
         return "Close call"
     return "Fairly sure" if chance_advised >= _FAIRLY_SURE_FROM else "Likely"
+
+
+def how_many(group: str, count: float) -> str:
+    """A group's count, which for a hub is the share of one that falls to these communities."""
+    if group != HUB:
+        return about(count)
+    return (
+        f"{about(count)} of a hub"
+        if count < 0.95
+        else "1 hub"
+        if about(count) == "1"
+        else f"{about(count)} hubs"
+    )
 
 
 def hazards(burnt: Iterable[tuple[str, str]]) -> str:

@@ -9,8 +9,7 @@ import pandas as pd
 from wuigrid.io.results.reader import Results
 from wuigrid.report import words
 from wuigrid.report.advice.digest import Digest, Row, rows_by
-from wuigrid.report.advice.wording import GROUP_PHRASES, basis_of_values, is_close_call
-from wuigrid.report.rounding import about
+from wuigrid.report.advice.wording import GROUP_PHRASES, basis_of_values, how_many, is_close_call
 from wuigrid.settings.option_table import DO_NOTHING
 from wuigrid.settings.study import Study, recorded_study
 
@@ -69,4 +68,4 @@ class StudyAdvice:
 
 def _who(row: Row) -> str:
     close_call = ", a close call" if is_close_call(row["chance_advised"]) else ""
-    return f"{GROUP_PHRASES[row['group']]} ({about(row['count'])}){close_call}"
+    return f"{GROUP_PHRASES[row['group']]} ({how_many(row['group'], row['count'])}){close_call}"

@@ -43,6 +43,8 @@ class Briefs:
         self._without_record = set(
             [] if known is None else known["community_id"][known["outage_basis"] == "default"]
         )
+        hubs = [] if results.hubs is None else results.hubs.to_dict("records")
+        self._hubs = {row["community_id"]: row for row in hubs}
         self._outlines = dict(
             zip(results.outlines["community_id"], results.outlines.to_wkb().geometry, strict=True)
         )
@@ -94,6 +96,7 @@ class Briefs:
             "site": site,
             "station": self._station_names.get(site["station"], site["station"]),
             "conditions": self._conditions.get(name, []),
+            "hub": self._hubs.get(name),
             "outages_assumed": name in self._without_record,
             "own_settings": own_settings(self._results.run["study"], name),
             "error": words.without_folders(self._results.records.get(name, {}).get("error") or ""),

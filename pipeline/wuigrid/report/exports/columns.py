@@ -118,7 +118,7 @@ COLUMNS = {
     "advised_net_benefit_usd_per_year": Column("Advice: net benefit ($ a year)", USD),
     "advised_net_benefit_usd_per_home_year": Column("Advice: net benefit ($ per home a year)", USD),
     "group": Column("Who", TEXT),
-    "count": Column("How many, less those with a generator", TENTHS),
+    "count": Column("How many customers, or the share of a hub", HUNDREDTHS),
     "advised": Column("Advised", TEXT),
     "burns_fuel": Column("Burns fuel", TEXT),
     "running_usd_per_year": Column("Running cost ($ a year)", USD),
@@ -138,5 +138,7 @@ COLUMNS = {
     "clean_capital_usd": Column("Without fuel: cost to build ($)", USD),
     "clean_benefit_usd_per_year": Column("Without fuel: benefit ($ a year)", USD),
     "clean_net_benefit_usd_per_year": Column("Without fuel: net benefit ($ a year)", USD),
+    "clean_pv_kw": Column("Without fuel: solar panels (kW)", TENTHS),
+    "clean_battery_kwh": Column("Without fuel: battery (kWh)", TENTHS),
     "hazards": Column("Hazards of the fuel", TEXT),
 }
