@@ -49,8 +49,9 @@ _ABOUT_THE_ADVICE = (
     "A close call does best on average, yet in most trials some other choice does better.",
     "What a day without power costs is partly assumed. The advice changes at the costs shown if all groups' "
     "move together; a blank or zero means that it does not.",
-    "Counts are estimates, less those who own a generator. That of wells is a default unless the study states it.",
-    "A hub adds to the rest. Its count is the community's share of one, and its price and benefit are assumed.",
+    "Counts are estimates, less those who own a generator. That of homes on wells is a default unless the "
+    "study states it.",
+    "A hub adds to the rest. Its count is the community's share of one. Its price and benefit are assumed.",
 )
 HIDDEN = ("resilience_index",)  # kept for programs; it is 1 even where shutoffs have gaps
 PROSE = "General"
