@@ -19,7 +19,9 @@ SECTIONS = {
     "screening": "Screening",
     "climate": "Climate",
     "loads": "Homes and their demand",
+    "households": "Who lives there",
     "outages": "Outages",
+    "outage_cost": "What an outage costs",
     "tariff": "Tariff",
     "pv": "Solar panels",
     "wind": "Wind turbines",
@@ -30,6 +32,7 @@ SECTIONS = {
     "finance": "Finance",
     "search": "Search for designs",
     "options": "Other ways to keep the lights on",
+    "hubs": "Hubs",
     "ranges": "How uncertain the costs are",
     "report": "Report",
 }

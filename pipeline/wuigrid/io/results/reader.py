@@ -27,6 +27,7 @@ _TEXT_COLUMNS = (
     *("community_id", "heating", "pick", "design_id", "at_upper_bound", "parameter", "season", "step"),
     *("county", "place", "origin", "station", "climate_zone", "name", "source", "rejected_because"),
     *("utility", "tariff", "zip_code", "billed_years", "outage_years", "option", "decides_most"),
+    *("group", "fuel", "clean_option", "hub_id", "hub_name"),
 )
 
 
@@ -100,6 +101,13 @@ class Results:
         return read_result_table(self._job_output("write_conditions", self.layout.conditions))
 
     @cached_property
+    def hubs(self) -> pd.DataFrame | None:
+        """The nearest site for a hub of each community that has one. None if the study names no sites."""
+        if not self.run["study"]["inputs"].get("hub_sites") or not self.layout.hubs.is_file():
+            return None
+        return read_result_table(self._job_output("find_hubs", self.layout.hubs))
+
+    @cached_property
     def left_out(self) -> dict[str, int]:
         """Buildings in the study's hazard classes, `kept` or by why they were not. Older runs have none."""
         path = self.layout.screening / "left_out.csv"
@@ -162,6 +170,11 @@ class Results:
     def options(self) -> pd.DataFrame:
         """Every options.csv in one table, likewise. It is empty for results from before that stage."""
         return _stack(self._of_each_design("options.csv", optional=True), ("community_id", "heating"))
+
+    @cached_property
+    def advice(self) -> pd.DataFrame:
+        """Every advice.csv in one table, likewise. It is empty for results from before there was advice."""
+        return _stack(self._of_each_design("advice.csv", optional=True), ("community_id", "heating"))
 
     def _of_each_design(self, file: str, optional: bool = False) -> dict[tuple[str, str], Path]:
         return {
