@@ -175,7 +175,9 @@ def test_a_microgrid_serves_the_shops_too_and_avoids_everyones_cost(table):
     assert row.cost_usd_per_year == about(row.capital_usd / 10 + running_usd)
 
 
-def test_a_wells_clean_choice_can_run_its_pump(table):
+def test_a_clean_choice_does_at_least_half_as_much_and_so_runs_a_wells_pump(table):
+    burning = table[table.burns_fuel].drop("all", level="group")  # without sun, no clean microgrid lasts
+    assert (burning.clean_benefit_usd_per_year >= burning.benefit_usd_per_year / 2).all()
     assert table.clean_option["well", "portable_generator"] == "essentials_battery"
 
 

@@ -57,7 +57,7 @@ def test_a_path_with_an_accent_works_under_an_ascii_locale(finished):
 @pytest.mark.slow
 def test_the_root_snakefile_builds_the_demo_by_default(tmp_path):
     plan = subprocess.run([*SNAKEMAKE, "--dry-run"], cwd=tmp_path, capture_output=True, text=True, check=True)
-    assert "locate_input 13" in " ".join(plan.stdout.split())
+    assert "locate_input 14" in " ".join(plan.stdout.split())
     assert "write_report" in plan.stdout and (tmp_path / "results/demo").is_dir()
 
 

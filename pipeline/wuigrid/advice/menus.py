@@ -64,13 +64,20 @@ class Menu:
         """The whole group's purchase, if each customer takes the size of greatest mean net benefit."""
         return _total([(some.count, _best_of(some.choices)) for some in self.buyers])
 
-    @cached_property
-    def best_clean(self) -> Choice | None:
-        """The same among the sizes that burn no fuel, if there are any."""
-        clean = [[choice for choice in some.choices if not choice.fuel] for some in self.buyers]
-        if not all(clean):
-            return None
-        return _total([(some.count, _best_of(own)) for some, own in zip(self.buyers, clean, strict=True)])
+    def best_clean(self, wanted_benefit_usd: float) -> Choice | None:
+        """The same among the sizes that burn no fuel, if there are any.
+
+        Sizes that would give the group the wanted benefit go before all others.
+        """
+        each_usd = wanted_benefit_usd / (sum(some.count for some in self.buyers) or 1)
+        bought = []
+        for some in self.buyers:
+            clean = [choice for choice in some.choices if not choice.fuel]
+            if not clean:
+                return None
+            enough = [choice for choice in clean if choice.mean_benefit_usd >= each_usd]
+            bought.append((some.count, _best_of(enough or clean)))
+        return _total(bought)
 
     def net_usd_at(self, scales: Array) -> Array:
         """The mean net benefit of the best sizes, if every outage cost these multiples of what it does."""

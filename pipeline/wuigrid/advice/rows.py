@@ -86,12 +86,13 @@ def _clean_columns(menu: Menu, menus: list[Menu]) -> Row:
 
     Where it can, it avoids at least half as much. A battery that cannot run a pump is no choice for a well.
     """
-    rivals = {
-        other.option: other.best_clean
-        for other in menus
-        if menu.best.fuel and other.group == menu.group and other.option != DO_NOTHING and other.best_clean
-    }
-    comparable = [name for name in rivals if rivals[name].mean_benefit_usd >= menu.best.mean_benefit_usd / 2]
+    wanted_usd = menu.best.mean_benefit_usd / 2
+    rivals = {}
+    for other in menus:
+        is_a_rival = menu.best.fuel and other.group == menu.group and other.option != DO_NOTHING
+        if is_a_rival and (choice := other.best_clean(wanted_usd)):
+            rivals[other.option] = choice
+    comparable = [name for name in rivals if rivals[name].mean_benefit_usd >= wanted_usd]
     option = max(comparable or rivals, key=lambda name: rivals[name].mean_net_usd, default="")
     clean = rivals.get(option)
     return {
