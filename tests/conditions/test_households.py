@@ -139,6 +139,15 @@ def test_the_groups_of_a_hamlet_and_of_a_town():
     )
 
 
+def test_a_park_has_neither_wells_nor_shops_unless_the_study_says_so():
+    def wells_and_shops(**households):
+        counts = customers_of(200, LocalHouseholds(), SiteSettings(households=households)).counts
+        return counts["well"], counts["shop"]
+
+    assert wells_and_shops(mobile_share=1) == (0, 0) and min(wells_and_shops(mobile_share=0.2)) > 0
+    assert wells_and_shops(mobile_share=1, well_share=0.5) == (100, 0)
+
+
 def test_what_the_study_states_wins_and_the_rest_gives_way():
     local = LocalHouseholds(vacant_share=0.8, shops=9, vacant_basis="local")
     settings = SiteSettings(households={"well_share": 0.6, "solar_share": 0, "generator_share": 0.5}, shops=0)

@@ -71,7 +71,7 @@ def customers_of(n_homes: int, local: LocalHouseholds, settings: SiteSettings) -
     """What the study states wins, and the other groups share the homes that it leaves."""
     stated = settings.households
     counts = {group: n_homes * share for group, share in _shares_of_homes(n_homes, local, stated).items()}
-    counts["shop"] = _first(settings.shops, local.shops, usual_shops(n_homes))
+    counts["shop"] = _first(settings.shops, local.shops, 0.0 if _is_a_park(stated) else usual_shops(n_homes))
     return Customers(
         counts,
         solar_share=_first(stated.solar_share, DEFAULT_SOLAR_SHARE),
@@ -92,9 +92,14 @@ def _shares_of_homes(n_homes: int, local: LocalHouseholds, stated: Households) -
         medical = min((1 - vacant) * of_occupied, left)
         left -= medical
     if well is None:
-        well = usual_well_share(n_homes) * left
+        well = 0.0 if _is_a_park(stated) else usual_well_share(n_homes) * left
         left -= well
     return {"ordinary": left, "well": well, "medical": medical, "vacant": vacant}
+
+
+def _is_a_park(stated: Households) -> bool:
+    """Whether the study says that it is mostly mobile homes. A park has one water system, and no shops."""
+    return (stated.mobile_share or 0) > 0.5
 
 
 def usual_well_share(n_homes: int) -> float:
