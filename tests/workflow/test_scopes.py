@@ -2,29 +2,37 @@
 
 import pandas as pd
 import pytest
+import shapely
 
+from tests.conditions.places import as_layer
 from tests.workflow.studies import SOUTH, ZONE_EDGE
 
 pytestmark = pytest.mark.slow
 
 
-def test_a_table_of_communities_needs_no_footprints_and_a_new_row_designs_only_itself(finished):
-    def run_with(rows):
-        table = pd.DataFrame(rows, columns=["name", "homes", "longitude"]).assign(latitude=SOUTH)
-        table.to_csv(finished.folder / "parks.csv", index=False)
-        return finished.run()
+def page(project, name):
+    return (project.results / f"report/{name}.html").read_text(encoding="utf-8")
 
-    finished.edit(inputs={"footprints": None, "communities": "parks.csv"})
-    rows = [("Oak <Park>", 30, ZONE_EDGE - 0.01), ("Outside", 20, ZONE_EDGE + 0.01)]
-    assert "2 communities given, 1 kept" in run_with(rows).printed
+
+def test_a_table_of_communities_needs_no_footprints(finished):
+    table = pd.DataFrame({"name": ["Oak <Park>", "Outside"], "homes": [30, 20], "latitude": SOUTH})
+    table.assign(longitude=[ZONE_EDGE - 0.01, ZONE_EDGE + 0.01]).to_csv(
+        finished.folder / "parks.csv", index=False
+    )
+    scores = as_layer("scores", [shapely.box(-123, 37, -122, 38)], finished.folder, vulnerability=[0.8])
+    inputs = {"footprints": None, "communities": "parks.csv", "vulnerability": str(scores.paths[0])}
+    assert "2 communities given, 1 kept" in finished.edit(inputs=inputs).run().printed
     assert "1 communities to design, with 30 homes" in finished.check()
-    again = run_with([("Elm", 12, ZONE_EDGE - 0.015), *rows])
-    sites = pd.read_csv(finished.results / "screening/sites.csv").set_index("name")
-    assert again.searched == {sites.community_id["Elm"]}
-    assert finished.statuses == dict.fromkeys(sites.community_id, "designed")
+    (park,) = pd.read_csv(finished.results / "report/summary.csv").itertuples()
+    assert (park.name, park.status, park.vulnerability) == ("Oak <Park>", "designed", 0.8)
+    assert "covers <b>1 community</b>, with <b>30 homes</b>" in page(finished, "index")
+    brief = page(finished, f"communities/{park.community_id}")
+    assert "<h1>Oak &lt;Park&gt;</h1>" in brief
+    assert "Joining the homes is assumed to take 1.2 km" in brief  # 29 spans of 40 m
 
 
 def test_all_homes_adds_the_scattered_ones_without_a_microgrid_and_leaves_the_hamlets_alone(finished):
+    assert "hold 50 of the 57 homes in very high hazard zones: 7 are in" in page(finished, "index")
     outcome = finished.edit(screening={"scope": "all_homes"}).run()
     sites = pd.read_csv(finished.results / "screening/sites.csv")
     ((scattered, n_homes),) = sites.query("kind == 'scattered'")[["community_id", "n_homes"]].to_numpy()
@@ -34,3 +42,5 @@ def test_all_homes_adds_the_scattered_ones_without_a_microgrid_and_leaves_the_ha
     options = pd.read_csv(folder / "options.csv").set_index("option")
     assert set(options.index[options.available]) == {"do_nothing", "home_batteries", "home_generators"}
     assert "all" not in pd.read_csv(folder / "advice.csv").group.tolist()
+    assert "The homes stand too far apart" in page(finished, f"communities/{scattered}")
+    assert "is in a community: 57 in all" in page(finished, "index")

@@ -141,5 +141,5 @@ def _row_changes(was: Mapping[str, Any], now: Mapping[str, Any]) -> Iterator[str
 
 def _label(name: str, summary: pd.DataFrame) -> str:
     """Without any terminal escapes from a user's file."""
-    place = "".join(filter(str.isprintable, summary.at[name, "place"]))
-    return f"{name} ({place})" if place else name
+    place = "".join(filter(str.isprintable, summary.at[name, "name"]))
+    return f"{name} ({place})" if name not in place else name

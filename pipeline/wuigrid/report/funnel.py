@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from wuigrid.io.results.reader import Results
 from wuigrid.report.rounding import count, counted, exact_percent
 from wuigrid.report.words import HAZARDS, listed
 
-STEPS = ("buildings", "clusters", "small", "in_hazard_zone", "eligible")
 DROPPED = {
     "dropped_outside_region": "outside the region",
     "dropped_no_position": "with no position",
@@ -67,20 +67,34 @@ def funnel_steps(counts: Mapping[str, int], screening: Mapping[str, Any]) -> lis
     return steps
 
 
-def left_out_in_words(counts: Mapping[str, int], screening: Mapping[str, Any]) -> str:
-    """Whom the screen passes over, among the buildings in the study's hazard classes."""
-    if not (n_buildings := sum(counts.values())):
+def left_out_in_words(results: Results) -> str:
+    """Who is in no community, among the homes in the study's hazard classes. Older results count buildings."""
+    zones = listed(
+        (HAZARDS[name].lower() for name in results.run["study"]["screening"]["hazard_classes"]), "or"
+    )
+    if results.homes_left_out is None:
+        unit, n_all = "building", sum(results.left_out.values())
+        missed = {reason: n for reason, n in results.left_out.items() if reason != "kept"}
+    else:
+        unit, n_all = "home", int(results.homes_left_out["n_homes"].sum())
+        missed = results.homes_left_out["n_homes_in_no_community"].to_dict()
+    if not n_all:
         return ""
+    if not (n_missed := sum(missed.values())):
+        return (
+            f"Every {unit} that was found in {zones} hazard zones is in a community: {count(n_all)} in all."
+        )
     reasons = {
         "in settlements that are too large": ("too_many_buildings", "too_large"),
         "in settlements mostly outside those zones": ("outside_hazard_zone",),
         "where there is too little wind, or no figure for it": ("too_little_wind", "no_wind_data"),
         "too scattered to form a settlement": ("in_no_settlement",),
+        "in hamlets that the study draws anew": ("kept",),
     }
-    sizes = {words: sum(counts.get(key, 0) for key in keys) for words, keys in reasons.items()}
+    sizes = {words: sum(missed.get(key, 0) for key in keys) for words, keys in reasons.items()}
     rest = listed(f"{count(size)} are {words}" for words, size in sizes.items() if size)
-    zones = listed((HAZARDS[name].lower() for name in screening["hazard_classes"]), "or")
-    kept = f"The screen keeps {count(counts.get('kept', 0))} of the {counted(n_buildings, 'building')}"
+    who = "The screen keeps" if results.homes_left_out is None else "The communities hold"
+    kept = f"{who} {count(n_all - n_missed)} of the {counted(n_all, unit)}"
     return f"{kept} in {zones} hazard zones{f': {rest}' * bool(rest)}."
 
 
@@ -89,5 +103,5 @@ def dropped_rows(counts: Mapping[str, int]) -> str:
     return listed(
         f"{counted(n, 'row')} {DROPPED.get(step, step)}"
         for step, n in counts.items()
-        if step not in STEPS and n
+        if step.startswith("dropped_") and n
     )

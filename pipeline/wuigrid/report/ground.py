@@ -91,6 +91,9 @@ class Ground:
         if not (source := self._source("places")):
             return pd.DataFrame({"place": [], "longitude": [], "latitude": []})
         places, counts = read_places(source)[0], pd.Series(self._buildings[1]).value_counts()
+        # Several files may give one place, as a polygon and as a point.
+        rough = places.assign(longitude=places["longitude"].round(), latitude=places["latitude"].round())
+        places = places[~rough.duplicated()]
         cells = cells_of(places["longitude"].to_numpy(), places["latitude"].to_numpy())
         around = (column * 2**16 + row for column in (-1, 0, 1) for row in (-1, 0, 1))
         size = np.sum([counts.reindex(cells + step, fill_value=0) for step in around], axis=0)

@@ -10,6 +10,7 @@ from wuigrid.settings.inputs import DEMO_PREFIX
 
 ROLES = {
     "footprints": "Buildings",
+    "communities": "Communities",
     "hazard_zones": "Fire hazard zones",
     "weather": "Weather",
     "wind_map": "Wind map",

@@ -111,9 +111,10 @@ def _with_advice(table: pd.DataFrame, advised: pd.DataFrame, ranking_weight: pd.
 
 
 def _distinct_names(communities: pd.DataFrame) -> pd.Series:
-    """Neighbours often lie the same way from the same town, and then their ids tell them apart."""
+    """Where two have one name, their ids tell them apart."""
     ids = communities.index.to_series()
-    names = pd.Series(list(map(community_name, ids, communities["place"])), index=ids, dtype=str)
+    written = communities["name" if "name" in communities else "place"]  # older results have no names
+    names = pd.Series(list(map(community_name, ids, written)), index=ids, dtype=str)
     return names.mask(names.duplicated(keep=False), names + " (" + ids + ")")
 
 

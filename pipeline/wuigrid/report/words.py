@@ -92,8 +92,9 @@ def without_folders(text: str) -> str:
     return _ACCOUNT_IN_FILE_NAME.sub("…", _FOLDERS.sub("", text))
 
 
-def community_name(community_id: str, place: str) -> str:
-    return place or f"Community {community_id}"
+def community_name(community_id: str, name: str) -> str:
+    """Screening gives the id where it knows no name, and earlier releases a blank."""
+    return f"Community {community_id}" if name in ("", community_id) else name
 
 
 def county_name(county: str) -> str:

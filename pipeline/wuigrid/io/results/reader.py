@@ -88,7 +88,7 @@ class Results:
 
     @cached_property
     def communities(self) -> pd.DataFrame:
-        """Every eligible, named or drawn community, with the `status` of its design."""
+        """Every community of sites.csv, with the `status` of its design."""
         sites = self._screening_table(self.layout.sites.name)
         status = [self.run["communities"].get(name, "not_designed") for name in sites["community_id"]]
         return sites.assign(status=pd.Series(status, dtype=str))
@@ -114,6 +114,12 @@ class Results:
         if not path.is_file():
             return {}
         return dict(self._screening_table(path.name)[["reason", "n_buildings"]].itertuples(index=False))
+
+    @cached_property
+    def homes_left_out(self) -> pd.DataFrame | None:
+        """`n_homes` and `n_homes_in_no_community` by the same reasons. None for runs that did not count them."""
+        table = self._screening_table("left_out.csv").set_index("reason") if self.left_out else pd.DataFrame()
+        return table[["n_homes", "n_homes_in_no_community"]] if "n_homes" in table else None
 
     @cached_property
     def clusters(self) -> pd.DataFrame:

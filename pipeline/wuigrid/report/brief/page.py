@@ -68,7 +68,7 @@ class Briefs:
                 write_page(
                     folder / page,
                     "brief.html" if heating else "brief_without_design.html",
-                    title=words.community_name(name, place["site"]["place"]),
+                    title=words.community_name(name, place["site"].get("name", place["site"]["place"])),
                     root="../",
                     synthetic=results.run["synthetic"],
                     atlas_title=self._atlas_title,

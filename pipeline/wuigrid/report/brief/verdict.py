@@ -69,6 +69,8 @@ class Verdict:
         name = row["option"]
         if name != DO_NOTHING and (name not in self.allowed or is_blank(row["capital_usd"])):
             return "Ruled out by the study"
+        if self.site.get("kind") == "scattered" and OPTIONS[name].serves == "all":
+            return "The homes stand too far apart"
         if not row["available"]:
             return _WHY_NOT[OPTIONS[name].needs]
         return "" if row["meets_target"] or name == DO_NOTHING else self._miss(row)

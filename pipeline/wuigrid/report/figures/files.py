@@ -68,7 +68,8 @@ def write_figures(
             save_figure(draw, caption, footnote, paths)
 
     steps = funnel_steps(results.funnel, results.run["study"]["screening"])
-    add("funnel", "How the communities were selected", partial(figure_charts.funnel, steps), steps)
+    if results.funnel["buildings"]:
+        add("funnel", "How the communities were selected", partial(figure_charts.funnel, steps), steps)
     if basemap and len(summary):
         layers = [results.hazard_zones_file, results.layout.screening / "counties.parquet"]
         layers.append(basemap.picture.with_name("terrain.png"))  # which is redrawn with the roads
