@@ -2,7 +2,11 @@
 import { createRequire } from "node:module";
 
 const require = createRequire(new URL("build/eslint/", import.meta.url)); // where `make lint` installs them
-const shared = ["atlasBudget", "atlasColumns", "atlasMap", "atlasTable", "atlasVerdicts", "bestSet", "Charts", "element", "Round", "sumOf"];
+const shared = [
+  ...["Address", "Charts", "element", "Mercator", "Round", "sumOf"],
+  ...["atlasColumns", "atlasHeadline", "atlasMap", "atlasSearch", "atlasTable", "atlasVerdicts"],
+  ...["mapColours", "mapGestures", "mapNames"],
+];
 
 export default [
   require("@eslint/js").configs.recommended,

@@ -2,35 +2,23 @@
 
 A whole state may take what Microgrids.py needs for 12 communities of 10,000 years, and its report 15% of
 that. `benchmarks.state` measures the share in a real run.
+
+With --results it makes nothing, and times the atlas of that finished run in the browser.
 """
 
 import argparse
-import shutil
 import sys
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
-
+from benchmarks.atlas_speed import atlas_is_quick
 from benchmarks.fresh_process import measured
 from benchmarks.peer import STATE_BUDGET_YEARS, microgrids_year_s
 from benchmarks.targets import meets
-from tests.report.conftest import QUIET
 from tests.report.made_up import make_results, redesign
 
 STATE_COMMUNITIES = 1400
 ZONE_CORNERS = 2800  # 20 million in all, as in the synthetic state
-SLIDER_MS = """async () => {
-  const slider = document.querySelector("#what-if [name=controls]"), times = [];
-  for (const value of [3, 10, 20, 30, 5]) {
-    const start = performance.now();
-    slider.value = value;
-    slider.dispatchEvent(new Event("input", {bubbles: true}));
-    await new Promise(painted => requestAnimationFrame(() => setTimeout(painted)));
-    times.push(performance.now() - start);
-  }
-  return times.sort((a, b) => a - b)[2];
-}"""
 
 
 def build(root: Path) -> None:
@@ -43,19 +31,17 @@ def brief_times(report: Path) -> dict[Path, int]:
     return {path: path.stat().st_mtime_ns for path in (report / "communities").iterdir()}
 
 
-def slider_ms(index: Path) -> float:
-    """From moving a slider to the next painted frame, as the median of five."""
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET).new_page()
-        page.goto(index.as_uri())
-        return page.evaluate(SLIDER_MS)
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--communities", type=int, default=STATE_COMMUNITIES)
     parser.add_argument("--keep", type=Path, help="make the results in this new folder, and leave them there")
+    parser.add_argument("--results", type=Path, help="time the atlas in this results folder, and no more")
     arguments = parser.parse_args()
+    if arguments.results:
+        index = arguments.results / "report" / "index.html"
+        if not index.is_file():
+            parser.error(f"{index} does not exist. Give the results folder of a finished run.")
+        return 0 if atlas_is_quick(index) else 1
     with tempfile.TemporaryDirectory() as scratch:
         layout = make_results(
             arguments.keep or scratch, arguments.communities, zone_corners=ZONE_CORNERS, n_designs=300
@@ -65,8 +51,7 @@ def main() -> int:
         redesign(layout, "c0", price=0.8)
         refresh = measured(build, layout.root)
         rewritten = sum(before[path] != time for path, time in brief_times(layout.report).items())
-        index_mb = (layout.report / "index.html").stat().st_size / 1e6
-        answer_ms = slider_ms(layout.report.resolve() / "index.html")
+        is_quick = atlas_is_quick(layout.report / "index.html")
         folder_mb = sum(path.stat().st_size for path in layout.report.rglob("*") if path.is_file()) / 1e6
 
     budget_s = STATE_BUDGET_YEARS * microgrids_year_s()
@@ -76,8 +61,7 @@ def main() -> int:
         meets("The report's share of a state's CPU budget", whole.cpu_s / budget_s, "at most", 0.15),
         meets("A refresh's share of that budget", refresh.cpu_s / budget_s, "at most", 0.005),
         meets("Briefs rewritten by the refresh", rewritten, "at most", 1),
-        meets("index.html, MB", index_mb, "at most", 10),
-        meets("A slider's answer, ms", answer_ms, "at most", 200),
+        is_quick,
         meets("The report folder, MB", folder_mb, "at most", 300),
     ]
     return 0 if all(checks) else 1

@@ -6,14 +6,14 @@ import shapely
 from wuigrid.io.files import write_json
 from wuigrid.report.build import write_report
 
-from tests.report.made_up import CENTRE, MARKUP, make_results
+from tests.report.made_up import CENTRE, MARKUP, PLACES, make_results
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
 @pytest.fixture(scope="session")
 def mixed(tmp_path_factory):
-    """A reported run with every status, awkward names, two heating options and a vulnerability layer.
+    """A reported run with every status, awkward names, two heating options, towns and a vulnerability layer.
 
     The layer scores the west 90 and the east 10.
     """
@@ -22,13 +22,17 @@ def mixed(tmp_path_factory):
     halves = [shapely.box(x - 2, y - 2, x, y + 2), shapely.box(x, y - 2, x + 2, y + 2)]
     gpd.GeoDataFrame({"CIscoreP": [90, 10]}, geometry=halves, crs=4326).to_file(root / "tracts.gpkg")
     write_json([{"path": "tracts.gpkg"}], root / "inputs" / "vulnerability.json")
+    towns = [f"{name},{x},{y},{people}" for name, (x, y, people) in PLACES.items()]
+    (root / "towns.csv").write_text("\n".join(["name,longitude,latitude,population", *towns]))
+    write_json([{"path": "towns.csv"}], root / "inputs" / "places.json")
     layout = make_results(
         root,
         14,
         statuses=["designed"] * 4 + ["failed", "no_homes", "not_designed", "out_of_date"],
         places=[MARKUP, "=1+1", "None", ""],
         synthetic=True,
-        inputs={"vulnerability": str(root / "tracts.gpkg")},
+        inputs={"vulnerability": str(root / "tracts.gpkg"), "places": str(root / "towns.csv")},
+        warnings=["Of the communities' shutoff hours in 2019 to 2023, 85% fell in 2019. See outages.first_year."],
         loads={"design_for": ["as_is", "gas"]},
         battery={"usd_per_kwh": 321},
         communities={"c0": {"battery": {"usd_per_kwh": 400}}},

@@ -23,10 +23,18 @@ SHUTOFF_HOURS_PER_YEAR = 37.0
 MOST_DISTINCT = 20  # later communities copy one of their size, so that a state is quick to make
 SHUTOFF = slice(7000, 7060)
 CENTRE = np.array([-121.5, 39.7])
+# Longitude, latitude and population
+PLACES = {
+    "Alpaugh": (-121.492, 39.953, 1026),
+    "Magalia": (-121.578, 39.812, 11_310),
+    "Metropolis": (-121.493, 39.953, 3_820_914),
+    "Oroville": (-121.558, 39.514, 16_260),
+    "Oroville East": (-121.475, 39.511, 8280),
+}
 MARKUP = """</script><img src=x onerror="window.ran=1"><b>$a_b$ & Co"""
 
 
-def make_results(root, n, *, statuses=(), places=(), zone_corners=60, n_designs=60, synthetic=False, **study):
+def make_results(root, n, *, statuses=(), places=(), zone_corners=60, n_designs=60, synthetic=False, warnings=(), **study):
     """Communities `c0`, `c1`, ...; `statuses` and `places` replace those of the first few."""
     layout, rng = Layout(Path(root)), np.random.default_rng(1)
     inputs = {key: f"/surveys/jo/{key}.gpkg" for key in ("footprints", "hazard_zones", "weather")}
@@ -51,7 +59,7 @@ def make_results(root, n, *, statuses=(), places=(), zone_corners=60, n_designs=
         "study": settings.model_dump(mode="json"),
         "synthetic": synthetic,
         "inputs": {key: [{"source": path, "path": path, "sha256": "0" * 64}] for key, path in inputs.items()},
-        "warnings": ["2 communities are far from the station in /surveys/jo/weather.gpkg."],
+        "warnings": ["2 communities are far from the station in /surveys/jo/weather.gpkg.", *warnings],
         "communities": status,
     }
     write_json(run, layout.run)

@@ -10,7 +10,7 @@ MULTIPLES = {"million": 1e6, "billion": 1e9, "%": 0.01, None: 1}
 
 
 def words_of(path):
-    markup = re.sub(r"<script.*?</script>", "", path.read_text(encoding="utf-8"), flags=re.S)
+    markup = re.sub(r"<(script|template).*?</\1>", "", path.read_text(encoding="utf-8"), flags=re.S)
     return " ".join(html.unescape(re.sub(r"<[^>]+>", "", markup)).split())
 
 

@@ -147,8 +147,8 @@ def test_a_microgrid_for_everyone_takes_the_place_of_the_groups_own(tmp_path):
     pd.concat([table, pd.DataFrame([shared])]).to_csv(path, index=False)
     for page in (write_report(tmp_path), layout.report / "communities/c0.html"):
         text = opening_of(page)
-        assert "The advice is a microgrid for everyone" in text
-        assert "it is to do nothing" not in text
+        assert "a microgrid for everyone" in text.lower()
+        assert "it is to do nothing" not in text and "For everyone else" not in text
         assert "Installed generators burn diesel" in text
         assert "nothing that burns no fuel" in text
         assert "would change below $60." in text
@@ -168,7 +168,7 @@ def test_a_share_of_a_hub_adds_to_the_money_but_not_to_the_homes_or_their_losses
     layout.hubs.write_text("community_id,hub_name,hub_km\nc0,Ridge School,2.5\n")
     for page in (write_report(tmp_path), layout.report / "communities/c0.html"):
         text = opening_of(page)
-        assert "a hub for people nearby" in text
+        assert "a hub for people nearby" in text.lower()
         assert "about 0.6 of a hub" in text
         assert "$100,000 each" in text
         assert key_figures(page)[1] == two_digits_of(bought.capital_usd.sum() + 60_000)

@@ -1,6 +1,5 @@
 """The pages in headless Chromium, opened from disk with the network off."""
 
-import itertools
 import json
 import math
 import os
@@ -11,15 +10,13 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from wuigrid.backup.run import run_facility
-from wuigrid.io.results.reader import open_results
 from wuigrid.report.build import write_report
 from wuigrid.settings.facility.file import Facility
 
 from tests.report.made_up import MARKUP
-from tests.report.made_up_options import MONTHS
 from tests.report.reading import figure_in, picks_of, two_digits_of
 
-DOTS = "#map .scatterlayer .trace:last-child .point"
+DOTS = "#map .trace-communities .point"
 
 
 def listed(page):
@@ -62,7 +59,7 @@ def drive(page, root):
     page.wait_for_selector("#map .hovertext")
     page.mouse.down()
     page.mouse.up()
-    page.wait_for_url(f"**/communities/{chosen}.html")
+    page.wait_for_url(f"**/communities/{chosen}.html?*")
     assert page.inner_text("h1") == sites.place[chosen]
     assert page.locator(".site-map .homes circle").count() == sites.n_homes[chosen]
     check_picks(page, picks)
@@ -117,7 +114,8 @@ def test_the_map_zooms_recolours_and_leads_the_table(page, mixed):
     heights_px = [dot["y"] + dot["height"] / 2 for dot in dots]
     km_per_px = (sites.latitude.max() - sites.latitude.min()) * 111.2 / (max(heights_px) - min(heights_px))
     bar_km = page.locator("#scale-bar").bounding_box()["width"] * km_per_px
-    assert figure_in(page.inner_text("#scale-bar")) == pytest.approx(bar_km, rel=0.02)
+    assert page.inner_text("#scale-bar").endswith(" miles")
+    assert figure_in(page.inner_text("#scale-bar")) == pytest.approx(bar_km / 1.609344, rel=0.02)
 
     page.select_option("#measure", "n_homes")
     assert f"{sites.n_homes.max()}" in page.inner_text("#classes")
@@ -136,42 +134,6 @@ def test_the_map_zooms_recolours_and_leads_the_table(page, mixed):
     )
 
 
-def test_the_best_set_is_the_best_of_all_sets_and_weights_change_it(page, mixed):
-    sites = pd.read_csv(mixed.sites).set_index("community_id")
-    designed = [name for name in sites.index if name not in ("c4", "c5", "c6", "c7")]
-    picks = pd.DataFrame({name: picks_of(mixed.root, name).loc["recommended"] for name in designed}).T
-    cost, hours = picks.capital_usd.to_dict(), picks.home_hours_avoided_per_year
-    weight = sites.county.map({"Upland": 1 + 3 * 0.9, "Foothill": 1 + 3 * 0.1})
-
-    def best(worth, budget, cost=cost):
-        sets = (s for size in range(len(designed) + 1) for s in itertools.combinations(designed, size))
-        affordable = (s for s in sets if sum(cost[name] for name in s) <= budget)
-        return set(max(affordable, key=lambda s: sum(worth[name] for name in s)))
-
-    open_atlas(page, mixed.root)
-    page.click("#show-set")
-    options = open_results(mixed.root).options.query("best and heating == 'as_is'").set_index("community_id")
-    for_life_usd = (options.backup_usd_per_home_month * MONTHS * sites.n_homes).to_dict()
-    assert set(listed(page)) == best((sites.n_homes * weight).to_dict(), 2_000_000, for_life_usd)
-    page.select_option("#ranking-rule", "capital")
-    assert "only where they have one owner" in page.inner_text("#best-set")
-    favoured = set(listed(page))
-    assert favoured == best((hours * weight).to_dict(), 2_000_000)
-    homes = sites.n_homes[list(favoured)]
-    share = homes[sites.county == "Upland"].sum() / homes.sum()
-    assert figure_in(page.inner_text("#who-benefits").split(" and ")[1]) == pytest.approx(share, abs=0.005)
-
-    page.uncheck("#weighted")
-    assert set(listed(page)) == best(hours.to_dict(), 2_000_000) != favoured
-    page.fill("#budget", "3.5 million")
-    assert set(listed(page)) == best(hours.to_dict(), 3_500_000)
-    assert f"{sites.n_homes[listed(page)].sum()} homes" in page.inner_text("#best-set")
-    page.fill("#budget", "10")
-    assert "too little" in page.inner_text("#best-set")
-    page.fill("#budget", "2,5m")
-    assert "Type the budget" in page.inner_text("#best-set")
-
-
 def test_markup_in_a_name_stays_text(page, mixed):
     open_atlas(page, mixed.root)
     page.fill("#search", "onerror")
@@ -180,7 +142,7 @@ def test_markup_in_a_name_stays_text(page, mixed):
     assert page.inner_text("#communities tbody a") == MARKUP
     assert page.evaluate("window.ran") is None
     page.click("#communities tbody a")
-    page.wait_for_url("**/c0.html")
+    page.wait_for_url("**/c0.html?*")
     assert page.inner_text("h1") == page.title() == MARKUP
     assert page.evaluate("window.ran") is None
 
@@ -204,8 +166,7 @@ def test_small_and_empty_reports_draw_without_errors(page, reported, n, model):
     layout = reported(n, outages={"model": model})
     open_atlas(page, layout.root)
     assert len(listed(page)) == n
-    assert page.locator("#map .point").count() == (n or 6)  # with none, the settlements that were rejected
-    assert page.locator("#budget").count() == 0
+    assert page.locator("#map :is(.trace-communities, .trace-rejected) .point").count() == (n or 6)  # with none, the settlements that were rejected
     if model == "none":
         page.goto((layout.report / "communities/c0.html").as_uri())
         assert page.locator(".plot.js-plotly-plot").count() == 4
@@ -246,9 +207,9 @@ def test_a_facility_with_a_position_is_on_the_map_and_opens_its_page(page, mixed
     write_report(root)
     open_atlas(page, root)
     page.locator("#map").scroll_into_view_if_needed()
-    mark = page.locator("#map .scatterlayer .trace:nth-last-child(2) .point").bounding_box()
+    mark = page.locator("#map .trace-facilities .point").bounding_box()
     page.mouse.move(mark["x"] + mark["width"] / 2, mark["y"] + mark["height"] / 2)
     assert page.wait_for_selector("#map .hovertext").text_content() == "Ridge pump"
     page.mouse.down()
     page.mouse.up()
-    page.wait_for_url("**/facilities/Ridge%20pump.html")
+    page.wait_for_url("**/facilities/Ridge%20pump.html*")

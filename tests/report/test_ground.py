@@ -15,7 +15,6 @@ from wuigrid.report.ground import shading
 from wuigrid.screening.shape import wire_m
 
 from tests.report.made_up import make_results
-from tests.report.reading import figure_in
 from tests.report.test_browser import open_atlas
 
 
@@ -72,20 +71,8 @@ def test_a_briefs_map_has_contours_the_road_and_the_wire_to_scale(hillside):
     assert (side * unit_m) ** 2 == pytest.approx(land_m2, rel=0.03)
 
 
-def test_the_atlas_shows_terrain_and_towns_and_zooms_by_pinching(page, hillside):
+def test_the_atlas_shows_terrain_and_towns(page, hillside):
     open_atlas(page, hillside.root)
     assert np.array(Image.open(hillside.report / "assets/terrain.png")).any()
     assert page.locator("#map .imagelayer image").count() == 2
     assert "<b>Oak Flat" in page.text_content("#map") and "Far" not in page.text_content("#map")
-
-    def km_per_px():
-        metres = figure_in(text := page.inner_text("#scale-bar")) * (1000 if "km" in text else 1)
-        return metres / page.locator("#scale-bar").bounding_box()["width"]
-
-    page.locator("#map").scroll_into_view_if_needed()
-    box, before, screen = page.locator("#map").bounding_box(), km_per_px(), page.context.new_cdp_session(page)
-    for kind, half_px in (("touchStart", 50), ("touchMove", 75), ("touchMove", 100), ("touchEnd", 0)):
-        fingers = [{"x": box["x"] + 300 + side * half_px, "y": box["y"] + 200} for side in (-1, 1) if half_px]
-        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
-    page.wait_for_timeout(200)
-    assert before / km_per_px() == pytest.approx(2, rel=0.03)

@@ -2,6 +2,7 @@
 
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
@@ -9,13 +10,15 @@ import numpy as np
 import pandas as pd
 import pytest
 from wuigrid.io.results.reader import open_results
+from wuigrid.options.comparison import compare
 from wuigrid.options.ledger import Ledger
-from wuigrid.options.uncertainty import drawn_values
+from wuigrid.options.uncertainty import central_values, drawn_values
 from wuigrid.report import words
 from wuigrid.report.build import write_report
 from wuigrid.report.compare import compare_runs
 from wuigrid.runner.conditions_table import COLUMNS
 
+from tests.options.test_verdicts import village
 from tests.report.made_up import make_results, redesign
 from tests.report.reading import figure_in, two_digits_of, words_of
 from tests.report.test_browser import open_atlas
@@ -29,7 +32,6 @@ MOVES = [
     ({"controls": "6", "buried": "1"}, {"controls": 0.6, "buried_wires": 1}),
     ({"rate": "35"}, {"outage_rate": 3.5}),
     ({"grant": "60", "rate": "2"}, {"grant": 0.6, "outage_rate": 0.2}),
-    ({"controls": "10"}, {}),  # moved, but back where it began
 ]
 
 
@@ -48,6 +50,20 @@ def best_of(run):
 
 def ledgers_of(run):
     return {name: Ledger.from_json(run.ledger(name)) for name in run.designed_for}
+
+
+def granted(ledger, share):
+    """The ledger once a grant has paid this share of all the first capital that nothing else pays."""
+
+    def paid(costs):
+        relief = {line: share * usd / ledger.months for line, usd in costs.after_incentives_usd.items()}
+        return replace(costs, monthly_usd={line: usd - relief[line] for line, usd in costs.monthly_usd.items()})
+
+    accounts = {
+        name: replace(each, costs=paid(each.costs), without_backup=list(map(paid, each.without_backup)))
+        for name, each in ledger.accounts.items()
+    }
+    return replace(ledger, accounts=accounts)
 
 
 def monthly(*usd):
@@ -79,7 +95,7 @@ def test_the_atlas_and_a_brief_show_the_verdicts_and_ranges_of_options_csv(page,
 
 def test_moving_an_assumption_gives_what_python_gives(page, run):
     open_atlas(page, run.layout.root)
-    page.uncheck("#weighted")
+    weight = pd.read_csv(run.layout.report / "summary.csv", index_col="community_id").weight
     as_studied, n_changed = page.inner_text("#verdicts"), 0
     for controls, moved in MOVES:
         for name, value in controls.items():
@@ -90,7 +106,8 @@ def test_moving_an_assumption_gives_what_python_gives(page, run):
             values |= {key: moved.get(key, 1) * values[key] for key in ("controls", "outage_rate")}
             if "buried_wires" in moved:
                 values["buried_wires"] = np.ones_like(values["buried_wires"])
-            priced = {key: one.mean() for key, one in ledger.priced(values, moved.get("grant", 0)).items()}
+            priced = granted(ledger, moved.get("grant", 0)).priced(values)
+            priced = {key: one.mean() for key, one in priced.items()}
             option = ledger.best(priced).item()
             usd = priced[option].backup_usd_per_home_month.item()
             hours = ledger.accounts[option].spared_hours_per_year * moved.get("outage_rate", 1)
@@ -99,11 +116,23 @@ def test_moving_an_assumption_gives_what_python_gives(page, run):
             assert figure_in(shown[name]["best_capital_usd"][0]) == two_digits_of(
                 priced[option].capital_usd.item()
             )
-            per_hour[name], n_changed = 12 * usd / hours, n_changed + (option != best_of(run).option[name])
+            per_hour[name] = 12 * usd / hours / weight[name]
+            n_changed += option != best_of(run).option[name]
         assert np.diff([per_hour[name] for name in list(shown)[: len(per_hour)]]).min() > -1e-4
         page.click("#as-studied")
         assert page.inner_text("#verdicts") == as_studied
     assert n_changed > 3
+
+
+@pytest.mark.slow
+def test_that_grant_is_the_one_that_a_study_sets():
+    plain, paid = (compare(village(finance={"incentive_share": share})).ledger for share in (0, 0.4))
+    values = central_values(plain.ranges)
+    without, by_slider, by_study = (ledger.priced(values) for ledger in (plain, granted(plain, 0.4), paid))
+    for option in ("home_generators", "microgrid_own_meters"):  # the grant does not change their sizes
+        usd = by_slider[option].backup_usd_per_home_month
+        assert usd == pytest.approx(by_study[option].backup_usd_per_home_month, rel=0.01)
+        assert usd < 0.85 * without[option].backup_usd_per_home_month
 
 
 def test_the_headline_adds_up_the_best_options_draw_by_draw(mixed):

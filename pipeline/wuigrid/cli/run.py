@@ -15,6 +15,7 @@ from wuigrid.errors import InputError
 from wuigrid.io.files import read_json
 from wuigrid.io.results.layout import Layout
 from wuigrid.io.study_file import read_study
+from wuigrid.report.weighty_warnings import by_weight
 from wuigrid.runner.batches import read_rows
 from wuigrid.runner.job import CONSOLE_VARIABLE, DISK_FULL
 from wuigrid.runner.lock import claim
@@ -118,10 +119,18 @@ def _summary(layout: Layout, until: str, did_work: bool) -> list[str]:
             )
     if until == "report":
         lines += advice_lines(layout.report / "advice.csv")
-    lines += [f"Warning: {warning}" for warning in warnings[:MAX_WARNINGS_SHOWN]]
-    if len(warnings) > MAX_WARNINGS_SHOWN:
-        lines.append(f"{len(warnings) - MAX_WARNINGS_SHOWN} more warnings are in {listed_in}")
     return [
         *lines,
+        *warning_lines(warnings, listed_in),
         f"Report: {layout.report / 'index.html'}" if until == "report" else f"Results: {layout.root}",
     ]
+
+
+def warning_lines(warnings: list[str], listed_in: Path) -> list[str]:
+    """Every warning that can change the answer, and then as many others as there is room for."""
+    weighty, others = by_weight(warnings)
+    room = max(MAX_WARNINGS_SHOWN - len(weighty), 0)
+    lines = [f"Warning: {warning}" for warning in weighty + others[:room]]
+    if others[room:]:
+        lines.append(f"{len(others[room:])} more warnings are in {listed_in}")
+    return lines

@@ -5,7 +5,7 @@ A state's hazard zones have millions of corners, so they are drawn once into a p
 
 import json
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +26,7 @@ EARTH_RADIUS_KM = 6378.137
 PICTURE_PIXELS, TERRAIN_PIXELS = 4096, 1800
 MOST_ROAD_CORNERS = 60_000
 LEAST_SPAN_KM = 12.0
+SEARCH_REACH_KM = 1500.0  # beyond the view: on the map, about the length of California
 Shapes = NDArray[np.object_]
 Box = tuple[float, float, float, float]  # west, south, east, north
 
@@ -48,10 +49,11 @@ class Basemap:
     hazard_classes: list[str]
     county_lines: NDArray[np.float64]  # x and y, with NaN between lines
     county_labels: list[tuple[str, float, float]]
+    county_centres: list[tuple[str, float, float]]  # of every county, also beyond the map, for its search
     terrain: Path | None
     terrain_box: Box
     road_lines: NDArray[np.float64]
-    towns: list[tuple[str, float, float]]  # the largest first
+    towns: list[tuple[str, float, float]]  # the largest first, and also beyond the map
     warnings: list[str]
 
 
@@ -93,6 +95,7 @@ def make_basemap(ground: Ground, refresh: Refresh) -> Basemap | None:
         classes,
         county_lines=np.array(memory.values["county_lines"], float).T,
         county_labels=[tuple(label) for label in memory.values["county_labels"]],
+        county_centres=[tuple(centre) for centre in memory.values["county_centres"]],
         terrain=terrain if memory.values["has_terrain"] else None,
         terrain_box=near.bounds,
         road_lines=np.array(memory.values["roads"], float).T,
@@ -130,7 +133,7 @@ def _roads_and_towns(ground: Ground, window: shapely.Polygon, span_km: float) ->
     roads = roads[np.cumsum(shapely.get_num_coordinates(roads)) <= MOST_ROAD_CORNERS]  # the longest
     towns = ground.towns()
     at = mercator_km(towns["longitude"], towns["latitude"]).round(2)
-    near = shapely.intersects_xy(window, *at.T)
+    near = shapely.intersects_xy(window.buffer(SEARCH_REACH_KM), *at.T)
     return {
         "roads": [compact(values, 8) for values in _one_line(roads).T],
         "towns": [[name, *xy] for name, xy in zip(towns["place"][near], at[near].tolist(), strict=True)],
@@ -200,11 +203,12 @@ def _as_geojson(shapes: Shapes) -> list[dict[str, Any]]:
 def _counties(results: Results, window: shapely.Polygon, span_km: float) -> dict[str, Any]:
     shapes = projected(results.counties.geometry.to_numpy())
     near = shapely.intersects(shapes, window)
-    shapes = shapely.simplify(shapes[near], span_km / 4000)
-    lines = _one_line(shapely.get_rings(shapely.get_parts(shapes)))
+    shapes = shapely.simplify(shapes, span_km / 4000)
+    lines = _one_line(shapely.get_rings(shapely.get_parts(shapes[near])))
     middles = shapely.get_coordinates(shapely.point_on_surface(shapes)).round(2).tolist()
-    names = results.counties["county"][near]
+    centres = [[name, x, y] for name, (x, y) in zip(results.counties["county"], middles, strict=True)]
     return {
         "county_lines": [compact(values, 8) for values in lines.T],
-        "county_labels": [[name, x, y] for name, (x, y) in zip(names, middles, strict=True)],
+        "county_labels": list(compress(centres, near)),
+        "county_centres": centres,
     }

@@ -10,14 +10,17 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from wuigrid.io.geo.boundaries import read_places, read_roads
+from wuigrid.io.geo.features import FeatureReader
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.results.reader import Results
+from wuigrid.io.tables.reader import numbers
 from wuigrid.report.refresh import files_stamp
 from wuigrid.screening.files import ScreeningFiles
 from wuigrid.screening.store import load_columns
 
 Floats = NDArray[np.float64]
 _KEYS = ("elevation", "places", "roads")
+_POPULATION_COLUMNS = {"population": ["pop", "pop2020", "pop_2020", "pop100", "total_population"]}
 _CELLS_PER_DEGREE = 50
 _SHADES = 32
 
@@ -87,17 +90,33 @@ class Ground:
         return found
 
     def towns(self) -> pd.DataFrame:
-        """Named places, those with most buildings about them first."""
+        """Named places, the largest first: by population where a file has it, then by buildings about them."""
         if not (source := self._source("places")):
             return pd.DataFrame({"place": [], "longitude": [], "latitude": []})
         places, counts = read_places(source)[0], pd.Series(self._buildings[1]).value_counts()
+        places = places.join(_populations(source), on=["longitude", "latitude"])
+        places = places.sort_values("population", ascending=False, kind="stable")
         # Several files may give one place, as a polygon and as a point.
         rough = places.assign(longitude=places["longitude"].round(), latitude=places["latitude"].round())
-        places = places[~rough.duplicated()]
+        places = places[~rough.duplicated(["place", "longitude", "latitude"])]
         cells = cells_of(places["longitude"].to_numpy(), places["latitude"].to_numpy())
         around = (column * 2**16 + row for column in (-1, 0, 1) for row in (-1, 0, 1))
         size = np.sum([counts.reindex(cells + step, fill_value=0) for step in around], axis=0)
-        return places.iloc[np.argsort(-size, kind="stable")]
+        return places.iloc[np.lexsort((-size, -places["population"].fillna(0)))]
+
+
+def _populations(source: GeoInput) -> pd.Series:
+    """The population of each place whose file has one, by the longitude and latitude of its centre."""
+    reader = FeatureReader(source, _POPULATION_COLUMNS, ("Point", "Polygon"))
+    parts = [pd.DataFrame(columns=["longitude", "latitude", "population"], dtype=float)]
+    for batch in (batch for file in reader.files() for batch in reader.batches(file)):
+        if "population" in batch.columns:
+            longitude, latitude = shapely.bounds(shapely.centroid(batch.shapes)).T[:2]
+            people = numbers(
+                batch.columns, "population", str(source), allow_blank=True, allow_text=True, whole=True
+            ).to_numpy(float)
+            parts.append(pd.DataFrame({"longitude": longitude, "latitude": latitude, "population": people}))
+    return pd.concat(parts).groupby(["longitude", "latitude"])["population"].max()
 
 
 def shading(heights_m: Floats, cell_m: float) -> Image.Image:

@@ -176,7 +176,11 @@ def _account_for_browser(case: Cases, account: Account) -> dict[str, Any]:
         "capital": lines(account.costs.capital_usd),
         "unpaid": lines(account.costs.after_incentives_usd),
         "without": [
-            {"monthly": rest_usd(way.monthly_usd), "outages": rest_usd(way.added_by_outages_usd)}
+            {
+                "monthly": rest_usd(way.monthly_usd),
+                "outages": rest_usd(way.added_by_outages_usd),
+                "unpaid": rest_usd(way.after_incentives_usd),
+            }
             for way in account.without_backup
         ],
         "hours": round(account.spared_hours_per_year, 6),

@@ -21,6 +21,11 @@ class StudyAdvice:
     results: Results
     advised: pd.DataFrame
 
+    def of(self, community_ids: pd.Series) -> "StudyAdvice | None":
+        """The advice for some of the communities. None if they have none."""
+        advised = self.advised[self.advised["community_id"].isin(community_ids)]
+        return None if advised.empty else StudyAdvice(self.results, advised)
+
     @cached_property
     def digest(self) -> Digest:
         return Digest(self._rows)

@@ -1,48 +1,65 @@
-"""The atlas's figures on hours dark, and on the cheapest way to back up whole homes."""
+"""What the top of the atlas says, of the whole study or of one county."""
 
-from collections import Counter
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from wuigrid.report.verdicts import BACKUP, Verdicts, studied_values
-from wuigrid.settings.option_table import DO_NOTHING, NO_OPTION, WHOLE_HOME_OPTIONS, in_family
+from wuigrid.report.atlas.advice import StudyAdvice
+
+DARK_HOURS = "grid_only_dark_hours_per_year"
 
 
-def headline(verdicts: Verdicts, summary: pd.DataFrame) -> dict[str, Any] | None:
-    """None where no community has options."""
-    judged = summary[summary["best_option"] != ""].assign(payers=lambda table: table["n_homes"].clip(lower=1))
-    if judged.empty:
-        return None
-    built = judged[~judged["best_option"].isin([DO_NOTHING, NO_OPTION])]
-    ranges = verdicts.total_ranges()
-    studied = [studied_values(verdicts.results, ledger) for ledger in verdicts.ledgers.values()]
-    controls_usd = [values["controls"].item() for values in studied]
-    home_months = 12 * max(built["payers"].sum(), 1)
-    # One place's saving on a buried line must not hide what backup costs the others.
-    yearly_usd = 12 * built[BACKUP].clip(lower=0) @ built["payers"]
-    leaves_the_grid = built["best_option"].isin(in_family("off_grid"))
-    deciding = Counter(judged["decides_most"][judged["chance_best"] < 0.9])
-    return {
-        "dark_hours": np.average(judged["grid_only_dark_hours_per_year"], weights=judged["payers"]),
-        "dark_hours_range": judged["grid_only_dark_hours_per_year"].agg(["min", "max"]).tolist(),
-        "n_without_record": list(judged.get("outage_basis", [])).count("default"),
-        "groups": [
-            {"option": name, "communities": len(rows), "homes": rows["n_homes"].sum()}
-            for name in (*WHOLE_HOME_OPTIONS, NO_OPTION)
-            if len(rows := judged[judged["best_option"] == name])
-        ],
-        "n_judged": len(judged),
-        "n_built": len(built),
-        "capital_usd": built["best_capital_usd"].sum(),
-        "capital_range_usd": ranges["capital_usd"],
-        "backup_usd": yearly_usd / home_months,
-        "backup_range_usd": [usd / home_months for usd in ranges["backup_usd_per_year"]],
-        "n_leaving": leaves_the_grid.sum(),
-        "n_unsure": deciding.total(),
-        "deciding": [name for name, _ in deciding.most_common(2) if name],
-        "controls_range_usd": [min(controls_usd), max(controls_usd)],
-        "burial_chance": np.mean([values["buried_wires"].item() for values in studied]),
-        "burns_fuel": (verdicts.options.query("best")["generator_kw"] > 0).any(),
-    }
+@dataclass(frozen=True)
+class Headline:
+    """Of some rows of the summary. `county` is blank for the whole study."""
+
+    county: str
+    summary: pd.DataFrame
+    advice: StudyAdvice | None
+
+    @property
+    def n_communities(self) -> int:
+        return len(self.summary)
+
+    @property
+    def n_homes(self) -> int:
+        return int(self.summary["n_homes"].sum())
+
+    @cached_property
+    def _judged(self) -> pd.DataFrame:
+        return self.summary[self.summary["best_option"] != ""]
+
+    @property
+    def n_judged(self) -> int:
+        """The communities whose options were compared."""
+        return len(self._judged)
+
+    @property
+    def n_without_record(self) -> int:
+        """Those of them whose outages are only a default."""
+        return list(self._judged.get("outage_basis", [])).count("default")
+
+    @property
+    def has_outages(self) -> bool:
+        designed = self.summary[self.summary["status"] == "designed"]
+        return bool(designed["shutoff_served_share"].notna().any())
+
+    @property
+    def dark_hours_per_year(self) -> float:
+        """The mean over the homes."""
+        return float(np.average(self._judged[DARK_HOURS], weights=self._judged["n_homes"].clip(lower=1)))
+
+    @property
+    def dark_hours_range(self) -> tuple[float, float]:
+        return self._judged[DARK_HOURS].min(), self._judged[DARK_HOURS].max()
+
+    def by_county(self) -> list["Headline"]:
+        """A headline for each county, in the order of their names. None where there is no choice of them."""
+        headlines = [
+            Headline(str(county), rows, self.advice and self.advice.of(rows["community_id"]))
+            for county, rows in self.summary.groupby("county")
+            if county
+        ]
+        return headlines if len(headlines) > 1 else []

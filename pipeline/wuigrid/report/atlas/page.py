@@ -11,7 +11,8 @@ from wuigrid.report.advice.tables import NET_PER_HOME, SUMS
 from wuigrid.report.assumptions import assumptions
 from wuigrid.report.atlas.advice import StudyAdvice
 from wuigrid.report.atlas.charts import spread_charts
-from wuigrid.report.atlas.headline import headline
+from wuigrid.report.atlas.headline import Headline
+from wuigrid.report.atlas.whole_homes import whole_homes
 from wuigrid.report.basemap import Basemap, facility_points_km, mercator_km
 from wuigrid.report.charts import compact
 from wuigrid.report.conditions import bases_in_words, may_be_ranked
@@ -19,24 +20,18 @@ from wuigrid.report.page import write_page
 from wuigrid.report.rounding import counted
 from wuigrid.report.sources import sources
 from wuigrid.report.summary import by_county, by_heating, totals
+from wuigrid.report.units import units_of
 from wuigrid.report.verdicts import BACKUP, Verdicts
-from wuigrid.settings.option_table import NO_OPTION, OPTIONS
+from wuigrid.report.weighty_warnings import by_weight, in_plain_words
+from wuigrid.settings.option_table import NO_OPTION, OPTIONS, in_family
 from wuigrid.settings.report import Report
 
 TEXT_FOR_BROWSER = ("community_id", "name", "county", "status", "best_option")
 FIGURES_FOR_BROWSER = (
-    *(
-        "n_homes",
-        "grid_only_dark_hours_per_year",
-        "vulnerability",
-        "weight",
-        "chance_best",
-        "chance_near_top",
-    ),
-    *(BACKUP, f"{BACKUP}_p10", f"{BACKUP}_p90", "backup_usd_per_home_hour"),
+    *("n_homes", "grid_only_dark_hours_per_year", "vulnerability", "weight"),
     *(*SUMS, NET_PER_HOME, "advice_rank"),
-    *("best_capital_usd", "best_hours_spared_per_home"),
-    *("capital_usd", "net_usd_per_year", "home_hours_avoided_per_year", "home_hours_per_1000_usd"),
+    *(BACKUP, f"{BACKUP}_p10", f"{BACKUP}_p90", "backup_usd_per_home_hour", "backup_rank"),
+    *("best_capital_usd", "chance_best", "chance_near_top"),
 )
 MOST_NAMES_LISTED = 5
 LEFT_OUT = "Left out of the costs, as"
@@ -59,6 +54,9 @@ def write_atlas(
     settings = Report(**study["report"])
     designed = summary[summary["status"] == "designed"]
     passed = results.clusters.loc[results.clusters["rejected_because"] == "", "community_id"]
+    headline = Headline("", summary, advice)
+    warnings = [words.without_folders(text) for text in dict.fromkeys(run_warnings(results) + warnings)]
+    weighty_warnings, other_warnings = by_weight(warnings)
     write_page(
         results.layout.report / "index.html",
         "atlas.html",
@@ -69,13 +67,15 @@ def write_atlas(
         eligible=totals(summary[summary["community_id"].isin(passed)]),
         total=totals(summary),
         advice=advice,
-        verdict=headline(verdicts, summary),
+        headline=headline,
+        county_headlines=headline.by_county(),
+        microgrids=in_family("microgrid"),
+        verdict=whole_homes(verdicts, summary),
         left_out=funnel.left_out_in_words(results),
         heatings=[name for name, _ in Counter(designed["heating"]).most_common()],
-        has_shutoffs=bool(designed["shutoff_served_share"].notna().any()),
-        has_ranking=summary["rank"].count() > 1,
+        has_shutoffs=headline.has_outages,
         has_vulnerability=bool(summary["vulnerability"].notna().any()),
-        cautions=cautions(results, summary),
+        cautions=in_plain_words(warnings) + cautions(results, summary),
         has_all_homes=study["screening"].get("scope") == "all_homes",
         n_given=results.funnel.get("given", 0),
         n_given_kept=results.funnel.get("given_kept", 0),
@@ -94,7 +94,9 @@ def write_atlas(
         assumptions=assumptions(results.run),
         bases=bases_in_words(results),
         sources=sources(results.run),
-        warnings=[words.without_folders(text) for text in dict.fromkeys(run_warnings(results) + warnings)],
+        n_warnings=len(warnings),
+        weighty_warnings=weighty_warnings,
+        other_warnings=other_warnings,
     )
 
 
@@ -148,7 +150,7 @@ def browser_data(
     basemap: Basemap | None,
     settings: Report,
 ) -> dict[str, Any]:
-    """What the scripts of the map, the table and the budget work on."""
+    """What the scripts of the map and the tables work on."""
     columns = {name: summary[name].tolist() for name in TEXT_FOR_BROWSER}
     columns |= {name: compact(summary[name], 10) for name in FIGURES_FOR_BROWSER}
     columns["ledger"], results = list(map(verdicts.for_browser, summary["community_id"])), verdicts.results
@@ -159,8 +161,7 @@ def browser_data(
         "communities": columns | _positions(summary),
         "statuses": words.STATUSES,
         "options": _options_for_browser(),
-        "shared_meter": words.SHARED_METER,
-        "budget_usd": settings.budget_usd,
+        "units": units_of(results.run),
         "vulnerable_from": settings.vulnerable_from,
         "map": basemap
         and {
@@ -172,6 +173,7 @@ def browser_data(
             "road_lines": [compact(values, 8) for values in basemap.road_lines.T],
             "road_colour": colours.ROAD,
             "towns": basemap.towns,
+            "county_centres": basemap.county_centres,
             "county_lines": [compact(values, 8) for values in basemap.county_lines.T],
             "county_labels": [(name.upper(), x, y) for name, x, y in basemap.county_labels],
             "rejected": _positions(rejected)

@@ -1,16 +1,16 @@
 // The columns of the atlas's two tables: the advice, and the cheapest way to back up whole homes.
 "use strict";
 
-function atlasColumns(communities, options, hasBudget) {
+function atlasColumns(communities, options, distanceInWords) {
   const small = (text) => element("small", { textContent: text });
   const named = (option) => [element("i", { className: "dot", style: `background:${options[option].colour}` }), options[option].label];
   const ends = (...both) => (new Set(both.map(Round.monthly_usd)).size > 1 ? both.map(Round.monthly_usd).join(" to ") : "");
   const figure = (key, heading, format) => [key, heading, (each) => [format(each[key])]];
-  const isKnown = ([key]) => (key === "rank" ? hasBudget : communities.some((each) => each[key] !== null && each[key] !== ""));
+  const isKnown = ([key]) => communities.some((each) => (each.studied?.[key] ?? each[key] ?? "") !== "");
 
   const name = ["name", "Community", (each) => [
     element("a", { href: each.page, textContent: each.name }),
-    small([each.county, !each.name.includes(each.community_id) && each.community_id, each.remark].filter(Boolean).join(" · ")),
+    small([each.distance_km !== null && `${distanceInWords(each.distance_km)} away`, each.county, each.remark].filter(Boolean).join(" · ")),
   ]];
   const homes = figure("n_homes", "Homes", Round.count);
 
@@ -36,7 +36,7 @@ function atlasColumns(communities, options, hasBudget) {
     ].filter(isKnown),
     wholeHomes: [
       name,
-      ["rank", "Rank", (each) => [Round.count(each.rank), small(each.chance_near_top === null ? "" : `${Round.chance(each.chance_near_top)} near the top`)]],
+      ["backup_rank", "Rank", (each) => [Round.count(each.backup_rank), small(each.chance_near_top === null ? "" : `${Round.chance(each.chance_near_top)} near the top`)]],
       homes,
       ["best_option", "Cheapest option", (each) => (each.best_option ? [
         ...named(each.best_option), small(each.chance_best === null ? "" : `best in ${Round.chance(each.chance_best)} of trials`),
@@ -45,8 +45,8 @@ function atlasColumns(communities, options, hasBudget) {
         Round.monthly_usd(each.backup_usd_per_home_month),
         small(ends(each.backup_usd_per_home_month_p10, each.backup_usd_per_home_month_p90)),
       ]],
-      figure("best_capital_usd", "Cost to build", Round.usd),
-      figure("backup_usd_per_home_hour", "Per home-hour spared", Round.usd),
+      figure("best_capital_usd", "Cost to build, for whole homes", Round.usd),
+      figure("backup_usd_per_home_hour", "Per dark hour spared", Round.usd),
     ].filter(isKnown),
   };
 }

@@ -106,9 +106,23 @@ const Charts = (() => {
     Plotly.react(plot, drawn, layout(spec), CONFIG);
   }
 
-  for (const data of document.querySelectorAll("figure.chart > script")) {
-    draw(data.parentElement.querySelector(".plot"), JSON.parse(data.textContent));
+  // A chart of every community is slow to draw, so one that is marked waits until the reader comes near it.
+  const waiting = new Set();
+  const watcher = new IntersectionObserver((entries) => {
+    for (const { target, isIntersecting } of entries) if (isIntersecting) drawFigure(target);
+  }, { rootMargin: "100px" });
+  function drawFigure(figure) {
+    waiting.delete(figure);
+    watcher.unobserve(figure);
+    draw(figure.querySelector(".plot"), JSON.parse(figure.querySelector("script").textContent));
   }
+  for (const { parentElement: figure } of document.querySelectorAll("figure.chart > script")) {
+    if (figure.closest("[data-drawn-when-near]")) {
+      waiting.add(figure);
+      watcher.observe(figure);
+    } else drawFigure(figure);
+  }
+  addEventListener("beforeprint", () => waiting.forEach(drawFigure));
 
   // The browser gives no resize event for paper, so the charts are told its width.
   const drawn = () => document.querySelectorAll(".plot.js-plotly-plot");
