@@ -346,6 +346,7 @@ TESTED_ELSEWHERE = {
         "test_the_setting_comes_before_the_variable_and_that_before_the_bundled_program"
     ),
     Case("search.bound", True, {}): "test_the_cheapest_design_lies_just_above_the_bound",
+    Case("report.units", "metric", {}): "test_one_setting_turns_a_brief_metric",
     Case("report.figures", True, {}): "test_every_figure_is_written_twice_and_only_changed_ones_again",
     Case("report.figure_communities", ["c0"], {"report.figures": True}): (
         "test_every_figure_is_written_twice_and_only_changed_ones_again"

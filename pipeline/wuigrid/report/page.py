@@ -14,6 +14,7 @@ from wuigrid.options.uncertainty import N_DRAWS
 from wuigrid.report import colours, words
 from wuigrid.report.advice import wording
 from wuigrid.report.rounding import FILTERS, is_blank
+from wuigrid.report.units import US, Units
 
 HERE = Path(__file__).parent
 
@@ -48,15 +49,24 @@ def _json(data: object) -> str:
 
 
 def write_page(
-    path: Path, template: str, *, title: str, root: str = "", synthetic: bool = False, **context: Any
+    path: Path,
+    template: str,
+    *,
+    title: str,
+    root: str = "",
+    synthetic: bool = False,
+    units: Units = US,
+    **context: Any,
 ) -> None:
     """Fill a template that extends `base.html`.
 
     `root` leads from the page to the folder given to `install_assets`: "" or "../". Give `atlas_title` for
-    a link back to the atlas there.
+    a link back to the atlas there. A study's pages pass `units_of(run)`. Macros that use `units` are imported
+    `with context`.
     """
     context.setdefault("atlas_title", None)
-    html = _templates().get_template(template).render(title=title, root=root, synthetic=synthetic, **context)
+    context |= {"title": title, "root": root, "synthetic": synthetic, "units": units}
+    html = _templates().get_template(template).render(context)
     write_if_changed(path, re.sub(r"\n\s*\n", "\n", html).encode())
 
 

@@ -22,6 +22,11 @@ class Report(Section):
     budget_usd: float | None = setting(
         None, "The budget that the atlas opens with; by default a quarter of what all would take.", gt=0
     )
+    units: Literal["us", "metric"] = setting(
+        "us",
+        "The units on pages and figures: us for miles, feet, °F and gallons, or metric. "
+        "The columns of CSV files are metric either way.",
+    )
     figures: bool = setting(True, "Whether to draw the maps and charts in figures/, as PNG and PDF.")
     figure_communities: tuple[str, ...] = setting(
         (),

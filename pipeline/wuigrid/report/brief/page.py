@@ -22,6 +22,7 @@ from wuigrid.report.page import write_page
 from wuigrid.report.refresh import Refresh, files_stamp
 from wuigrid.report.rounding import count, exact_percent, is_blank, percent_down
 from wuigrid.report.summary import lead_heating
+from wuigrid.report.units import units_of
 from wuigrid.report.verdicts import studied_values
 from wuigrid.settings.study import Study, recorded_study
 
@@ -33,6 +34,7 @@ class Briefs:
 
     def __init__(self, ground: Ground, atlas_title: str) -> None:
         self._ground, self._results = ground, (results := ground.results)
+        self._units = units_of(results.run)
         self._place_charts = PlaceCharts(results)
         self._atlas_title = atlas_title
         self._lead_heating = lead_heating(results)
@@ -51,7 +53,7 @@ class Briefs:
 
     def write(self, refresh: Refresh) -> None:
         results, folder = self._results, self._results.layout.report / "communities"
-        shared = (self._atlas_title, results.run["synthetic"], self._ground.version)
+        shared = (self._atlas_title, results.run["synthetic"], self._ground.version, self._units)
         stale: dict[str, dict[str, Any]] = {}
         for site in results.communities.to_dict("records"):
             name, place = site["community_id"], self._place(site)
@@ -71,6 +73,7 @@ class Briefs:
                     title=words.community_name(name, place["site"].get("name", place["site"]["place"])),
                     root="../",
                     synthetic=results.run["synthetic"],
+                    units=self._units,
                     atlas_title=self._atlas_title,
                     site_map=site_map,
                     **place,
