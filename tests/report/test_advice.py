@@ -174,7 +174,7 @@ def test_a_share_of_a_hub_adds_to_the_money_but_not_to_the_homes_or_their_losses
         assert key_figures(page)[1] == two_digits_of(bought.capital_usd.sum() + 60_000)
         losses = text.split("losses avoided, of the")[1]
         assert figure_in(losses) == two_digits_of(own.outage_cost_usd_per_year.sum())
-    assert "a hub is Ridge School, 2.5 km away" in text
+    assert "a hub is Ridge School, 1.6 miles away" in text
     summary = pd.read_csv(layout.report / "summary.csv")
     assert summary.advised_customers[0] == pytest.approx(bought["count"].sum(), rel=0.005)
 

@@ -192,7 +192,7 @@ def test_pages_fit_a_phone_and_the_brief_fits_paper(page, mixed):
         page.goto((mixed.report / name).as_uri())
         assert page.evaluate("document.documentElement.scrollWidth") == 360, name
     sheets = len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter")))
-    assert 3 <= sheets <= 5
+    assert 3 <= sheets <= 4
     page.set_viewport_size({"width": 717, "height": 950})  # a sheet of Letter within its margins
     page.emulate_media(media="print")
     assert page.locator("#place").bounding_box()["y"] < 950

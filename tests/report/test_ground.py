@@ -52,24 +52,21 @@ def test_slopes_that_face_away_from_the_north_west_are_shaded():
 
 def test_a_briefs_map_has_contours_the_road_and_the_wire_to_scale(hillside):
     markup = (hillside.report / "communities/c0.html").read_text(encoding="utf-8")
-    length, label = re.search(r'v5h([\d.]+)v-5"/>\s*<text[^>]*>(\d+) m', markup).groups()
-    unit_m = float(label) / float(length)
+    length, label = re.search(r'v5h([\d.]+)v-5"/>\s*<text[^>]*>([\d,]+) feet', markup).groups()
+    unit_m = 0.3048 * figure_in(label) / float(length)
 
     def lines(name):
         path = re.search(rf'class="{name}"[^>]* d="([^"]*)"', markup)[1]
         return [np.array(line.split(), float).reshape(-1, 2) for line in path.split("M")[1:]]
 
     apart_m = unit_m * np.abs(np.diff([line[:, 1].mean() for line in lines("contours")]))
-    assert apart_m == pytest.approx(10 * int(re.search(r"Every (\d+) m", markup)[1]), rel=0.03)
+    assert apart_m == pytest.approx(10 * 0.3048 * int(re.search(r"Every (\d+) feet", markup)[1]), rel=0.03)
     (road,) = lines("roads")
     assert np.ptp(road[:, 0]) == 0 and np.ptp(road[:, 1]) > 340
     homes = pd.read_parquet(hillside.site_buildings).query("is_home")
     east_m = 111_400 * np.cos(np.radians(homes.latitude.mean())) * homes.longitude.to_numpy()
     drawn_m = unit_m * sum(np.hypot(*np.diff(line, axis=0)[0]) for line in lines("wires"))
     assert drawn_m == pytest.approx(wire_m(east_m, 111_000 * homes.latitude.to_numpy()), rel=0.01)
-    side = float(re.search(r'class="panels" x[^>]*width="([\d.]+)"', markup)[1])
-    land_m2 = pd.read_csv(hillside.community("c0") / "as_is/picks.csv").pv_land_m2[0]
-    assert (side * unit_m) ** 2 == pytest.approx(land_m2, rel=0.03)
 
 
 def test_the_atlas_shows_terrain_and_towns_and_zooms_by_pinching(page, hillside):

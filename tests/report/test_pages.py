@@ -115,11 +115,11 @@ def test_a_shutoff_over_the_new_year_is_one_shutoff():
 def test_buildings_are_drawn_to_the_scale_bar(mixed):
     markup = (mixed.report / "communities/c1.html").read_text(encoding="utf-8")
     x, y = np.array(re.findall(r'cx="([\d.]+)" cy="([\d.]+)" r="3.2"', markup), float).T
-    length, label = re.search(r'v5h([\d.]+)v-5"/>\s*<text[^>]*>(\d+) m', markup).groups()
+    length, label = re.search(r'v5h([\d.]+)v-5"/>\s*<text[^>]*>([\d,]+) feet', markup).groups()
     homes = pd.read_parquet(mixed.site_buildings).query("community_id == 'c1' and is_home")
     north_m = 111_000 * (homes.latitude - homes.latitude.iloc[0])
     east_m = 111_400 * np.cos(np.radians(homes.latitude)) * (homes.longitude - homes.longitude.iloc[0])
-    metres = float(label) / float(length)
+    metres = 0.3048 * figure_in(label) / float(length)
     assert (y[0] - y) * metres == pytest.approx(north_m.to_numpy(), abs=3)
     assert (x - x[0]) * metres == pytest.approx(east_m.to_numpy(), abs=3)
 
@@ -129,7 +129,7 @@ def test_a_missed_target_a_bound_and_a_critical_share_are_said_first(reported):
         1, search={"target_served_share": 0.999}, pv={"max_kw": 30}, outages={"critical_share": 0.4}
     )
     opening = words_of(layout.report / "communities/c0.html").split("side by side")[0]
-    assert "Its best available design is" in opening
+    assert "The best available design is" in opening
     assert "No design was found that serves 99.9% of demand" in opening
     assert "The solar array reached the largest size" in opening
     assert "Only essential needs, 40% of normal use" in opening
@@ -163,7 +163,7 @@ def test_building_nothing_can_be_the_recommendation(tmp_path):
     picks.to_csv(layout.community("c0") / "as_is/picks.csv")
     assert "The advice is to do nothing" in words_of(write_report(tmp_path))
     brief = words_of(layout.report / "communities/c0.html")
-    assert "The recommendation is to build nothing" in brief
+    assert "The reference design is to build nothing" in brief
     assert "without interest –" in brief
 
 

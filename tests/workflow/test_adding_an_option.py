@@ -53,7 +53,11 @@ def test_an_option_that_serves_a_quarter_is_credited_with_a_quarter_and_moves_no
     listed = options_of(finished, "report/options.csv")
     assert (listed.option == NAME).sum() == len(finished.statuses)
     brief = words_of(finished.results / f"report/communities/{community}.html")
-    assert re.search(r"Generators for a quarter\s+Misses the target\s*a 10 kW generator a home", brief)
+    assert re.search(
+        r"Generators for a quarter\s+Misses the target of 99%[^:]*: it meets 2[45][.\d]*%\s*a 10 kW propane",
+        brief,
+    )
+    assert "Hours without power" in brief  # the advice's microgrid was found among the simulated ones
     assert (
         "Generators for a quarter"
         in pd.read_excel(finished.results / "report/summary.xlsx", "Options").Option.tolist()

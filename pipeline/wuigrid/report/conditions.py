@@ -7,6 +7,7 @@ import pandas as pd
 
 from wuigrid.io.results.reader import Results
 from wuigrid.report.rounding import about, count, is_blank, number
+from wuigrid.report.units import Units, units_of
 from wuigrid.report.words import listed
 
 Row = dict[str, Any]
@@ -49,22 +50,27 @@ _OUTAGES = {
 def conditions_in_words(results: Results) -> dict[str, list[str]]:
     """Sentences for each community's brief."""
     rows = [] if results.conditions is None else results.conditions.to_dict("records")
-    return {row["community_id"]: list(_sentences(row)) for row in rows}
+    units = units_of(results.run)
+    return {row["community_id"]: list(_sentences(row, units)) for row in rows}
 
 
-def _sentences(row: Row) -> Iterator[str]:
+def _sentences(row: Row, units: Units) -> Iterator[str]:
     if not is_blank(row["elevation_m"]) and not is_blank(row["station_elevation_m"]):
-        own_m, station_m = count(row["elevation_m"]), count(row["station_elevation_m"])
-        yield f"It lies {own_m} m up, and the station {station_m} m."
+        own, station = (units.height.text(row[key]) for key in ("elevation_m", "station_elevation_m"))
+        yield f"It lies {own} up, and the station {station}."
     if row["climate_basis"] != "default" and not is_blank(row["temp_c_01"]):
-        months = [row[f"temp_c_{month:02}"] for month in range(1, 13)]
+        months = [units.temperature.of(row[f"temp_c_{month:02}"]) for month in range(1, 13)]
         near = "nearby" if row["climate_basis"] == "local" else "rather distant"
-        yield f"By {near} normals, that year is moved to months of {min(months):.0f} to {max(months):.0f} °C."
+        yield (
+            f"That weather is adjusted to {near} long-term averages, with months of {min(months):.0f} to "
+            f"{max(months):.0f} {units.temperature.many}."
+        )
     if not is_blank(row["kwh_per_home"]):
         basis = _USE[row["use_basis"]].format(**row)
         kwh = f"{number(row['kwh_per_home'])} kWh a year"
         if warming_c := row.get("use_warming_c"):
-            yield f"With {warming_c:g} °C of warming a home would use {kwh}. Its use today is taken {basis}."
+            warming = units.warming.text(warming_c)
+            yield f"With {warming} of warming a home would use {kwh}. Its use today is taken {basis}."
         else:
             yield f"Today a home uses {kwh}, {basis}."
     yield from _households(row)

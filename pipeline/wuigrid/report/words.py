@@ -45,6 +45,11 @@ SHARED_METER = (
     "only where they have one owner."
 )
 WHOLE_HOMES = "The cheapest way to back up whole homes, if that is required"
+MICROGRID = (
+    "A microgrid is a small power plant that homes share. When the grid goes down, it cuts them loose and "
+    "supplies them over the local wires."
+)
+CONTROLS = "the switches and computers that part it from the grid and run it, with the utility's approval"
 NO_ADVICE = "These results are from a release that gave no advice. Run the study again to get it."
 HEATING = {
     "as_is": "As it is today",
@@ -76,6 +81,7 @@ SIZES = {
     "battery_kwh": "battery",
     "generator_kw": "generator",
 }
+_CLEAN_SIZES = ("pv_kw", "wind_kw", "battery_kwh")
 _WORD = r"[^/\\\s:;,]+"
 # From the root of a path, folders of up to three words. A word with a suffix ends the path.
 _FOLDERS = re.compile(
@@ -126,21 +132,28 @@ def likely(ends: Iterable[str]) -> str:
     return f" (likely {low} to {high})" if low != high else ""
 
 
-def equipment(design: Mapping[str, Any]) -> str:
-    """40 kW of solar panels, a 60 kWh battery and an 8 kW generator; empty when there is none."""
+def equipment(design: Mapping[str, Any], fuel: str = "") -> str:
+    """40 kW of solar panels, a 60 kWh battery and an 8 kW diesel generator; empty when there is none."""
+    generator = f"{fuel} generator".strip()
     parts = [
         f"{number(design[key])} kW of {name}"
         for key, name in (("pv_kw", "solar panels"), ("wind_kw", "wind turbines"))
-        if design[key] > 0
+        if design.get(key, 0) > 0
     ]
     parts += [
         f"{_with_article(number(design[key], digits))} {name}"
-        for key, name, digits in (("battery_kwh", "kWh battery", 2), ("generator_kw", "kW generator", 3))
+        for key, name, digits in (("battery_kwh", "kWh battery", 2), ("generator_kw", f"kW {generator}", 3))
         if design[key] > 0
     ]
     if (sets := design.get("generator_sets", 1)) > 1:
-        parts[-1] = f"{sets:.0f} generators of {number(design['generator_kw'] / sets, 3)} kW"
+        parts[-1] = f"{sets:.0f} {generator}s of {number(design['generator_kw'] / sets, 3)} kW"
     return listed(parts)
+
+
+def plant(design: Mapping[str, Any], fuel: str) -> str:
+    """A microgrid's equipment. Readers expect panels and a battery, so it says when there are none."""
+    is_bare = design["generator_kw"] > 0 and not any(design.get(key) for key in _CLEAN_SIZES)
+    return equipment(design, fuel) + " alone, with no solar panels or battery" * bool(is_bare)
 
 
 def _with_article(figure: str) -> str:

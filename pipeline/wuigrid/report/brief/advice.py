@@ -9,6 +9,7 @@ from wuigrid.report.advice.digest import Digest, Line, Row, rows_by, span_of_mul
 from wuigrid.report.advice.wording import GROUP_PHRASES, OPTION_PHRASES, basis_of_values
 from wuigrid.settings.design.site import SiteSettings
 from wuigrid.settings.group_table import EVERYONE
+from wuigrid.settings.option_table import in_family
 
 _SAME_END = 1e-4  # files hold seven digits, and the ends of spans lie at least 2% apart
 
@@ -31,6 +32,21 @@ class CommunityAdvice:
         for line in self.digest.purchases:
             groups.setdefault(line.option, []).append(GROUP_PHRASES[line.group])
         return [f"{OPTION_PHRASES[option]} for {words.listed(who)}" for option, who in groups.items()]
+
+    @property
+    def shared_plant(self) -> str:
+        """The equipment of the one plant that is advised for everyone, if there is one."""
+        rows = (row for row in self.rows if row["advised"] and row["group"] == EVERYONE)
+        return next((words.plant(row, row["fuel"]) for row in rows), "")
+
+    @property
+    def names_a_microgrid(self) -> bool:
+        """Whether one is advised, or would be if outages cost less or more. The word then needs defining."""
+        phrases = {OPTION_PHRASES[name] for name in in_family("microgrid")}
+        return any(
+            phrases & {OPTION_PHRASES[line.option], self.instead(line, "low"), self.instead(line, "high")}
+            for line in self.digest.lines
+        )
 
     @property
     def close_calls(self) -> str:

@@ -13,6 +13,8 @@ from wuigrid.report.words import HEATING, HEATING_PHRASES, PICKS, SEASONS
 
 Pick = Mapping[str, Any]
 
+# Only the advice may recommend, so the pick that picks.csv calls `recommended` has another name here.
+PICK_LABELS = PICKS | {"recommended": "Reference"}
 PICK_COLOURS = {
     "recommended": colours.BLUE,
     "cheapest": colours.ORANGE,
@@ -68,7 +70,7 @@ def trade_off(front: pd.DataFrame, picks: Mapping[str, Pick]) -> dict[str, Any]:
         },
         "picks": [
             {
-                "name": PICKS[name],
+                "name": PICK_LABELS[name],
                 "colour": PICK_COLOURS[name],
                 "design": {column: [values[row]] for column, values in chosen.items()},
             }
@@ -152,7 +154,7 @@ def shutoff_chart(year: pd.DataFrame) -> Chart | None:
         ),
         Axis("Power, kW"),
         series,
-        note=f"The recommended system in a simulated shutoff of {counted(length_h, 'hour')} that begins at "
+        note=f"The reference design in a simulated shutoff of {counted(length_h, 'hour')} that begins at "
         f"{began:%H:%M} on {began.day} {began:%B}. Spare power is shown below zero.",
         shaded=[(0, length_h, "Grid off")],
     )
@@ -163,7 +165,7 @@ def _tick(length_h: int) -> int:
 
 
 def survival_chart(survival: pd.DataFrame, picks: Mapping[str, Pick]) -> Chart | None:
-    """The recommended system, with and without breakdowns, beside a generator alone."""
+    """The reference design, with and without breakdowns, beside a generator alone."""
     series, pick_names = [], survival["pick"].to_numpy()
     curves = np.column_stack([survival[key] for key in ("hours", "survival", "survival_with_failures")])
     for name in ("recommended", "generator_only"):
@@ -171,9 +173,9 @@ def survival_chart(survival: pd.DataFrame, picks: Mapping[str, Pick]) -> Chart |
         if np.isnan(lasting).all():
             continue
         colour = PICK_COLOURS[name]
-        series.append(Series(PICKS[name], hours, lasting, "line", colour))
+        series.append(Series(PICK_LABELS[name], hours, lasting, "line", colour))
         if picks[name]["generator_kw"] > 0:
-            label = f"{PICKS[name]}, with breakdowns"
+            label = f"{PICK_LABELS[name]}, with breakdowns"
             series.append(Series(label, hours, with_failures, "dashed", colour))
     if not series:
         return None
@@ -202,7 +204,7 @@ def money_chart(picks: Mapping[str, Pick], project_years: int) -> Chart:
 
 
 def sensitivity_charts(cases: pd.DataFrame) -> list[Chart]:
-    """The recommended design's cost as each assumption moves."""
+    """The reference design's cost as each assumption moves."""
     extra, capital = [], []
     for (parameter, label), colour in zip(PARAMETERS.items(), colours.SERIES, strict=False):
         line = cases[cases["parameter"] == parameter].sort_values("factor").to_dict("records")

@@ -13,7 +13,10 @@ from wuigrid.report import words
 from wuigrid.report.assumptions import own_settings
 from wuigrid.report.brief import charts as brief_charts
 from wuigrid.report.brief.advice import CommunityAdvice
+from wuigrid.report.brief.microgrid import Microgrid
+from wuigrid.report.brief.misses import Misses
 from wuigrid.report.brief.place import PlaceCharts
+from wuigrid.report.brief.simulated import Simulated
 from wuigrid.report.brief.site_map import site_maps
 from wuigrid.report.brief.verdict import Verdict
 from wuigrid.report.conditions import conditions_in_words
@@ -24,6 +27,7 @@ from wuigrid.report.rounding import count, exact_percent, is_blank, percent_down
 from wuigrid.report.summary import lead_heating
 from wuigrid.report.units import units_of
 from wuigrid.report.verdicts import studied_values
+from wuigrid.settings.option_table import DO_NOTHING
 from wuigrid.settings.study import Study, recorded_study
 
 Row = dict[str, Any]
@@ -143,20 +147,8 @@ class Briefs:
         has_shutoffs = not is_blank(picks["recommended"]["shutoff_served_share"])
         cases = results.sensitivity(name, heating)
         warnings = [*results.records[name]["warnings"], *design["warnings"]]
-        settings, verdict = self._study.site_settings(name), None
-        if option_rows:
-            values = studied_values(results, Ledger.from_json(results.ledger(name, heating)))
-            verdict = Verdict(
-                {row["option"]: row for row in option_rows},
-                site,
-                design,
-                allowed=settings.options.allow,
-                controls_usd=values["controls"].item(),
-                burial_chance=values["buried_wires"].item(),
-            )
         return {
-            "advice": CommunityAdvice(advice_rows, settings) if advice_rows else None,
-            "verdict": verdict,
+            **self._answers(site, heating, design, option_rows, advice_rows),
             "place_charts": self._place_charts.of(name, site["station"]),
             "heating": heating,
             "design": design,
@@ -173,10 +165,36 @@ class Briefs:
             "survival_chart": has_shutoffs
             and brief_charts.survival_chart(results.survival(name, heating), picks),
             "money_chart": brief_charts.money_chart(picks, design["project_years"]),
+            "pick_labels": brief_charts.PICK_LABELS,
             "cases": [] if cases is None else cases[cases["factor"] != 1].to_dict("records"),
             "parameters": brief_charts.PARAMETERS,
             "case_charts": [] if cases is None else brief_charts.sensitivity_charts(cases),
         }
+
+    def _answers(
+        self, site: Row, heating: str, design: Row, option_rows: list[Row], advice_rows: list[Row]
+    ) -> dict[str, Any]:
+        """The advice, the microgrid and the verdict on whole homes. Earlier releases lack some or all."""
+        results, name = self._results, site["community_id"]
+        settings = self._study.site_settings(name)
+        advice = CommunityAdvice(advice_rows, settings) if advice_rows else None
+        answers = {"advice": advice, "microgrid": None, "verdict": None, "ownership": settings.ownership}
+        if not option_rows:
+            return answers
+        ledger = Ledger.from_json(results.ledger(name, heating))
+        simulated = Simulated.of(results, name, heating)
+        rows, values = {row["option"]: row for row in option_rows}, studied_values(results, ledger)
+        verdict = Verdict(
+            rows,
+            site,
+            design,
+            allowed=settings.options.allow,
+            controls_usd=values["controls"].item(),
+            burial_chance=values["buried_wires"].item(),
+            misses=Misses(settings, rows[DO_NOTHING]["dark_hours_per_year"], simulated),
+            units=self._units,
+        )
+        return answers | {"verdict": verdict, "microgrid": advice and Microgrid.of(advice, ledger, simulated)}
 
 
 def _rows_by_option(table: pd.DataFrame, community_ids: Collection[str]) -> dict[tuple[str, str], list[Row]]:

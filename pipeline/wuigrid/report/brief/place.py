@@ -4,12 +4,14 @@ from calendar import month_abbr
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from wuigrid.conditions.community import monthly_mean_c, read_communities
 from wuigrid.io.results.reader import Results
 from wuigrid.report import colours
 from wuigrid.report.charts import Axis, Chart, Series, compact
+from wuigrid.report.units import units_of
 
 _MONTHS = list(month_abbr)[1:]
 _KINDS = {"shutoff": ("Shutoffs", colours.VERMILION), "other_outage": ("Faults and storms", colours.GREY)}
@@ -18,6 +20,7 @@ _KINDS = {"shutoff": ("Shutoffs", colours.VERMILION), "other_outage": ("Faults a
 class PlaceCharts:
     def __init__(self, results: Results) -> None:
         self._results, self._station_c = results, dict[str, list[float]]()
+        self._degrees = units_of(results.run).temperature
 
     @cached_property
     def _rows(self) -> dict[str, dict[Any, Any]]:
@@ -37,14 +40,18 @@ class PlaceCharts:
         months, weather = Axis(unit="category"), self._results.layout.weather(station)
         if station not in self._station_c and weather.is_file():
             self._station_c[station] = compact(monthly_mean_c(pd.read_parquet(weather, columns=["air_c"])), 3)
-        lines = [Series("Here", _MONTHS, here_c, "line", colours.BLUE)]
+        lines = [Series("Here", _MONTHS, self._shown(here_c), "line", colours.BLUE)]
         if station in self._station_c:
-            lines.append(Series("The station", _MONTHS, self._station_c[station], "dashed", colours.GREY))
+            there = self._shown(self._station_c[station])
+            lines.append(Series("The station", _MONTHS, there, "dashed", colours.GREY))
         charts = [
-            Chart("Mean temperature", months, Axis("°C"), lines),
+            Chart("Mean temperature", months, Axis(self._degrees.many), lines),
             Chart("A home's use", months, Axis("kWh a month"), [Series("Use", _MONTHS, kwh, "bar")]),
         ]
         return charts + (self._outages(community_id) if row["outage_years"] else [])
+
+    def _shown(self, months_c: list[float]) -> list[float]:
+        return compact(self._degrees.of(np.array(months_c, float)), 3)
 
     def _outages(self, community_id: str) -> list[Chart]:
         record = self._communities[community_id].local_data

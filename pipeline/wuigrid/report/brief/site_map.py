@@ -13,7 +13,8 @@ import shapely
 
 from wuigrid.report.ground import Floats, Ground, shading
 from wuigrid.report.refresh import Memory
-from wuigrid.report.rounding import length_label, round_length
+from wuigrid.report.rounding import round_length
+from wuigrid.report.units import Unit, units_of
 from wuigrid.report.words import HAZARDS
 
 WIDTH, HEIGHT = 480, 340  # SVG units
@@ -65,7 +66,7 @@ class Frame:
 
 def site_maps(ground: Ground, community_ids: Sequence[str]) -> Iterator[SiteMap]:
     """A map of each community, from at most one pass over each layer."""
-    results = ground.results
+    results, units = ground.results, units_of(ground.results.run)
     frames = list(map(Frame, results.outlines.set_index("community_id").geometry[list(community_ids)]))
     building_rows = results.buildings.groupby("community_id").indices
     degrees, are_homes = results.buildings[["longitude", "latitude"]].to_numpy(), results.buildings["is_home"]
@@ -75,8 +76,9 @@ def site_maps(ground: Ground, community_ids: Sequence[str]) -> Iterator[SiteMap]
         points, is_home = frame.to_page(degrees[rows]).round(1), are_homes.to_numpy(bool)[rows]
         homes[name], other_buildings[name] = points[is_home], points[~is_home]
     wire_paths = _remembered_wires(ground, homes)
-    for name, frame, layers in zip(community_ids, frames, _remembered_layers(ground, frames), strict=True):
-        scale_m = round_length(WIDTH * frame.unit_m / 4)
+    all_layers = _remembered_layers(ground, frames, units.height)
+    for name, frame, layers in zip(community_ids, frames, all_layers, strict=True):
+        scale_m, scale_label = units.scale_bar(WIDTH * frame.unit_m / 4)
         layers = {
             **layers,
             "zones": {hazard: path for hazard in HAZARDS if (path := layers["zones"][hazard])},
@@ -88,7 +90,7 @@ def site_maps(ground: Ground, community_ids: Sequence[str]) -> Iterator[SiteMap]
             other_buildings=other_buildings[name].tolist(),
             unit_m=frame.unit_m,
             scale_length=round(scale_m / frame.unit_m, 1),
-            scale_label=length_label(scale_m),
+            scale_label=scale_label,
         )
 
 
@@ -108,20 +110,20 @@ def _remembered_wires(ground: Ground, homes: dict[str, Floats]) -> dict[str, str
     return {name: memory.values[key] for name, key in keys.items()}
 
 
-def _remembered_layers(ground: Ground, frames: list[Frame]) -> list[dict[str, Any]]:
+def _remembered_layers(ground: Ground, frames: list[Frame], height: Unit) -> list[dict[str, Any]]:
     """A new design leaves its map as it was, and a state's layers are slow to read."""
     if not frames:
         return []
-    memory = Memory(ground.results.layout.report_memory / "grounds.json", ground.version)
+    memory = Memory(ground.results.layout.report_memory / "grounds.json", ground.version, height)
     if new := [frame for frame in frames if frame.name not in memory.values]:
-        memory.values |= zip((frame.name for frame in new), _layers(ground, new), strict=True)
+        memory.values |= zip((frame.name for frame in new), _layers(ground, new, height), strict=True)
         memory.save()
     return [memory.values[frame.name] for frame in frames]
 
 
-def _layers(ground: Ground, frames: list[Frame]) -> list[dict[str, Any]]:
+def _layers(ground: Ground, frames: list[Frame], height: Unit) -> list[dict[str, Any]]:
     windows = np.array([shapely.box(*frame.window) for frame in frames])
-    tree, layers = shapely.STRtree(windows), list(_terrains(ground, frames))
+    tree, layers = shapely.STRtree(windows), list(_terrains(ground, frames, height))
     for layer, frame, buildings in zip(layers, frames, ground.buildings_in(windows), strict=True):
         spots = np.unique(frame.to_page(buildings).round(), axis=0).tolist()
         layer |= {"neighbours": "".join(f"M{x:g} {y:g}h0" for x, y in spots), "roads": ""}
@@ -140,7 +142,7 @@ def _layers(ground: Ground, frames: list[Frame]) -> list[dict[str, Any]]:
     return layers
 
 
-def _terrains(ground: Ground, frames: list[Frame]) -> Iterator[dict[str, Any]]:
+def _terrains(ground: Ground, frames: list[Frame], height: Unit) -> Iterator[dict[str, Any]]:
     from contourpy import contour_generator
 
     x, y = np.meshgrid(np.arange(0, WIDTH + 1, _TERRAIN_STEP), np.arange(0, HEIGHT + 1, _TERRAIN_STEP))
@@ -150,7 +152,8 @@ def _terrains(ground: Ground, frames: list[Frame]) -> Iterator[dict[str, Any]]:
             yield {"shading": "", "contours": "", "contour_m": 0}
             continue
         low_m, high_m, heights_m = np.nanmin(heights_m), np.nanmax(heights_m), heights_m.reshape(x.shape)
-        step_m, picture = round_length(max((high_m - low_m) / 6, 5)), io.BytesIO()
+        step_m = height.size * round_length(height.of(max((high_m - low_m) / 6, 5)))
+        picture = io.BytesIO()
         shading(heights_m, _TERRAIN_STEP * frame.unit_m).save(picture, "PNG")
         contours = contour_generator(x, y, np.ma.masked_invalid(heights_m))
         levels = step_m * np.arange(np.ceil(low_m / step_m), high_m / step_m)

@@ -6,7 +6,9 @@ from typing import Any
 
 from wuigrid.report import words
 from wuigrid.report.advice.wording import hazards
-from wuigrid.report.rounding import chance, counted, is_blank, monthly_usd, number, usd
+from wuigrid.report.brief.misses import Misses
+from wuigrid.report.rounding import chance, counted, is_blank, monthly_usd, usd
+from wuigrid.report.units import Units
 from wuigrid.report.verdicts import BACKUP
 from wuigrid.settings.option_table import DO_NOTHING, OPTIONS, in_family
 
@@ -15,6 +17,7 @@ _WHY_NOT = {  # by what the option needs
     "one_owner": "Only if the homes have one owner",
     "line": "Only if a line is removed",
 }
+_HOME_FUEL = "propane"
 _HOPELESS = "Neither free controls nor a grant for all of it would make a microgrid the cheapest."
 _FIND_OUT = {
     "controls": "Ask the utility what controls and interconnection would cost here.",
@@ -35,6 +38,8 @@ class Verdict:
     allowed: Sequence[str]
     controls_usd: float  # this and the next are what the figures of `rows` count on
     burial_chance: float
+    misses: Misses
+    units: Units
 
     @property
     def best(self) -> Row | None:
@@ -49,6 +54,10 @@ class Verdict:
         return self.best is not None and OPTIONS[self.best["option"]].family == "off_grid"
 
     @property
+    def shares_a_plant(self) -> bool:
+        return self.best is not None and OPTIONS[self.best["option"]].serves == "all"
+
+    @property
     def dark_hours(self) -> float:
         return float(self.rows[DO_NOTHING]["dark_hours_per_year"])
 
@@ -58,9 +67,9 @@ class Verdict:
 
     def equipment(self, row: Row) -> str:
         if is_blank(row["capital_usd"]) or OPTIONS[row["option"]].serves != "home":
-            return words.equipment(row)
+            return words.plant(row, self.design.get("generator_fuel", ""))
         sizes = ("pv_kw", "wind_kw", "battery_kwh", "generator_kw")
-        each = words.equipment({key: row[key] / max(self.site["n_homes"], 1) for key in sizes})
+        each = words.equipment({key: row[key] / max(self.site["n_homes"], 1) for key in sizes}, _HOME_FUEL)
         differs_by_roof = row["pv_kw"] > 0 or row["battery_kwh"] > 0
         return f"{each} a home, on average" if differs_by_roof else f"{each} a home"
 
@@ -73,25 +82,18 @@ class Verdict:
             return "The homes stand too far apart"
         if not row["available"]:
             return _WHY_NOT[OPTIONS[name].needs]
-        return "" if row["meets_target"] or name == DO_NOTHING else self._miss(row)
-
-    def _miss(self, row: Row) -> str:
-        if row["dark_hours_per_year"] > self.dark_hours * (1 - self.design["target_served_share"]) + 1:
-            return "Misses the target"
-        return (
-            "Runs a generator too long, or breaks another limit" if row["generator_kw"] else "Misses a limit"
-        )
+        return "" if row["meets_target"] or name == DO_NOTHING else f"Misses {self.misses.of(row)}"
 
     def how_sure(self) -> str:
         if (best := self.best) is None:
             return ""
         if best["chance_best"] > 0.995 or not self._rivals():
-            return "It is the best in all, or nearly all, of the trials."
+            return "It is the cheapest in all, or nearly all, of the trials."
         rival = max(self._rivals(), key=lambda row: row["chance_best"])
         share = best["chance_best"]
         word = "Fairly sure" if share >= 0.8 else "Not sure" if share >= 0.5 else "Doubtful"
         return (
-            f"{word}: it is the best in {chance(share)} of the trials, and "
+            f"{word}: it is the cheapest in {chance(share)} of the trials, and "
             f"{words.OPTION_PHRASES[rival['option']]} in {chance(rival['chance_best'])}."
         )
 
@@ -106,7 +108,8 @@ class Verdict:
         shared_usd = self.controls_usd + wires_usd
         each = f"{usd(shared_usd / homes)} for each of {counted(homes, 'home')}"
         if self.leaves_the_grid:
-            yield f"It is the best if it spares burying over {number(best['best_from_line_km'])} km of line."
+            length = self.units.distance.text(best["best_from_line_km"])
+            yield f"It is the best if it spares burying over {length} of line."
         elif OPTIONS[best["option"]].family == "microgrid":
             yield f"There are homes enough to share a microgrid's {what}: {usd(shared_usd)} is {each}."
         elif any(OPTIONS[row["option"]].family == "microgrid" for row in self._rivals()):
@@ -119,8 +122,7 @@ class Verdict:
         """What the best option burns, its hazards, and the cheapest rival that burns nothing."""
         if (best := self.best) is None or not best["generator_kw"] > 0:
             return ""
-        is_shared = OPTIONS[best["option"]].serves == "all"
-        fuel = self.design.get("generator_fuel", "fuel") if is_shared else "propane"
+        fuel = self.design.get("generator_fuel", "fuel") if self.shares_a_plant else _HOME_FUEL
         return f"{hazards([(best['option'], fuel)])} {self._without_fuel()}"
 
     def _without_fuel(self) -> str:
@@ -130,7 +132,7 @@ class Verdict:
             return "Every option here that the study allows burns fuel."
         row = min(clean, key=lambda row: (not row["meets_target"], row[BACKUP]))
         phrase, price = words.OPTION_PHRASES[row["option"]], monthly_usd(row[BACKUP])
-        misses = "" if row["meets_target"] else ", though it misses the target or a limit"
+        misses = "" if row["meets_target"] else f", though it misses {self.misses.of(row)}"
         return f"The best here without fuel is {phrase}, at {price} a home a month{misses}."
 
     def next_steps(self) -> Iterator[str]:
@@ -144,12 +146,13 @@ class Verdict:
             km, best_km, gap_km = (
                 alone[f"{name}_km"] for name in ("break_even_line", "best_from_line", "larger_settlement")
             )
-            pays = f"if it spared burying {number(km)} km of line" if km > 0 else "with no line to bury"
+            distance = self.units.distance.text
+            pays = f"if it spared burying {distance(km)} of line" if km > 0 else "with no line to bury"
             if best_km < km:
                 pays += (
-                    f", and be the cheapest backup {f'from {number(best_km)} km' if best_km else 'with none'}"
+                    f", and be the cheapest backup {f'from {distance(best_km)}' if best_km else 'with none'}"
                 )
-            near = "" if is_blank(gap_km) else f" The nearest larger settlement is {number(gap_km)} km away."
+            near = "" if is_blank(gap_km) else f" The nearest larger settlement is {distance(gap_km)} away."
             yield f"Ask whether the utility means to bury the line. Leaving the grid would pay {pays}.{near}"
 
     def _break_even(self) -> Iterator[str]:
@@ -163,7 +166,7 @@ class Verdict:
             grant_usd = row["break_even_grant_usd"]
             ways = [f"controls under {usd(limit_usd)}"] * bool(limit_usd > 0)
             ways += [f"a grant of {usd(grant_usd)}"] * (not is_blank(grant_usd))
-            yield f"A microgrid would be cheapest with {', or '.join(ways)}." if ways else _HOPELESS
+            yield f"A microgrid would be the cheapest way with {', or '.join(ways)}." if ways else _HOPELESS
 
     @property
     def scale_usd(self) -> float:
