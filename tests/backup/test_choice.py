@@ -222,7 +222,7 @@ def test_more_fuel_for_an_owned_diesel_is_not_hidden_by_a_new_one_that_would_fou
 def test_beside_sudden_outages_the_share_ridden_through_is_called_the_shutoffs():
     usual = results(NO_STORAGE)
     both = Answer(replace(usual, summary=usual.summary.assign(other_ride_through_share_with_failures=0.5)))
-    assert "of outages whole" in Answer(usual).headline and "of safety shutoffs whole" in both.headline
+    assert "of outages," in Answer(usual).headline and "of safety shutoffs," in both.headline
     assert "50% of other outages" in dict(both.points())["Breakdowns."]
 
 

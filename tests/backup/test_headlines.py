@@ -85,7 +85,7 @@ def test_coverage(study, seed):
         assert (f"{row.system} carries" in warnings) == (1 - row.fresh_coverage > 2 * (1 - row.target))
         assert figure(shown(part, row.system)["Purchase price"], "$#") == as_shown(row.initial_cost_usd)
         if row.kind == "generator":
-            assert figure(shown(part, row.system)["Tank, litres"], "#") == as_shown(3.785 * row.tank_gallons)
+            assert figure(shown(part, row.system)["Tank, gallons"], "#") == as_shown(row.tank_gallons)
         sizes = summary.loc[row.Index, ["power_kw", "tank_gallons", "battery_kwh", "hydrogen_kg"]].dropna()
         systems.append({"name": row.system, "kind": row.kind, **sizes})
     again = judged("coverage", keys, systems, **place)
@@ -111,7 +111,7 @@ def test_hybrid(study, seed):
     assert (best.capital_usd, best.tank_litres) == pytest.approx((price_usd, fuel_kwh / kwh_per_litre))
     assert figure(part.headline, "$# to buy") == as_shown(price_usd)
     assert figure(part.headline, "$# a year") == as_shown(best.yearly_cost_usd)
-    assert figure(part.headline, "a tank of # litres") == as_shown(best.tank_litres)
+    assert figure(part.headline, "a tank of # gallons") == as_shown(best.tank_litres / 3.7854)
     assert figure(shown(part, best.system)["Purchase price"], "$#") == as_shown(price_usd)
     assert ("fresh outages" in warnings) == (figure(part.headline, "through #%") < 95)
     assert ("leave out `method`" in warnings) == (max(place["load"]["daily_kw"]) < 100)
@@ -176,7 +176,7 @@ def test_resilience(study, seed):
     assert sized.resilience_index >= target - 1e-9 and "runs dry" not in warnings
     assert ("R flatters" in warnings) == (sized.resilience_index - sized.hourly_index > 0.1)
     assert figure(part.headline, "# hour by hour") == pytest.approx(sized.hourly_index, abs=0.0051)
-    assert figure(part.headline, "a tank of # litres") == as_shown(sized.tank_litres)
+    assert figure(part.headline, "a tank of # gallons") == as_shown(sized.tank_litres / 3.7854)
     assert figure(part.headline, "$# to buy") == as_shown(650 * sized.generator_kw + 2.19 * sized.tank_litres)
     day_kw = np.array(place["load"]["daily_kw"])
     assert sized.generator_kw >= day_kw.max() * (1 - 1e-8)

@@ -45,8 +45,7 @@ def test_a_new_user_gets_from_init_to_an_answer(tmp_path):
     assert "wuigrid backup" in wuigrid("run", file).stderr
     said = wuigrid("backup", file, "--results", "out").stdout
     (best,) = pd.read_csv(tmp_path / "out/summary.csv").query("best").itertuples()
-    bought = (
-        f"Buy a {best.generator_kw:.0f} kW diesel generator, with a tank for {best.tank_litres:.0f} litres"
-    )
+    gallons = best.tank_litres / 3.7854
+    bought = f"Buy a {best.generator_kw:.0f} kW diesel generator, with a tank for {gallons:.3g} gallons"
     assert bought in said and bought in (tmp_path / "out/index.html").read_text()
     assert "With no weather" in said

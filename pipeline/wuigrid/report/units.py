@@ -43,7 +43,8 @@ class Units:
     temperature: Unit  # from °C
     warming: Unit  # from a difference in °C
     fuel: Unit  # from litres
-    land: Unit  # from square metres
+    area: Unit  # from square metres, as is the next
+    land: Unit
 
     def scale_bar(self, at_most_m: float) -> tuple[float, str]:
         """The longest round length that fits: in metres, and as its label."""
@@ -61,6 +62,7 @@ US = Units(
     temperature=Unit("°F", "°F", 5 / 9, zero=-32 * 5 / 9),
     warming=Unit("°F", "°F", 5 / 9),
     fuel=Unit("gallon", "gallons", 3.785411784),
+    area=Unit("square foot", "square feet", 0.3048**2),
     land=Unit("acre", "acres", 4046.8564224),
 )
 METRIC = Units(
@@ -69,6 +71,7 @@ METRIC = Units(
     temperature=Unit("°C", "°C"),
     warming=Unit("°C", "°C"),
     fuel=Unit("litre", "litres"),
+    area=Unit("m²", "m²"),
     land=Unit("hectare", "hectares", 10_000),
 )
 SYSTEMS = {"us": US, "metric": METRIC}

@@ -4,39 +4,31 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from wuigrid.io.results.backup import BackupResults
 from wuigrid.report import words
 from wuigrid.report.backup import before_ordering
-from wuigrid.report.backup.parts import Columns, Part, Table, lines_by, table_of
-from wuigrid.report.charts import Axis, Chart
-from wuigrid.report.rounding import chance, count, exact_percent, number, percent, usd
+from wuigrid.report.backup.choice_details import cost_table, label_of, survival_charts
+from wuigrid.report.backup.parts import Part
+from wuigrid.report.rounding import chance, exact_percent, number, percent, significant, usd
+from wuigrid.report.units import US, Units
 
-COST_LINES = {
-    "generator": "Generator and tank",
-    "battery": "Battery",
-    "pv": "Panels",
-    "controls": "Controls",
-    "incentives": "Incentives",
-    "fuel": "Fuel",
-    "grid": "Electricity bills",
-}
 ASSUMPTIONS = words.ASSUMPTIONS | {"generator_price": "the price of generators"}
 NEAR_SPARE = 1.5  # times the price without one
 SPARE_BELOW = 0.98  # of outages ridden through, which one set does not reach in shutoffs
 
 
-def equipment(row: pd.Series, prefix: str = "added_") -> str:
+def equipment(row: pd.Series, units: Units, prefix: str = "added_") -> str:
     """What is bought or, with no `prefix`, all that then stands there."""
     sizes = {name: row[prefix + name] for name in ("pv_kw", "battery_kwh", "generator_kw")}
     n_sets = round(row.generator_sets * sizes["generator_kw"] / (row.generator_kw or 1))
-    text = words.equipment(sizes | {"wind_kw": 0, "generator_sets": n_sets})
-    text = text.replace("generator", f"{row.fuel} generator")
+    text = words.equipment(sizes | {"generator_sets": n_sets}, str(row.fuel))
     text = text.replace("battery", f"battery of {number(row[prefix + 'battery_kw'])} kW")
     if not (litres := row[prefix + "tank_litres"]):
         return text
-    tank = f"{count(litres)} litres" + (" more" if litres < row.tank_litres else "")
+    tank = units.fuel.text(litres, 3) + (" more" if litres < row.tank_litres else "")
     return f"{text}, with a tank for {tank}" if text else f"a tank for {tank}"
 
 
@@ -54,6 +46,7 @@ def _yearly(row: pd.Series) -> str:
 @dataclass(frozen=True)
 class Answer:
     results: BackupResults
+    units: Units = US
 
     @cached_property
     def rows(self) -> dict[str, pd.Series]:
@@ -74,7 +67,7 @@ class Answer:
 
     @cached_property
     def owned(self) -> str:
-        return equipment(self.rows["do_nothing"], prefix="")
+        return equipment(self.rows["do_nothing"], self.units, prefix="")
 
     @property
     def headline(self) -> str:
@@ -85,21 +78,22 @@ class Answer:
     def _advice(self) -> str:
         row, targets = self.chosen, self.results.facility["choice"]
         kind = "safety shutoffs" if self.has_two_kinds else "outages"
-        rides = f"{percent(row.ride_through_share_with_failures)} of {kind} whole, breakdowns counted"
+        share = percent(row.ride_through_share_with_failures)
+        lasts = f"keeps the power on throughout {share} of {kind}, breakdowns counted"
         if len(self.rows) == 1 and not row.best:
             return "The file rules out both a generator and a battery, so there is no backup to buy."
         if not row.best:
             nearest = f"{self._bought(row)}, for {usd(row.capital_usd)}" if self.buys else "to do nothing"
             return (
                 f"No option serves {exact_percent(targets['target_served_share'])} of demand in outages and "
-                f"rides through {exact_percent(targets['target_ride_through_share'])} of them. The nearest "
-                f"is {nearest}: it serves {percent(row.served_share)}, and rides through {rides}."
+                f"lasts through {exact_percent(targets['target_ride_through_share'])} of them. The nearest "
+                f"is {nearest}: it serves {percent(row.served_share)}, and {lasts}."
             )
         if not self.buys:
-            return f"Buy nothing. What you have ({self.owned}) rides through {rides}."
+            return f"Buy nothing. What you have ({self.owned}) {lasts}."
         advice = (
             f"{'Add' if self.owned and not self._replaces(row) else 'Buy'} {self._bought(row)}. That costs "
-            f"about {_range(row, 'capital_usd')} to install, and rides through {rides}. "
+            f"about {_range(row, 'capital_usd')} to install, and {lasts}. "
             f"The {'added ' * self._owns_backup}backup comes to {_yearly(row)}, purchase included."
         )
         return f"{advice} {self._spare_in_words()}" if self._spare_is_near else advice
@@ -118,10 +112,17 @@ class Answer:
 
     def _spare_in_words(self) -> str:
         spare = self.rows["generator_with_spare"]
-        return (
+        text = (
             f"Where lives depend on the power, have a spare: {self._bought(spare)}, would cost "
-            f"{usd(spare.capital_usd)} and ride through {percent(spare.ride_through_share_with_failures)}."
+            f"{usd(spare.capital_usd)} and last through {percent(spare.ride_through_share_with_failures)}."
         )
+        spare_h, chosen_h = (row.get("tank_hours_at_mean_load", np.nan) for row in (spare, self.chosen))
+        if significant(spare_h) < significant(chosen_h):
+            text += (
+                f" Its fuel runs out sooner, after about {number(spare_h)} hours and not {number(chosen_h)}, "
+                "unless you order a larger tank."
+            )
+        return text
 
     @property
     def _owns_backup(self) -> bool:
@@ -131,7 +132,9 @@ class Answer:
         return bool(self.rows["do_nothing"].generator_kw and row.added_generator_kw == row.generator_kw)
 
     def _bought(self, row: pd.Series) -> str:
-        return (equipment(row) or "nothing new") + ", in place of the present one" * self._replaces(row)
+        return (
+            equipment(row, self.units) or "nothing new"
+        ) + ", in place of the present one" * self._replaces(row)
 
     @property
     def has_two_kinds(self) -> bool:
@@ -158,7 +161,7 @@ class Answer:
         yield f"The grid is down about {number(self.site.outage_hours_per_year)} hours a year, and {length}."
         if self._owns_backup and self.buys:
             yield (
-                f"What you have serves {percent(today.served_share)} of the demand in them, and rides "
+                f"What you have serves {percent(today.served_share)} of the demand in them, and lasts "
                 f"through {percent(today.ride_through_share_with_failures)}."
             )
         if not (self.chosen.best and self.buys):
@@ -172,13 +175,13 @@ class Answer:
             prices = (f"{_yearly(row)} with {_PHRASES[str(row.name)]}" for row in rivals)
             yield f"Backup would cost {words.listed(prices)}."
         if self.chosen.backup_usd_per_year < 0 and self.chosen.generator_kw < today.generator_kw:
-            yield "The saving is in upkeep and fuel: check generator.om_usd_per_kw_year against what you pay."
+            yield "The saving is in upkeep and fuel: check the upkeep under Assumptions against what you pay."
         if (diesel := self.rows.get("diesel_generator")) is not None and not diesel.available:
             yield f"A diesel {diesel.objection}."
         if self.chosen.chance_best < 1:
             deciding = ASSUMPTIONS[self.chosen.decides_most]
             yield (
-                f"This is the cheapest in {chance(self.chosen.chance_best)} of futures of prices and "
+                f"This is the cheapest in {chance(self.chosen.chance_best)} of trials of prices and "
                 f"outages, and {deciding} matters most."
             )
 
@@ -188,7 +191,7 @@ class Answer:
             dark_h = number(row.dark_hours_per_year_with_failures)
             yield f"The site would still be dark {dark_h} hours a year, on average."
         if self.has_two_kinds:
-            yield f"It rides through {percent(row.other_ride_through_share_with_failures)} of other outages."
+            yield f"It lasts through {percent(row.other_ride_through_share_with_failures)} of other outages."
         if self._spare is not None and not (row.best and self._spare_is_near):
             yield self._spare_in_words()
 
@@ -205,7 +208,7 @@ class Answer:
             mix is not None and _has_plant_for_bills(mix) and mix.yearly_cost_usd < 0.99 * row.yearly_cost_usd
         ):
             yield (
-                f"They are a separate matter. The best mix ({self._bought(mix)}) costs "
+                f"They are a separate matter. A mix sized for bills ({self._bought(mix)}) costs "
                 f"{usd(mix.capital_usd)} to install, and {usd(row.yearly_cost_usd - mix.yearly_cost_usd)} a "
                 "year less in all."
             )
@@ -213,7 +216,7 @@ class Answer:
             return
         if not self.site.has_own_tariff:
             yield (
-                f"That rests on a household's plan, {self.site.tariff}. Set tariff to your own before you "
+                f"That rests on a household's plan, {self.site.tariff}. Give your own tariff before you "
                 "count on it."
             )
 
@@ -225,18 +228,29 @@ class Answer:
             yield f"It is, if an hour without power costs you more than {usd_per_hour}."
 
     def checks(self) -> Iterator[str]:
-        return before_ordering.checks(self.chosen, self.site, self.results.facility)
+        return before_ordering.checks(self.chosen, self.site, self.results.facility, self.units)
 
     def options_table(self) -> list[dict[str, object]]:
         return [
             {
-                "name": "What you have" if option == "do_nothing" and self.owned else row.system,
+                "name": "What you have" if option == "do_nothing" and self.owned else label_of(row.system),
                 "equipment": self.owned if option == "do_nothing" else self._bought(row),
-                "condition": _condition(row),
+                "condition": self._condition(row),
                 "row": row,
             }
             for option, row in self.rows.items()
         ]
+
+    def _condition(self, row: pd.Series) -> str:
+        """Why an option cannot be advised."""
+        if row.meets_target:
+            return "" if row.available else row.objection
+        targets = self.results.facility["choice"]
+        if row.served_share < targets["target_served_share"]:
+            return (
+                f"misses the target of {exact_percent(targets['target_served_share'])} of demand in outages"
+            )
+        return f"misses the target of lasting through {exact_percent(targets['target_ride_through_share'])}"
 
 
 _PHRASES = {
@@ -252,34 +266,6 @@ def _has_plant_for_bills(mix: pd.Series) -> bool:
     return bool(mix.meets_target and (mix.added_pv_kw or mix.added_battery_kwh))
 
 
-def _condition(row: pd.Series) -> str:
-    if not row.meets_target:
-        return "misses the targets"
-    return "" if row.available else row.objection
-
-
-def _cost_table(results: BackupResults) -> Table:
-    costs = results.tables["costs"].pivot_table("usd_per_year", "system", "line", sort=False)
-    costs = costs.loc[:, costs.any()].assign(total=costs.sum(axis=1)).reset_index()
-    columns: Columns = {"system": ("Option", str)}
-    columns |= {
-        line: (label, lambda value: usd(value, 3))
-        for line, label in (COST_LINES | {"total": "In all"}).items()
-    }
-    years = results.tables["site"]["years"].item()
-    note = f"Purchases, replacements and upkeep are spread evenly over {years} years, with interest."
-    return table_of("A year's cost, line by line", costs, columns, note=note)
-
-
-def part(results: BackupResults) -> Part:
-    summary, curves = results.summary, results.tables["survival"]
-    lit = curves[curves["system"].isin(summary["system"][summary["served_share"] > 0])]
-    charts = [
-        Chart(
-            "Chance of losing no load so far",
-            Axis("Hours into an outage", from_zero=True, tick_step=24),
-            Axis("With breakdowns", "share"),
-            lines_by(lit, "system", "hours", "survival_with_failures"),
-        )
-    ]
-    return Part(Answer(results).headline, [_cost_table(results)], charts if len(lit) else [])
+def part(results: BackupResults, units: Units = US) -> Part:
+    answer = Answer(results, units)
+    return Part(answer.headline, [cost_table(results)], survival_charts(results, answer.chosen))

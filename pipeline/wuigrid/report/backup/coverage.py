@@ -4,9 +4,20 @@ import pandas as pd
 
 from wuigrid.io.generator_table import LITRES_PER_GALLON
 from wuigrid.io.results.backup import BackupResults
-from wuigrid.report.backup.parts import Columns, Part, dollars, lines_by, listed, size, table_of, tested_on
+from wuigrid.report.backup.parts import (
+    Columns,
+    Part,
+    dollars,
+    in_unit,
+    lines_by,
+    listed,
+    size,
+    table_of,
+    tested_on,
+)
 from wuigrid.report.charts import Axis, Chart
 from wuigrid.report.rounding import exact_percent, percent, tonnes
+from wuigrid.report.units import US, Units
 
 KINDS = {
     "generator": "Generator",
@@ -14,28 +25,35 @@ KINDS = {
     "pv_battery": "PV and battery",
     "fuel_cell": "Fuel cell",
 }
-COLUMNS: Columns = {
-    "system": ("System", str),
-    "fresh_coverage": ("Outages covered", percent),
-    "power_kw": ("Power, kW", size),
-    "tank_litres": ("Tank, litres", size),
-    "battery_kwh": ("Battery, kWh", size),
-    "hydrogen_kg": ("Hydrogen, kg", size),
-    "pv_m2": ("Panels, m²", size),
-    "initial_cost_usd": ("Purchase price", dollars),
-    "lifetime_cost_usd": ("Lifetime cost", dollars),
-    "lifetime_co2_kg": ("Lifetime CO₂e", tonnes),
-}
-SIZE_WORDS = {
-    "power_kw": "{} kW",
-    "battery_kwh": "{} kWh of battery",
-    "pv_m2": "{} m² of panels",
-    "hydrogen_kg": "{} kg of hydrogen",
-    "tank_litres": "a tank of {} litres",
-}
 
 
-def part(results: BackupResults) -> Part:
+def _columns(units: Units) -> Columns:
+    return {
+        "system": ("System", str),
+        "fresh_coverage": ("Outages covered", percent),
+        "power_kw": ("Power, kW", size),
+        "tank_litres": in_unit("Tank", units.fuel),
+        "battery_kwh": ("Battery, kWh", size),
+        "hydrogen_kg": ("Hydrogen, kg", size),
+        "pv_m2": in_unit("Panels", units.area),
+        "initial_cost_usd": ("Purchase price", dollars),
+        "lifetime_cost_usd": ("Lifetime cost", dollars),
+        "lifetime_co2_kg": ("Lifetime CO₂e", tonnes),
+    }
+
+
+def _sizes(system: pd.Series, units: Units) -> str:
+    phrases = {
+        "power_kw": f"{size(system.power_kw)} kW",
+        "battery_kwh": f"{size(system.battery_kwh)} kWh of battery",
+        "pv_m2": f"{units.area.text(system.pv_m2, 3)} of panels",
+        "hydrogen_kg": f"{size(system.hydrogen_kg)} kg of hydrogen",
+        "tank_litres": f"a tank of {units.fuel.text(system.tank_litres, 3)}",
+    }
+    return listed([phrase for key, phrase in phrases.items() if system[key] > 0])
+
+
+def part(results: BackupResults, units: Units = US) -> Part:
     summary, years = results.summary, results.facility["coverage"]["years"]
     if "tank_litres" not in summary:  # older results
         summary = summary.assign(tank_litres=summary["tank_gallons"] * LITRES_PER_GALLON)
@@ -46,9 +64,8 @@ def part(results: BackupResults) -> Part:
     else:
         best = summary.sort_values(["fresh_coverage", "lifetime_cost_usd"], ascending=[False, True]).iloc[0]
         lead = best.system
-    sizes = listed([words.format(size(best[key])) for key, words in SIZE_WORDS.items() if best[key] > 0])
     headline = (
-        f"{lead}: {sizes}. It costs {dollars(best.initial_cost_usd)} to buy and "
+        f"{lead}: {_sizes(best, units)}. It costs {dollars(best.initial_cost_usd)} to buy and "
         f"{dollars(best.lifetime_cost_usd)} over {years} years, and carries the load through "
         f"{percent(best.fresh_coverage)} of outages."
     )
@@ -56,11 +73,11 @@ def part(results: BackupResults) -> Part:
         f"Coverage is measured on {tested_on(results)}. Hydrogen is in cylinders at 300 bar. "
         "Negative CO₂e is grid power avoided."
     )
-    table = table_of("Systems", summary, COLUMNS, note=note)
-    return Part(headline, [table], _charts(results.tables, target) if len(sized) else [])
+    table = table_of("Systems", summary, _columns(units), note=note)
+    return Part(headline, [table], _charts(results.tables, target, units) if len(sized) else [])
 
 
-def _charts(tables: dict[str, pd.DataFrame], target: float) -> list[Chart]:
+def _charts(tables: dict[str, pd.DataFrame], target: float, units: Units) -> list[Chart]:
     covered, cost = Axis("Outages covered", "share"), Axis("Lifetime cost", "usd", from_zero=True)
     curves = tables["coverage"]
     prices = tables["sensitivity"].query("component == 'all' and target == @target")
@@ -91,14 +108,17 @@ def _charts(tables: dict[str, pd.DataFrame], target: float) -> list[Chart]:
         )
         charts.append(Chart("PV and battery in the shade", covered, cost, shaded))
     for kind, rows in tables["refuelling"].groupby("kind", sort=False) if "refuelling" in tables else []:
+        label, tank_size = "Hydrogen, kg", rows["tank_size"]
+        if kind == "generator":  # whose tank the results give in gallons
+            label, tank_size = f"Tank, {units.fuel.many}", units.fuel.of(tank_size * LITRES_PER_GALLON)
         tanks = lines_by(
-            rows.assign(tank_size=rows["tank_size"] * (LITRES_PER_GALLON if kind == "generator" else 1)),
+            rows.assign(tank_size=tank_size),
             "visit_usd",
             "outage_hours_per_year",
             "tank_size",
             lambda v: f"{dollars(v)} a visit",
         )
-        unit = Axis("Tank, litres" if kind == "generator" else "Hydrogen, kg", from_zero=True)
+        unit = Axis(label, from_zero=True)
         charts.append(
             Chart(
                 f"{KINDS[kind]}: the best tank when refuelling costs money",

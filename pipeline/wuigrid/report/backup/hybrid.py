@@ -11,6 +11,7 @@ from wuigrid.report.backup.parts import (
     Table,
     dollars,
     flow_areas,
+    in_unit,
     lines_by,
     listed,
     size,
@@ -19,6 +20,7 @@ from wuigrid.report.backup.parts import (
 )
 from wuigrid.report.charts import Axis, Chart, Series
 from wuigrid.report.rounding import exact_percent, percent, tonnes
+from wuigrid.report.units import US, Units
 from wuigrid.settings.facility.hybrid import FUELS
 
 COST_LINES = {
@@ -37,13 +39,13 @@ TOTALS: Columns = {
 ROLES = {"typical": "Typical", "extreme": "Extreme", "added": "Added, as a design failed it"}
 
 
-def part(results: BackupResults) -> Part:
+def part(results: BackupResults, units: Units = US) -> Part:
     summary, tables = results.summary, results.tables
     labels = dict(tables["technologies"][["technology", "label"]].drop_duplicates().to_numpy())
     kwh_per_m3 = tables["technologies"].query("figure == 'units_per_m3'").set_index("technology")["value"]
 
     def with_mix(table: pd.DataFrame) -> pd.DataFrame:
-        return table.assign(mix=[_mix(row, labels, kwh_per_m3) for row in table.to_dict("records")])
+        return table.assign(mix=[_mix(row, labels, kwh_per_m3, units) for row in table.to_dict("records")])
 
     summary = with_mix(summary)
     first = summary.iloc[0]
@@ -70,7 +72,7 @@ def part(results: BackupResults) -> Part:
         replaced = alone["yearly_replacement_co2_kg"] / alone["co2_kg_per_year"]
         alone_columns: Columns = {
             "label": ("Technology", str),
-            "tank_litres": ("Tank, litres", size),
+            "tank_litres": in_unit("Tank", units.fuel),
             **TOTALS,
             "replaced": ("Of it, from replacing old fuel", percent),
         }
@@ -139,16 +141,16 @@ def _provisos(settings: dict[str, Any], has_pv: bool) -> list[str]:
     return provisos
 
 
-def _mix(row: dict, labels: dict[str, str], kwh_per_m3: pd.Series) -> str:
+def _mix(row: dict, labels: dict[str, str], kwh_per_m3: pd.Series, units: Units) -> str:
     ratings = {name: row.get(f"{name}_kw", 0) for name in labels}
     parts = []
     for name in sorted(ratings, key=ratings.__getitem__, reverse=True):
         if ratings[name] <= 1e-4 * max(ratings.values()):
             break
         label, kwh = labels[name], row.get(f"{name}_kwh", 0)
-        stored = (
-            f"a tank of {size(1000 * kwh / kwh_per_m3[name])} litres" if name in FUELS else f"{size(kwh)} kWh"
-        )
+        stored = f"{size(kwh)} kWh"
+        if name in FUELS:
+            stored = f"a tank of {units.fuel.text(1000 * kwh / kwh_per_m3[name], 3)}"
         rated = f"{label if label.isupper() else label.lower()} {size(ratings[name])} kW"
         parts.append(rated if name == "pv" else f"{rated} with {stored}")
     return ", ".join(parts) or "nothing"

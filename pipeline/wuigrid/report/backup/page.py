@@ -2,11 +2,14 @@
 
 from pathlib import Path
 
+from wuigrid.io.files import read_json
 from wuigrid.io.results.backup import read_backup_results
+from wuigrid.io.results.layout import Layout
 from wuigrid.report.backup import choice, coverage, hybrid, outages, resilience, supply_probability
 from wuigrid.report.backup.parts import Columns, table_of
 from wuigrid.report.page import install_assets, write_page
 from wuigrid.report.rounding import number
+from wuigrid.report.units import US, Units, units_of
 from wuigrid.report.words import without_folders
 
 METHODS = {
@@ -36,7 +39,7 @@ def write_backup_page(
     atlas_title: str | None = None,
 ) -> None:
     """Write `folder/index.html` with its scripts beside it, or else `page` within a study's report."""
-    results = read_backup_results(folder)
+    results, units = read_backup_results(folder), _units_for(folder)
     part, method = METHODS[results.facility["method"]]
     write_page(
         page or folder / "index.html",
@@ -46,8 +49,9 @@ def write_backup_page(
         synthetic=synthetic,
         atlas_title=atlas_title,
         method=method,
-        part=part(results),
-        answer=choice.Answer(results),
+        units=units,
+        part=part(results, units),
+        answer=choice.Answer(results, units),
         outages=outages.part(results),
         figures=table_of("", results.tables["technologies"], FIGURE_COLUMNS, 3),
         warnings=[without_folders(text) for text in results.warnings],
@@ -59,4 +63,11 @@ def write_backup_page(
 def facility_headline(folder: Path) -> str:
     """The answer in a sentence or two."""
     results = read_backup_results(folder)
-    return METHODS[results.facility["method"]][0](results).headline
+    return METHODS[results.facility["method"]][0](results, _units_for(folder)).headline
+
+
+def _units_for(folder: Path) -> Units:
+    """Those of the study whose results hold the facility. A facility on its own has no such setting."""
+    study = Layout(folder.parent.parent)
+    is_in_a_study = study.facility(folder.name) == folder and study.run.is_file()
+    return units_of(read_json(study.run)) if is_in_a_study else US

@@ -9,6 +9,7 @@ import pandas as pd
 from wuigrid.io.results.backup import BackupResults
 from wuigrid.report.charts import Chart, Kind, Series
 from wuigrid.report.rounding import number, usd
+from wuigrid.report.units import Unit
 
 UNSERVED_COLOUR = "#b3261e"
 Columns = dict[str, tuple[str, Callable[[Any], str]]]
@@ -85,6 +86,11 @@ def listed(words: list[str]) -> str:
 
 def size(value: float) -> str:
     return number(value, 3)
+
+
+def in_unit(label: str, unit: Unit) -> tuple[str, Callable[[Any], str]]:
+    """The heading and format of a metric column, in the reader's unit."""
+    return f"{label}, {unit.many}", lambda metric: unit.figure(metric, 3)
 
 
 def dollars(value: float) -> str:

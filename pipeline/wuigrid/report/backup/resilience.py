@@ -3,9 +3,10 @@
 import pandas as pd
 
 from wuigrid.io.results.backup import BackupResults
-from wuigrid.report.backup.parts import Columns, Part, dollars, lines_by, size, table_of
+from wuigrid.report.backup.parts import Columns, Part, dollars, in_unit, lines_by, size, table_of
 from wuigrid.report.charts import Axis, Chart, Series
 from wuigrid.report.rounding import percent, years
+from wuigrid.report.units import US, Units
 
 
 def _index(value: float, decimals: int = 3) -> str:
@@ -14,27 +15,6 @@ def _index(value: float, decimals: int = 3) -> str:
 
 
 INDEX: Columns = {"resilience_index": ("R", _index), "hourly_index": ("R, hour by hour", _index)}
-COLUMNS: Columns = {
-    "system": ("System", str),
-    **INDEX,
-    "capacity_factor": ("Share of load", size),
-    "time_factor": ("Share of time", size),
-    "resilience_reliability": ("Reliability of R", size),
-    "generator_kw": ("Generators, kW", size),
-    "generator_chance": ("Chance they work", percent),
-    "tank_litres": ("Tank, litres", size),
-    "capital_usd": ("Purchase price", dollars),
-    "yearly_cost_usd": ("Cost a year", dollars),
-}
-PV_COLUMNS: Columns = {
-    "system": ("System", str),
-    "added_pv_kw": ("PV added, kW", size),
-    **INDEX,
-    "pv_capital_usd": ("Purchase price", dollars),
-    "pv_npv_usd": ("Net present value", dollars),
-    "pv_payback_years": ("Payback", years),
-    "pv_land_m2": ("Land, m²", size),
-}
 NOTE = (
     "Prices are for new equipment, without fuel. A generator works or fails for the whole disruption: "
     "breakdowns while it runs are not counted."
@@ -45,7 +25,34 @@ PV_NOTE = (
 )
 
 
-def part(results: BackupResults) -> Part:
+def _columns(units: Units) -> Columns:
+    return {
+        "system": ("System", str),
+        **INDEX,
+        "capacity_factor": ("Share of load", size),
+        "time_factor": ("Share of time", size),
+        "resilience_reliability": ("Reliability of R", size),
+        "generator_kw": ("Generators, kW", size),
+        "generator_chance": ("Chance they work", percent),
+        "tank_litres": in_unit("Tank", units.fuel),
+        "capital_usd": ("Purchase price", dollars),
+        "yearly_cost_usd": ("Cost a year", dollars),
+    }
+
+
+def _pv_columns(units: Units) -> Columns:
+    return {
+        "system": ("System", str),
+        "added_pv_kw": ("PV added, kW", size),
+        **INDEX,
+        "pv_capital_usd": ("Purchase price", dollars),
+        "pv_npv_usd": ("Net present value", dollars),
+        "pv_payback_years": ("Payback", years),
+        "pv_land_m2": in_unit("Land", units.land),
+    }
+
+
+def part(results: BackupResults, units: Units = US) -> Part:
     summary, tables = results.summary, results.tables
     plain, with_pv = summary[summary["added_pv_kw"] == 0], summary[summary["added_pv_kw"] > 0]
     index = Axis("Index", limits=(0, 1))
@@ -77,14 +84,16 @@ def part(results: BackupResults) -> Part:
             )
     if "pv_npv_usd" in summary:
         valued = summary[summary["pv_npv_usd"].notna()]
-        more.append(table_of("PV as an investment", valued, PV_COLUMNS, note=PV_NOTE))
+        more.append(table_of("PV as an investment", valued, _pv_columns(units), note=PV_NOTE))
     if "rules_of_thumb" in tables:
         rule_columns: Columns = {"rule": ("Rule", str), "size": ("Size", size), "unit": ("Unit", str)}
         more.append(table_of("Rules of thumb", tables["rules_of_thumb"], rule_columns))
-    return Part(_headline(plain), [table_of("Systems", plain, COLUMNS, note=NOTE)], charts, more)
+    return Part(
+        _headline(plain, units), [table_of("Systems", plain, _columns(units), note=NOTE)], charts, more
+    )
 
 
-def _headline(systems: pd.DataFrame) -> str:
+def _headline(systems: pd.DataFrame, units: Units) -> str:
     given, sized = (systems[systems["origin"] == origin] for origin in ("given", "sized"))
     first = (given if len(given) else sized).nsmallest(1, "hourly_index").iloc[0]
     sentences = [
@@ -97,6 +106,6 @@ def _headline(systems: pd.DataFrame) -> str:
         price = f", at {dollars(new.capital_usd)} to buy" if "capital_usd" in new else ""
         sentences.append(
             f"{new.system if len(given) else 'It'} is {size(new.generator_kw)} kW with a tank of "
-            f"{size(new.tank_litres)} litres{price}."
+            f"{units.fuel.text(new.tank_litres, 3)}{price}."
         )
     return " ".join(sentences)

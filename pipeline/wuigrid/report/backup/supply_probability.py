@@ -6,9 +6,20 @@ from typing import Any
 import pandas as pd
 
 from wuigrid.io.results.backup import BackupResults
-from wuigrid.report.backup.parts import Columns, Part, flow_areas, lines_by, listed, size, table_of, yes_or_no
+from wuigrid.report.backup.parts import (
+    Columns,
+    Part,
+    flow_areas,
+    in_unit,
+    lines_by,
+    listed,
+    size,
+    table_of,
+    yes_or_no,
+)
 from wuigrid.report.charts import Axis, Chart, Series
 from wuigrid.report.rounding import exact_percent, large, percent
+from wuigrid.report.units import US, Units
 
 FLOWS = {
     "pv_kw": "PV",
@@ -24,8 +35,8 @@ SIZE_WORDS = {
     "inverter_kw": "{} kW of inverter",
 }
 HYDROGEN_NOTE = (
-    "Hydrogen on site is a system's own tank, and what it must buy to last the survival time. Litres are of "
-    "cylinders at 300 bar. Bought hydrogen is taken never to run out, and its cylinders are not priced."
+    "Hydrogen on site is a system's own tank, and what it must buy to last the survival time. Its volume is "
+    "in cylinders at 300 bar. Bought hydrogen is taken never to run out, and its cylinders are not priced."
 )
 PRIORITY_COLUMNS: Columns = {
     "system": ("System", str),
@@ -38,7 +49,7 @@ PRIORITY_COLUMNS: Columns = {
 }
 
 
-def part(results: BackupResults) -> Part:
+def part(results: BackupResults, units: Units = US) -> Part:
     summary, tables, settings = results.summary, results.tables, results.facility["supply_probability"]
     cost, sign = f"yearly_cost_{settings['currency'].lower()}", {"USD": "$", "EUR": "€"}[settings["currency"]]
     long_h = settings["long_outage_h"]
@@ -58,7 +69,7 @@ def part(results: BackupResults) -> Part:
     }
     scores: Columns = {
         "hydrogen_on_site_kg": ("Hydrogen on site, kg", size),
-        "tank_litres": ("In litres", size),
+        "tank_litres": in_unit("Its volume", units.fuel),
         "meets_targets": ("Meets targets", yes_or_no),
         "long_outage_lost_share": (f"Off or unserved in {long_h:g} h", percent),
         "long_outage_lpsp": ("Unserved, of what is left on", percent),
@@ -99,10 +110,10 @@ def part(results: BackupResults) -> Part:
         ),
     ]
     systems = table_of("Systems", summary, sizes | scores, note=HYDROGEN_NOTE)
-    return Part(_headline(best, settings, money), [systems], charts, more)
+    return Part(_headline(best, settings, money, units), [systems], charts, more)
 
 
-def _headline(best: pd.Series, settings: dict[str, Any], money: Callable[[float], str]) -> str:
+def _headline(best: pd.Series, settings: dict[str, Any], money: Callable[[float], str], units: Units) -> str:
     currency, priorities = settings["currency"].lower(), settings["priorities"]
     verdict = "is the cheapest that meets every target"
     if not best.meets_targets:
@@ -118,7 +129,7 @@ def _headline(best: pd.Series, settings: dict[str, Any], money: Callable[[float]
         unpriced = ", in cylinders that are not in the price" * bool(best.hydrogen_on_site_kg > best.tank_kg)
         sentences.append(
             f"For the survival time it needs {size(best.hydrogen_on_site_kg)} kg of hydrogen on site "
-            f"({size(best.tank_litres)} litres at 300 bar){unpriced}."
+            f"({units.fuel.text(best.tank_litres, 3)} at 300 bar){unpriced}."
         )
     if most_lpsp := max(priority["lpsp"] for priority in priorities):
         sentences.append(f"The targets let up to {exact_percent(most_lpsp)} of a load go unserved.")

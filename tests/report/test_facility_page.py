@@ -1,0 +1,68 @@
+"""A facility's page, from a released result with a spare set and a mix added to it."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from wuigrid.io.files import read_json, write_json
+from wuigrid.report.backup.page import facility_headline, write_backup_page
+
+from tests.report.reading import words_of
+from tests.report.test_pages import chart_titled
+
+STORED = Path(__file__).parents[1] / "stored/format_1_e2bccc7/results"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    folder = shutil.copytree(STORED / "facilities/pump", tmp_path / "facilities/pump")
+    summary, survival = (pd.read_csv(folder / name) for name in ("summary.csv", "survival.csv"))
+    today = summary.iloc[0].to_dict()
+    best = summary.query("best").iloc[0].to_dict()
+    best |= {"tank_litres": 757, "added_tank_litres": 757, "tank_hours_at_mean_load": 180}
+    best |= {"ride_through_share_with_failures": 0.95}
+    spare = best | {"system": "Generator with a spare", "option": "generator_with_spare", "best": False}
+    spare |= {"tank_hours_at_mean_load": 140, "ride_through_share_with_failures": 0.99}
+    mix = best | {"system": "Best mix", "option": "best_mix", "best": False}
+    pd.DataFrame([today, best, spare, mix]).to_csv(folder / "summary.csv", index=False)
+    line = survival[survival.system == best["system"]]
+    lines = [
+        line,
+        line.assign(system=spare["system"], survival_with_failures=0.99),
+        line.assign(system="Best mix"),
+    ]
+    pd.concat(lines).to_csv(folder / "survival.csv", index=False)
+    site = pd.read_csv(folder / "site.csv").assign(peak_critical_kw=24, holding_kw=41.1)
+    site.to_csv(folder / "site.csv", index=False)
+    return folder
+
+
+def page_of(folder):
+    write_backup_page(folder, folder / "page.html")
+    return folder / "page.html"
+
+
+def test_the_advised_line_is_drawn_last_and_under_no_other(folder):
+    spare, advised = chart_titled(page_of(folder), "How long the power stays on")["series"]
+    assert re.fullmatch(r"\w+ generator \(advised\), and mix sized for bills", advised["name"])
+    assert (spare["name"], spare["kind"], advised["kind"]) == ("Generator with a spare", "dashed", "line")
+
+
+def test_only_the_advice_is_called_best_the_spares_tank_is_explained_and_there_is_one_peak(folder):
+    text = words_of(page_of(folder))
+    assert "best mix" not in text.lower() and "Mix sized for bills" in text
+    assert "Its fuel runs out sooner, after about 140 hours and not 180" in text
+    assert re.findall(r"(\d+) kW, which is the peak|peak of (\d+)", text) == [("41", "")]
+    assert "busiest hour averages 24 kW" in text
+    assert not re.search(r"futures|ridden|rides? through|litre|\w_\w", text.split("Before you order")[0])
+
+
+def test_a_facility_takes_its_studys_units(folder, tmp_path):
+    assert "a tank for 200 gallons" in facility_headline(folder)
+    run = read_json(STORED / "run.json")
+    run["study"]["report"]["units"] = "metric"
+    write_json(run, tmp_path / "run.json")
+    assert "a tank for 757 litres" in facility_headline(folder)
+    assert "gallon" not in words_of(page_of(folder)).split("Assumptions")[0]
