@@ -19,6 +19,7 @@ from wuigrid.report.summary import summarise
 
 from tests.report.made_up import CENTRE, MARKUP, make_results
 from tests.report.reading import figure_in, picks_of
+from tests.report.test_figures import backdrop_of
 
 
 @pytest.fixture(scope="module")
@@ -101,7 +102,12 @@ def test_every_figure_is_written_twice_and_only_changed_ones_again(tmp_path):
     index = write_report(tmp_path).read_text(encoding="utf-8")
     assert "report.figure_communities names c9" in index
     pictures = sorted((layout.report / "figures").glob("*.png"))
-    assert len(pictures) == 12
+    assert len(pictures) == 13
+    assert (
+        index.index("figures/advice.png")
+        < index.index("figures/map_advice.png")
+        < index.index("figures/funnel.png")
+    )
     for picture in pictures:
         assert picture.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
         assert f"figures/{picture.name}" in index
@@ -113,18 +119,16 @@ def test_every_figure_is_written_twice_and_only_changed_ones_again(tmp_path):
 
 
 def test_a_printed_map_has_a_true_scale_bar_a_legend_and_the_zones_in_place(tmp_path):
-    layout = make_results(tmp_path, 5)
+    make_results(tmp_path, 5)
     results, figure = open_results(tmp_path), Figure()
     table = summarise(results)
-    figure_maps.community_map(
-        make_basemap(Ground(results), Refresh(layout)), table, figure_maps.MEASURES["map_cost"], figure
-    )
+    figure_maps.community_map(backdrop_of(results), table, figure_maps.MEASURES["map_cost"], figure)
     axes = figure.axes[0]
     dots = np.asarray(axes.collections[0].get_offsets())
     bar = next(line for line in axes.lines if line.get_gid() == "scale")
     km_per_unit = np.ptp(table.latitude) * 111.2 / np.ptp(dots[:, 1])
-    label = next(text.get_text() for text in axes.texts if text.get_text().endswith(" km"))
-    assert figure_in(label) == pytest.approx(np.ptp(bar.get_xdata()) * km_per_unit, rel=0.01)
+    label = next(text.get_text() for text in axes.texts if text.get_text().endswith(" miles"))
+    assert 1.609 * figure_in(label) == pytest.approx(np.ptp(bar.get_xdata()) * km_per_unit, rel=0.01)
     assert "Very high hazard" in [text.get_text() for text in axes.get_legend().get_texts()]
 
     # Every made-up community lies in a very high zone that is only a few kilometres wide.
@@ -147,14 +151,12 @@ def test_the_picture_of_the_zones_keeps_holes_and_every_part(tmp_path):
 
 
 def test_names_on_a_printed_map_cover_no_dot_and_no_other_name(tmp_path):
-    layout = make_results(tmp_path, 4)
+    make_results(tmp_path, 4)
     results, figure = open_results(tmp_path), Figure()
     table = summarise(results)
     table["longitude"] = CENTRE[0] + np.array([0, 0.012, 0.03, 0.06])
     table["latitude"] = CENTRE[1] + np.array([0, 0.004, -0.03, -0.035])
-    figure_maps.community_map(
-        make_basemap(Ground(results), Refresh(layout)), table, figure_maps.MEASURES["map_cost"], figure
-    )
+    figure_maps.community_map(backdrop_of(results), table, figure_maps.MEASURES["map_cost"], figure)
     figure.draw_without_rendering()
     axes = figure.axes[0]
     names = [text.get_window_extent() for text in axes.texts if text.get_gid() == "name"]

@@ -142,10 +142,6 @@ def round_length(at_most: float) -> float:
     return max((step * power for step in (2, 5) if step * power <= at_most), default=power)
 
 
-def length_label(metres: float) -> str:
-    return f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
-
-
 FILTERS = {
     function.__name__: function
     for function in (

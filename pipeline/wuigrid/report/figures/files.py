@@ -1,4 +1,4 @@
-"""Figures to put in a document, each as PNG and PDF: maps, and the kinds in Perera et al. 2023."""
+"""Figures to put in a document, as PNG and PDF: the advice, maps, and the kinds in Perera et al. 2023."""
 
 from __future__ import annotations
 
@@ -12,11 +12,17 @@ import pandas as pd
 from wuigrid.io.files import whole_file
 from wuigrid.io.results.reader import Results
 from wuigrid.report import colours
+from wuigrid.report.advice.digest import Digest
+from wuigrid.report.advice.tables import advised_rows
 from wuigrid.report.basemap import Basemap
+from wuigrid.report.figures import advice as figure_advice
 from wuigrid.report.figures import charts as figure_charts
 from wuigrid.report.figures import maps as figure_maps
 from wuigrid.report.funnel import funnel_steps
+from wuigrid.report.ground import Ground
 from wuigrid.report.refresh import Refresh, files_stamp, table_stamp
+from wuigrid.report.summary import lead_heating
+from wuigrid.report.units import units_of
 from wuigrid.settings.report import Report
 
 if TYPE_CHECKING:  # matplotlib is slow to import, and a refresh seldom draws
@@ -57,7 +63,7 @@ def featured(summary: pd.DataFrame, asked: tuple[str, ...]) -> tuple[pd.DataFram
 def write_figures(
     results: Results, summary: pd.DataFrame, basemap: Basemap | None, settings: Report, refresh: Refresh
 ) -> tuple[dict[str, str], list[str]]:
-    """Returns the caption of each figure by its file's stem, and warnings."""
+    """Returns the caption of each figure by its file's stem, with the advice first, and warnings."""
     folder, captions = results.layout.report / "figures", {}
     footnote = footnote_of(results)
 
@@ -67,18 +73,25 @@ def write_figures(
         if refresh.is_stale(paths, caption, footnote, made_from):
             save_figure(draw, caption, footnote, paths)
 
-    steps = funnel_steps(results.funnel, results.run["study"]["screening"])
-    if results.funnel["buildings"]:
-        add("funnel", "How the communities were selected", partial(figure_charts.funnel, steps), steps)
+    digest = Digest(advised_rows(results, lead_heating(results)).to_dict("records"))
+    if purchases := figure_advice.purchases_of(digest):
+        draw = partial(figure_advice.advice_chart, purchases, digest.day_cost_usd)
+        add("advice", figure_advice.caption_of(purchases), draw, (purchases, digest.day_cost_usd))
     if basemap and len(summary):
         layers = [results.hazard_zones_file, results.layout.screening / "counties.parquet"]
         layers.append(basemap.picture.with_name("terrain.png"))  # which is redrawn with the roads
         in_order = summary.sort_values("community_id", ignore_index=True)  # so a new rank redraws no map
+        backdrop = figure_maps.Backdrop(basemap, Ground(results), units_of(results.run))
         for stem, measure in figure_maps.MEASURES.items():
-            shown = in_order[["name", "longitude", "latitude", measure.column]]
+            shown = in_order[
+                list(dict.fromkeys(["name", "longitude", "latitude", "n_homes", measure.column]))
+            ]
             if (shown[measure.column].notna() & (shown[measure.column] != "")).any():
-                draw = partial(figure_maps.community_map, basemap, shown, measure)
-                add(stem, measure.caption, draw, (table_stamp(shown), files_stamp(layers)))
+                draw = partial(figure_maps.community_map, backdrop, shown, measure)
+                add(stem, measure.caption, draw, (table_stamp(shown), files_stamp(layers), backdrop.units))
+    steps = funnel_steps(results.funnel, results.run["study"]["screening"])
+    if results.funnel["buildings"]:
+        add("funnel", "How the communities were selected", partial(figure_charts.funnel, steps), steps)
 
     chosen, warnings = featured(summary, settings.figure_communities)
     if len(chosen):
@@ -86,7 +99,7 @@ def write_figures(
         for stem, (caption, chart, tables) in figure_charts.charts_for(cases).items():
             add(
                 stem,
-                caption,
+                f"For engineers: {caption[0].lower()}{caption[1:]}",
                 partial(chart, cases),
                 (cases.labels, cases.heatings, [*map(table_stamp, tables)]),
             )

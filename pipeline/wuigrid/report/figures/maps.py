@@ -3,27 +3,39 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.typing import NDArray
 from PIL import Image
 
 from wuigrid.report import colours
 from wuigrid.report.advice.tables import NET_PER_HOME
 from wuigrid.report.basemap import Basemap, Box, ground_km_per_map_km, mercator_km
-from wuigrid.report.rounding import length_label, round_length
-from wuigrid.report.words import HAZARDS, OPTIONS, WHOLE_HOMES
+from wuigrid.report.figures.map_names import Names
+from wuigrid.report.figures.sea import sea_in
+from wuigrid.report.ground import Floats, Ground
+from wuigrid.report.rounding import counted, round_length
+from wuigrid.report.units import Units
+from wuigrid.report.words import HAZARDS, MICROGRID, OPTIONS, WHOLE_HOMES
 
 if TYPE_CHECKING:  # matplotlib is slow to import, and a refresh seldom draws
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
+    from matplotlib.collections import PathCollection
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
 PRINTED_PIXELS = 1100  # about the map's own width in the PNG
 MOST_NAMES = 15
+SEA = "#cfe3f1"
+# In square points. A dot's area goes with its homes, and the largest is smaller where there are many dots.
+_ALL_DOTS_AREA, _LARGEST_DOT_AREAS, _SMALLEST_DOT_AREA = 24_000, (30, 150), 5
 
 
 @dataclass(frozen=True)
@@ -31,113 +43,153 @@ class Measure:
     column: str
     caption: str
     label: str
+    names_microgrids: bool = False
 
 
 MEASURES = {
     "map_advice": Measure(
-        NET_PER_HOME, "Where the advised backup gains most", "Net benefit, $ per home a year"
+        NET_PER_HOME,
+        "Where the advised backup gains most",
+        "Losses avoided less the cost, $ per home a year",
     ),
-    "map_verdict": Measure("best_option", WHOLE_HOMES, ""),
     "map_homes": Measure("n_homes", "The communities and their homes", "Homes"),
+    "map_verdict": Measure("best_option", WHOLE_HOMES, "", names_microgrids=True),
     "map_cost": Measure(
         "usd_per_home_month",
-        "Monthly cost with a microgrid, if the homes may share one meter",
+        "For engineers: monthly cost with a microgrid on one shared meter",
         "$ per home per month",
+        names_microgrids=True,
     ),
     "map_priority": Measure(
         "home_hours_per_1000_usd",
-        "Where a dollar spares most hours of shutoff",
-        "Home-hours a year per $1,000",
+        "For engineers: hours of outage spared by a microgrid on one shared meter",
+        "Hours a year, added up over the homes, per $1,000",
+        names_microgrids=True,
     ),
 }
 
 
-def community_map(basemap: Basemap, communities: pd.DataFrame, measure: Measure, figure: Figure) -> None:
-    from matplotlib.colors import LinearSegmentedColormap
+@dataclass(frozen=True)
+class Backdrop:
+    """What all the maps of a report share."""
+
+    basemap: Basemap
+    ground: Ground
+    units: Units
+
+    @property
+    def view(self) -> Box:
+        return _squared(self.basemap.view)
+
+    @cached_property
+    def sea(self) -> NDArray[np.bool_]:
+        return sea_in(self.ground, self.view)
+
+
+def community_map(backdrop: Backdrop, communities: pd.DataFrame, measure: Measure, figure: Figure) -> None:
+    figure.set_size_inches(7.5, 7.6)
+    axes, basemap = figure.subplots(), backdrop.basemap
+    ground_keys = _draw_ground(axes, backdrop)
+    communities = communities.sort_values("n_homes", ascending=False, kind="stable")  # small dots lie on top
+    points = mercator_km(communities["longitude"], communities["latitude"])
+    most_homes = max(communities["n_homes"].max(), 1)
+    largest_area = float(np.clip(_ALL_DOTS_AREA / len(points), *_LARGEST_DOT_AREAS))
+
+    def area_of(n_homes: Any) -> Any:
+        return np.maximum(largest_area * n_homes / most_homes, _SMALLEST_DOT_AREA)
+
+    areas = area_of(communities["n_homes"].to_numpy(float))
+    colour_keys = _draw_dots(axes, figure, points, areas, communities[measure.column], measure)
+    shown_homes = sorted({max(round(round_length(most_homes / step)), 1) for step in (1, 4, 16)})
+    size_keys = [_dot(colours.GREY, counted(n, "home"), area_of(n)) for n in shown_homes]
+
+    radii = np.sqrt(areas) / 2
+    names = Names(axes, backdrop.view, points, radii)
+    if len(points) <= MOST_NAMES:
+        for point, radius, name in zip(points, radii, communities["name"], strict=True):
+            names.beside(point, radius, name, gid="name")
+    names.towns(basemap.towns)
+    frame = shapely.box(*backdrop.view)
+    counties = [label for label in basemap.county_labels if shapely.intersects_xy(frame, *label[1:])]
+    for county in counties if len(counties) <= MOST_NAMES else ():
+        names.county(*county)
+
+    keys = [*colour_keys, *size_keys, *ground_keys]
+    axes.legend(
+        handles=keys,
+        loc="upper left",
+        bbox_to_anchor=(0, 0),
+        ncols=4,
+        fontsize=8,
+        columnspacing=1,
+        labelspacing=1,
+    )
+    if measure.names_microgrids:
+        axes.set_title(fill(f"This is not the advice. {MICROGRID}", 105), fontsize=8)
+    _scale_bar(axes, backdrop.view, backdrop.units)
+
+
+def _draw_ground(axes: Axes, backdrop: Backdrop) -> list[Artist]:
+    """Returns the keys of its legend."""
+    from matplotlib.colors import ListedColormap
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
-    ramp = LinearSegmentedColormap.from_list("wuigrid", colours.RAMP)
-    figure.set_size_inches(7.5, 7.3)
-    axes = figure.subplots()
-    west, south, east, north = view = _squared(basemap.view)
+    basemap = backdrop.basemap
+    west, south, east, north = view = backdrop.view
     axes.set(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[], aspect=1, facecolor=colours.LAND)
     axes.spines[:].set(visible=True, color=colours.GREY)
+    keys: list[Artist] = [
+        Patch(color=colours.HAZARD[name], label=f"{HAZARDS[name]} hazard") for name in basemap.hazard_classes
+    ]
+    if backdrop.sea.any():
+        sea = np.ma.masked_equal(backdrop.sea, False)
+        axes.imshow(
+            sea, ListedColormap([SEA]), extent=(west, east, south, north), interpolation="none", gid="sea"
+        )
+        keys.append(Patch(color=SEA, label="Sea, or no terrain map"))
     _paint(axes, basemap.picture, basemap.picture_box, view, Image.Resampling.NEAREST)
     if basemap.terrain:
         _paint(axes, basemap.terrain, basemap.terrain_box, view, Image.Resampling.BILINEAR)
     axes.plot(*basemap.road_lines.T, color=colours.ROAD, linewidth=0.4)
     axes.plot(*basemap.county_lines.T, color="#6d787f", linewidth=0.5)
-    labels = [
-        label
-        for label in basemap.county_labels
-        if abs(label[1] - (west + east) / 2) < 0.44 * (east - west) and south < label[2] < north
-    ]
-    for name, x, y in labels if len(labels) <= MOST_NAMES else ():
-        axes.text(x, y, name.upper(), ha="center", color="#55626b", fontsize=8, clip_on=True)
+    if basemap.county_labels:
+        keys.append(Line2D([], [], color="#6d787f", linewidth=0.8, label="County line"))
+    return keys
 
-    points = mercator_km(communities["longitude"], communities["latitude"])
-    style: dict[str, Any] = {
-        "s": 60 if len(points) < 100 else 14,
-        "edgecolors": colours.INK,
-        "linewidths": 0.4,
-        "zorder": 3,
-    }
-    values, (x, y) = communities[measure.column], points.T
-    known = (values.notna() & (values != "")).to_numpy()
-    keys: list[Patch | Line2D] = []
+
+def _draw_dots(
+    axes: Axes, figure: Figure, points: Floats, areas: Floats, values: pd.Series, measure: Measure
+) -> list[Line2D]:
+    """Returns the keys of its legend."""
+    from matplotlib.colors import LinearSegmentedColormap
+
+    def scatter(rows: NDArray[np.bool_], **colouring: Any) -> PathCollection:
+        x, y = points[rows].T
+        return axes.scatter(x, y, areas[rows], edgecolors=colours.INK, linewidths=0.4, zorder=3, **colouring)
+
+    known, keys = (values.notna() & (values != "")).to_numpy(), []
     if measure.column == "best_option":
-        axes.scatter(x[known], y[known], c=values[known].map(colours.OPTIONS), **style)
+        scatter(known, c=values[known].map(colours.OPTIONS))
         keys += [_dot(colours.OPTIONS[name], label) for name, label in OPTIONS.items() if name in set(values)]
     else:
+        ramp = LinearSegmentedColormap.from_list("wuigrid", colours.RAMP)
         low, high = np.quantile(values[known].astype(float), [0.02, 0.98], method="nearest")
-        dots = axes.scatter(
-            x[known], y[known], c=values[known].astype(float), cmap=ramp, vmin=low, vmax=high, **style
-        )
+        dots = scatter(known, c=values[known].astype(float), cmap=ramp, vmin=low, vmax=high)
         clipped = values.min() < low or values.max() > high
         figure.colorbar(
             dots, ax=axes, label=measure.label, shrink=0.55, extend="both" if clipped else "neither"
         )
-    axes.scatter(x[~known], y[~known], c="white", **style)
-    if len(points) <= MOST_NAMES:
-        _name_dots(axes, points, communities["name"].tolist(), view)
-
-    keys += [
-        Patch(color=colours.HAZARD[name], label=f"{HAZARDS[name]} hazard") for name in basemap.hazard_classes
-    ]
-    if basemap.county_labels:
-        keys.append(Line2D([], [], color="#6d787f", linewidth=0.8, label="County line"))
     if not known.all():
+        scatter(~known, c="white")
         keys.append(_dot("white", "No figure"))
-    if keys:
-        axes.legend(
-            handles=keys, loc="upper left", bbox_to_anchor=(0, 0), ncols=4, fontsize=8, columnspacing=1
-        )
-    _scale_bar(axes, view)
+    return keys
 
 
-def _dot(colour: str, label: str) -> Line2D:
+def _dot(colour: str, label: str, area: float = 36) -> Line2D:
     from matplotlib.lines import Line2D
 
-    return Line2D([], [], marker="o", ls="", mfc=colour, mec=colours.INK, mew=0.4, label=label)
-
-
-def _name_dots(axes: Axes, points: np.ndarray, names: list[str], view: Box) -> None:
-    """Each name goes on the first side of its dot that is on the map and free of dots and other names."""
-    span_km, frame = view[2] - view[0], shapely.box(*view)
-    dot_km, letter_km, line_km = (share * span_km for share in (0.011, 0.0095, 0.022))
-    taken = list(shapely.buffer(shapely.points(points), dot_km))
-    for point, name in zip(points, names, strict=True):
-        half = np.array([letter_km * len(name), line_km]) / 2
-        for side in ((1, 0), (-1, 0), (0, 1), (0, -1)):
-            centre = point + (half + 1.1 * dot_km) * side
-            room = shapely.box(*(centre - half), *(centre + half))
-            if frame.contains(room) and not shapely.intersects(room, taken).any():
-                x, y = centre - half * (side[0], 0)
-                align = ("center", "left", "right")[side[0]]
-                axes.text(x, y, name, ha=align, va="center", fontsize=7.5, gid="name")
-                taken.append(room)
-                break
+    return Line2D([], [], marker="o", ms=area**0.5, ls="", mfc=colour, mec=colours.INK, mew=0.4, label=label)
 
 
 def _squared(box: Box) -> Box:
@@ -161,19 +213,19 @@ def _paint(axes: Axes, path: Path, box: Box, view: Box, resampling: Image.Resamp
     axes.imshow(part, extent=(view[0], view[2], view[1], view[3]), interpolation="none")
 
 
-def _scale_bar(axes: Axes, view: Box) -> None:
+def _scale_bar(axes: Axes, view: Box, units: Units) -> None:
     west, south, east, north = view
     span = east - west
     true_share = ground_km_per_map_km((south + north) / 2)
-    length_km = round_length(span * true_share / 4)
+    length_m, label = units.scale_bar(1000 * span * true_share / 4)
     x, y = west + 0.04 * span, south + 0.04 * span
     axes.plot(
-        [x, x + length_km / true_share],
+        [x, x + length_m / 1000 / true_share],
         [y, y],
         color=colours.INK,
         linewidth=2.5,
         solid_capstyle="butt",
         gid="scale",
     )
-    axes.text(x, y + 0.012 * span, length_label(length_km * 1000))
+    axes.text(x, y + 0.012 * span, label)
     axes.text(0.97, 0.97, "N ↑", transform=axes.transAxes, ha="right", va="top")
