@@ -68,7 +68,7 @@ def funnel_steps(counts: Mapping[str, int], screening: Mapping[str, Any]) -> lis
 
 
 def left_out_in_words(results: Results) -> str:
-    """Who is in no community, among the homes in the study's hazard classes. Older results count buildings."""
+    """Who is in no community, of the homes in the hazard classes. Older results count buildings."""
     zones = listed(
         (HAZARDS[name].lower() for name in results.run["study"]["screening"]["hazard_classes"]), "or"
     )

@@ -117,7 +117,7 @@ class Results:
 
     @cached_property
     def homes_left_out(self) -> pd.DataFrame | None:
-        """`n_homes` and `n_homes_in_no_community` by the same reasons. None for runs that did not count them."""
+        """`n_homes` and `n_homes_in_no_community` by the same reasons. None if the run counted none."""
         table = self._screening_table("left_out.csv").set_index("reason") if self.left_out else pd.DataFrame()
         return table[["n_homes", "n_homes_in_no_community"]] if "n_homes" in table else None
 
