@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 
 const require = createRequire(new URL("build/eslint/", import.meta.url)); // where `make lint` installs them
-const shared = ["atlasBudget", "atlasColumns", "atlasMap", "atlasTable", "atlasVerdicts", "bestSet", "Charts", "element", "Round", "sumOf"];
+const shared = ["atlasBudget", "atlasColumns", "atlasMap", "atlasTable", "atlasVerdicts", "bestSet", "Charts", "element", "PlanSolver", "Round", "sumOf"];
 
 export default [
   require("@eslint/js").configs.recommended,

@@ -26,5 +26,8 @@ inputs:
   # any of them to the records (docs/methods/outages.md), this places them:
   # circuits: pge_feeders
 
+# For every home in the hazard zones, and not only the small communities. There will be thousands, which take hours.
+# screening: {scope: all_homes}
+
 # To start smaller:
 # region: {counties: [Butte, Nevada]}

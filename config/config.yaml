@@ -17,4 +17,13 @@ inputs:
   circuits: demo:circuits
   outage_records: demo:outage_records
 screening:
+  scope: all_homes
   min_wind_m_s: 4.5
+plan:
+  budget_usd: 100000
+communities:
+  manzanita_park:  # a mobile-home park, whose one owner may put it on one meter
+    outline: [[-122.376, 37.487], [-122.373, 37.487], [-122.373, 37.489], [-122.376, 37.489]]
+    homes: 160
+    ownership: single
+    households: {mobile_share: 100%}

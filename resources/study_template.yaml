@@ -30,7 +30,12 @@ inputs:                               # each is a file, a folder, an address, a 
 # region:
 #   counties: [Butte]                 # or box: [west, south, east, north]
 
-# screening:
+# plan:
+#   budget_usd: 10000000              # cash to spend; without it, the plan is all that pays
+#   clean_only: true
+
+screening:
+  scope: all_homes                    # small_communities keeps only the hamlets, as the paper does
 #   max_buildings: 99
 #   max_area_km2: 1.0
 #   min_hazard_share: 80%

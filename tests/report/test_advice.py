@@ -69,10 +69,10 @@ def test_the_atlas_the_csv_the_workbook_and_the_terminal_give_the_same_totals(mi
         rtol=0.005,
         check_dtype=False,
     )
-    first_sheet = pd.read_excel(mixed.report / "summary.xlsx")
-    assert first_sheet["Cost to build ($)"].tolist() == exported.capital_usd.tolist()
-    assert ((first_sheet["How sure"] == "Close call") == (exported.chance_advised < 0.5)).all()
-    assert (first_sheet["Hazards of the fuel"].notna() == exported.burns_fuel).all()
+    sheet = pd.read_excel(mixed.report / "summary.xlsx", "Advice")
+    assert sheet["Cost to build ($)"].tolist() == exported.capital_usd.tolist()
+    assert ((sheet["How sure"] == "Close call") == (exported.chance_advised < 0.5)).all()
+    assert (sheet["Hazards of the fuel"].notna() == exported.burns_fuel).all()
     summary = pd.read_csv(mixed.report / "summary.csv")
     assert summary.advised_capital_usd.sum() == pytest.approx(bought.capital_usd.sum(), rel=0.005)
 

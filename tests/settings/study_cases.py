@@ -327,6 +327,8 @@ REPORT = [
             "vulnerable_from": 0.95,
         },
     ),
+    *cases("plan", {"budget_usd": 123_000, "clean_only": True, "own_system_share": 0.5}),
+    *cases("plan", {"beyond_break_even": True}, {"plan.budget_usd": 1e6}),
     *cases("report", {"heating": "gas"}, {"loads.design_for": ["heat_pump", "gas"]}),
     *cases("report", {"map_tiles": "https://other.example/{z}/{x}/{y}.png", "map_tiles_credit": "Us"}, TILES),
 ]

@@ -40,7 +40,7 @@ NO_WIND = {"wind.max_turbines": 0}
         ),
         *(
             ({f"communities.{key}": {}}, f"hamlet.{key}\n  Extra inputs")
-            for key in ("inputs", "region", "screening", "report", "facilities", "paper_studies")
+            for key in ("inputs", "region", "screening", "plan", "report", "facilities", "paper_studies")
         ),
     ],
 )

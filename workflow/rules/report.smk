@@ -15,6 +15,7 @@ rule write_report:
         update(str(LAYOUT.report / "communities.gpkg")),
         report(update(str(LAYOUT.report / "advice.csv")), category="Tables"),
         report(update(str(LAYOUT.report / "options.csv")), category="Tables"),
+        report(update(str(LAYOUT.report / "plan.csv")), category="Tables"),
         report(update(str(LAYOUT.report / "summary.csv")), category="Tables"),
         report(update(str(LAYOUT.report / "summary.xlsx")), category="Tables"),
         figures=report(

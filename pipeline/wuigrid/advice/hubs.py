@@ -22,7 +22,8 @@ _SHARED_OUT = [
     *("count", "capital_usd", "running_usd_per_year", "cost_usd_per_year", "benefit_usd_per_year"),
     *("net_benefit_usd_per_year", "pv_kw", "battery_kwh", "generator_kw", "fuel_litres_per_year"),
     *("clean_capital_usd", "clean_benefit_usd_per_year", "clean_net_benefit_usd_per_year"),
-    *("clean_pv_kw", "clean_battery_kwh"),
+    *("clean_running_usd_per_year", "clean_pv_kw", "clean_battery_kwh"),
+    *("benefit_usd_per_year_p10", "benefit_usd_per_year_p90"),
 ]
 
 

@@ -36,6 +36,10 @@ class Choice:
         return float(self.cost_usd.sum()) / N_DRAWS
 
     @property
+    def mean_running_usd(self) -> float:
+        return self.mean_cost_usd - self.amounts.repayment_usd_per_year
+
+    @property
     def mean_net_usd(self) -> float:
         return self.mean_benefit_usd - self.mean_cost_usd
 

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from wuigrid.advice.menus import Menu
 from wuigrid.options.pricing import Row
+from wuigrid.options.uncertainty import N_DRAWS
 from wuigrid.settings.option_table import DO_NOTHING
 
 # The advice is found again at multiples of every outage's cost from 1/100 to 1,000, in steps of 2%.
@@ -41,6 +42,7 @@ def row_of(
     """The row of one of these menus. The last argument has a value for each of `SCALES`."""
     best, span = menu.best, _span(advised_by_scale)
     is_worth_it = best.benefit_usd > best.cost_usd
+    ordered_benefit_usd = np.sort(best.benefit_usd)
     return {
         "group": menu.group,
         "count": facts.size,
@@ -48,7 +50,7 @@ def row_of(
         "advised": is_advised,
         "burns_fuel": bool(best.fuel),
         "capital_usd": best.amounts.capital_usd,
-        "running_usd_per_year": best.mean_cost_usd - best.amounts.repayment_usd_per_year,
+        "running_usd_per_year": best.mean_running_usd,
         "cost_usd_per_year": best.mean_cost_usd,
         "outage_cost_usd_per_year": facts.outage_cost_usd_per_year,
         "benefit_usd_per_year": best.mean_benefit_usd,
@@ -63,6 +65,8 @@ def row_of(
         "generator_kw": best.amounts.generator_kw,
         "fuel": best.fuel,
         "fuel_litres_per_year": best.amounts.fuel_litres_per_year,
+        "benefit_usd_per_year_p10": float(ordered_benefit_usd[N_DRAWS // 10]),
+        "benefit_usd_per_year_p90": float(ordered_benefit_usd[N_DRAWS - 1 - N_DRAWS // 10]),
         **_clean_columns(menu, menus),
     }
 
@@ -98,6 +102,7 @@ def _clean_columns(menu: Menu, menus: list[Menu]) -> Row:
     return {
         "clean_option": option,
         "clean_capital_usd": clean.amounts.capital_usd if clean else np.nan,
+        "clean_running_usd_per_year": clean.mean_running_usd if clean else np.nan,
         "clean_benefit_usd_per_year": clean.mean_benefit_usd if clean else np.nan,
         "clean_net_benefit_usd_per_year": clean.mean_net_usd if clean else np.nan,
         "clean_pv_kw": clean.amounts.pv_kw if clean else np.nan,

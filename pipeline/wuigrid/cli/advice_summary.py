@@ -1,4 +1,4 @@
-"""The advice in a few lines, for the end of a run."""
+"""The advice and the plan in a few lines, for the end of a run."""
 
 from collections import defaultdict
 from pathlib import Path
@@ -33,6 +33,17 @@ def advice_lines(path: Path) -> list[str]:
             "  Fuel's hazards are not priced. The report names them, and the best choice without fuel."
         )
     return lines
+
+
+def plan_lines(path: Path, budget_usd: float | None) -> list[str]:
+    """From the report's plan.csv. There are none for a study with no budget."""
+    if not budget_usd or not path.is_file():
+        return []
+    rows = read_rows(path)
+    return [
+        f"Plan: it spends {usd(_total(rows, 'programme_usd'), 3)} of the {usd(budget_usd, 3)}, and avoids "
+        f"{usd(_total(rows, 'benefit_usd_per_year'))} a year of losses. {path.name} lists what it buys."
+    ]
 
 
 def _total(rows: list[Row], column: str) -> float:

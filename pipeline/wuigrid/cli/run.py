@@ -8,7 +8,7 @@ from contextlib import chdir
 from pathlib import Path
 
 from wuigrid.bundle import bundled
-from wuigrid.cli.advice_summary import advice_lines
+from wuigrid.cli.advice_summary import advice_lines, plan_lines
 from wuigrid.cli.console import calm_console, disk_is_full
 from wuigrid.cli.invocation import Invocation
 from wuigrid.errors import InputError
@@ -118,6 +118,8 @@ def _summary(layout: Layout, until: str, did_work: bool) -> list[str]:
             )
     if until == "report":
         lines += advice_lines(layout.report / "advice.csv")
+        budgets_usd = [run["study"].get(section, {}).get("budget_usd") for section in ("plan", "report")]
+        lines += plan_lines(layout.report / "plan.csv", next(filter(None, budgets_usd), None))
     lines += [f"Warning: {warning}" for warning in warnings[:MAX_WARNINGS_SHOWN]]
     if len(warnings) > MAX_WARNINGS_SHOWN:
         lines.append(f"{len(warnings) - MAX_WARNINGS_SHOWN} more warnings are in {listed_in}")

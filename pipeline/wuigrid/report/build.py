@@ -13,6 +13,7 @@ from wuigrid.report.exports.tables import (
     exported,
     exported_advice,
     exported_options,
+    exported_plan,
     write_csv,
     write_geopackage,
 )
@@ -21,6 +22,7 @@ from wuigrid.report.figures.files import write_figures
 from wuigrid.report.ground import Ground
 from wuigrid.report.page import install_assets
 from wuigrid.report.paper.page import write_paper_page
+from wuigrid.report.plan import StudyPlan
 from wuigrid.report.refresh import Refresh, files_stamp
 from wuigrid.report.summary import summarise, verdicts_of
 from wuigrid.report.vulnerability import community_vulnerability
@@ -38,6 +40,7 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None) -> Pa
     verdicts, ground = verdicts_of(results), Ground(results)
     summary = summarise(results, vulnerability, verdicts)
     advised = advised_rows(results, verdicts.heating)
+    plan = StudyPlan(results, summary)
 
     refresh = refresh or Refresh(results.layout)
     install_assets(folder)
@@ -50,12 +53,17 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None) -> Pa
     refresh.remove_others(folder / "figures", "*.p[nd][gf]")
     write_paper_page(results, title, refresh)
     tables = ExportedTables(
-        exported(summary), exported_options(results, summary), exported_advice(advised, summary)
+        exported(summary),
+        exported_options(results, summary),
+        exported_advice(advised, summary),
+        exported_plan(plan.rows),
     )
     write_workbook(results, summary, tables, folder / "summary.xlsx", title, refresh)
-    exports = [folder / name for name in ("summary.csv", "advice.csv", "options.csv", "communities.gpkg")]
+    names = ("plan.csv", "advice.csv", "summary.csv", "options.csv", "communities.gpkg")
+    exports = [folder / name for name in names]
     places = [results.layout.site_buildings, results.layout.screening / "sites.gpkg"]
     if refresh.is_stale(exports, tables.stamp, files_stamp(places)):
+        write_csv(tables.plan, folder / "plan.csv")
         write_csv(tables.communities, folder / "summary.csv")
         write_csv(tables.advice, folder / "advice.csv")
         write_csv(tables.options, folder / "options.csv")
@@ -67,6 +75,7 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None) -> Pa
         summary,
         basemap,
         advice=None if advised.empty else StudyAdvice(results, advised),
+        plan=plan,
         title=title,
         facilities=_write_facility_pages(results, title),
         figures=figures,

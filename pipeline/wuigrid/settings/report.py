@@ -19,9 +19,7 @@ class Report(Section):
     heating: Literal["gas", "resistance", "heat_pump", "as_is"] | None = setting(
         None, "The heating option that totals and rankings use; by default the first of loads.design_for."
     )
-    budget_usd: float | None = setting(
-        None, "The budget that the atlas opens with; by default a quarter of what all would take.", gt=0
-    )
+    budget_usd: float | None = setting(None, "The older name of `plan.budget_usd`.", gt=0)
     figures: bool = setting(True, "Whether to draw the maps and charts in figures/, as PNG and PDF.")
     figure_communities: tuple[str, ...] = setting(
         (),

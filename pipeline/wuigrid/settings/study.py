@@ -23,6 +23,7 @@ from wuigrid.settings.design.site import DesignSections, SiteSettings, idle_keys
 from wuigrid.settings.facility.file import Facility
 from wuigrid.settings.hubs import Hubs
 from wuigrid.settings.inputs import Inputs
+from wuigrid.settings.plan import Plan
 from wuigrid.settings.report import Report
 from wuigrid.settings.screening import (
     HOUSE_WIRE_M,
@@ -100,6 +101,7 @@ class Study(DesignSections):
     region: Region = setting({}, "Limits the study to some counties or a box.")
     screening: Screening = setting({}, "Which clusters of buildings are eligible.")
     hubs: Hubs = setting({}, "The hubs that `inputs.hub_sites` could become.")
+    plan: Plan = setting({}, "The budget, and how it is spent.")
     report: Report = setting({}, "What the report shows.")
     communities: dict[Id, CommunityEntry] = setting(
         {}, "Communities asked for by name, with overrides.", max_length=20_000
@@ -205,6 +207,15 @@ class Study(DesignSections):
         return self
 
     @model_validator(mode="after")
+    def _has_one_budget(self) -> Self:
+        budgets_usd = {self.plan.budget_usd, self.report.budget_usd} - {None}
+        if len(budgets_usd) > 1:
+            raise ValueError("report.budget_usd is the older name of plan.budget_usd. Remove it")
+        if self.plan.beyond_break_even and not budgets_usd:
+            raise ValueError("plan.beyond_break_even needs a budget to spend. Add plan.budget_usd")
+        return self
+
+    @model_validator(mode="after")
     def _design_keys_have_an_effect(self) -> Self:
         """The study's own keys must matter to some community, and a community's overrides to it."""
         idle = {
@@ -254,6 +265,11 @@ class Study(DesignSections):
         mobile_share = self.households.mobile_share or 0
         wire_m = mobile_share * MOBILE_HOME_WIRE_M + (1 - mobile_share) * HOUSE_WIRE_M
         return self.screening.model_copy(update={"wire_m_per_home": wire_m})
+
+    @property
+    def plan_in_effect(self) -> Plan:
+        """`plan`, with the budget by either of its names."""
+        return self.plan.model_copy(update={"budget_usd": self.plan.budget_usd or self.report.budget_usd})
 
     @property
     def results_folder(self) -> Path:

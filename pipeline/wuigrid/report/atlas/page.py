@@ -12,10 +12,12 @@ from wuigrid.report.assumptions import assumptions
 from wuigrid.report.atlas.advice import StudyAdvice
 from wuigrid.report.atlas.charts import spread_charts
 from wuigrid.report.atlas.headline import headline
+from wuigrid.report.atlas.plan import plan_for_browser
 from wuigrid.report.basemap import Basemap, facility_points_km, mercator_km
 from wuigrid.report.charts import compact
 from wuigrid.report.conditions import bases_in_words, may_be_ranked
 from wuigrid.report.page import write_page
+from wuigrid.report.plan import StudyPlan
 from wuigrid.report.rounding import counted
 from wuigrid.report.sources import sources
 from wuigrid.report.summary import by_county, by_heating, totals
@@ -48,6 +50,7 @@ def write_atlas(
     basemap: Basemap | None,
     *,
     advice: StudyAdvice | None,
+    plan: StudyPlan,
     title: str,
     facilities: dict[str, str],
     figures: dict[str, str],
@@ -69,6 +72,7 @@ def write_atlas(
         eligible=totals(summary[summary["community_id"].isin(passed)]),
         total=totals(summary),
         advice=advice,
+        plan=plan_for_browser(plan),
         verdict=headline(verdicts, summary),
         left_out=funnel.left_out_in_words(results),
         heatings=[name for name, _ in Counter(designed["heating"]).most_common()],

@@ -140,5 +140,12 @@ COLUMNS = {
     "clean_net_benefit_usd_per_year": Column("Without fuel: net benefit ($ a year)", USD),
     "clean_pv_kw": Column("Without fuel: solar panels (kW)", TENTHS),
     "clean_battery_kwh": Column("Without fuel: battery (kWh)", TENTHS),
+    "programme_usd": Column("From the budget ($)", USD),
+    "benefit_usd_per_year_p10": Column("Benefit, tenth percentile ($ a year)", USD),
+    "benefit_usd_per_year_p90": Column("Benefit, ninetieth percentile ($ a year)", USD),
+    "hub_name": Column("Hub", TEXT),
+    "kept_at_half_value": Column("Kept if outages cost half as much (%)", CHANCE),
+    "kept_at_double_value": Column("Kept if outages cost twice as much (%)", CHANCE),
+    "kept_with_recent_outages": Column("Kept with the last three years' shutoffs (%)", CHANCE),
     "hazards": Column("Hazards of the fuel", TEXT),
 }

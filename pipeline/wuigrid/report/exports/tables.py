@@ -39,10 +39,11 @@ class ExportedTables:
     communities: pd.DataFrame
     options: pd.DataFrame
     advice: pd.DataFrame
+    plan: pd.DataFrame
 
     @cached_property
     def stamp(self) -> object:
-        return table_stamp(self.communities), table_stamp(self.options), table_stamp(self.advice)
+        return tuple(map(table_stamp, (self.communities, self.options, self.advice, self.plan)))
 
 
 def exported(table: pd.DataFrame, columns: Iterable[str] = COLUMNS) -> pd.DataFrame:
@@ -74,11 +75,20 @@ def exported_advice(advised: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFram
     return exported(table, (*places, *ADVICE_COLUMNS, "heating"))
 
 
+def exported_plan(rows: pd.DataFrame) -> pd.DataFrame:
+    """Rounded down, and finely, so that the rows add up to the plan's totals and never to over its budget."""
+    table = rows.copy()
+    for name in table.select_dtypes(float):
+        steps = 100 if "usd" in name else 10_000
+        table[name] = np.floor(table[name] * steps + 1e-6) / steps
+    return table
+
+
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """Of what `exported` gives."""
     table = as_text(table, [name for name in table if COLUMNS[name].number_format == TEXT])
     for name in table.select_dtypes(float):  # few rounded figures differ, so each is spelt once
-        table[name] = table[name].map({value: f"{value:.10g}" for value in table[name].dropna().unique()})
+        table[name] = table[name].map({value: f"{value:.14g}" for value in table[name].dropna().unique()})
     with whole_file(path) as partial:
         table.to_csv(partial, index=False)
 

@@ -43,7 +43,17 @@ ADVICE = (
     *("running_usd_per_year", "pv_kw", "battery_kwh", "generator_kw", "fuel", "clean_option"),
     *("clean_capital_usd", "clean_benefit_usd_per_year", "clean_net_benefit_usd_per_year", "hazards"),
 )
+PLAN_MONEY = (
+    *("programme_usd", "capital_usd", "running_usd_per_year", "cost_usd_per_year", "benefit_usd_per_year"),
+    *("benefit_usd_per_year_p10", "benefit_usd_per_year_p90"),
+)
+PLAN = (
+    *("community_id", "name", "county", "group", "option", "count", *PLAN_MONEY, "fuel", "hub_name"),
+    *("kept_at_half_value", "kept_at_double_value", "kept_with_recent_outages"),
+)
 _ABOUT_THE_ADVICE = (
+    "Plan is what the study's budget should buy, with the best return first; without a budget, it is all "
+    "that pays. It may fund part of a group. The sheet is missing if the plan buys nothing.",
     "Advice says what is worth doing for each group of customers, which may be nothing. Money is for the "
     "whole group, and is a mean over many trials of prices, outages and what outages cost.",
     "A close call does best on average, yet in most trials some other choice does better.",
@@ -67,12 +77,23 @@ def write_workbook(
     prose_sheets = _prose_sheets(results, title)
     made_from = [summary, results.picks, *prose_sheets.values()]
     if refresh.is_stale([path], tables.stamp, [table_stamp(table) for table in made_from]):
-        sheets = _advice_sheets(tables) | _verdict_sheets(summary, tables)
+        sheets = _plan_sheets(tables) | _advice_sheets(tables) | _verdict_sheets(summary, tables)
         sheets |= _figure_sheets(results, summary, tables) | prose_sheets
         with whole_file(path) as partial, xlsxwriter.Workbook(partial, {"constant_memory": True}) as book:
             book.set_properties({"title": title})
             for name, table in sheets.items():
                 _write_sheet(book, name, table)
+
+
+def _plan_sheets(tables: ExportedTables) -> dict[str, pd.DataFrame]:
+    plan = tables.plan
+    if plan.empty:
+        return {}
+    totals = plan.groupby(["group", "option"], as_index=False)[["count", *PLAN_MONEY]].sum()
+    totals = totals.sort_values("programme_usd", ascending=False, ignore_index=True)
+    sheets = _in_plain_words({"Plan": plan[list(PLAN)].copy(), "Plan in sum": totals})
+    totals.loc[len(totals)] = {"group": "In all", **plan[list(PLAN_MONEY)].sum()}
+    return sheets
 
 
 def _advice_sheets(tables: ExportedTables) -> dict[str, pd.DataFrame]:
@@ -124,7 +145,7 @@ def _prose_sheets(results: Results, title: str) -> dict[str, pd.DataFrame]:
     ]
     notes = [
         title,
-        "These results are for screening, not engineering. Figures have three significant digits.",
+        "These results are for screening, not engineering. Only about two digits of a figure can be trusted.",
         *["The landscape is synthetic: these places and buildings are made up."] * results.run["synthetic"],
         *([words.NO_ADVICE] if results.advice.empty else _ABOUT_THE_ADVICE),
         f"Verdicts answers another question. {words.WHOLE_HOMES}, is its best option. Options has them all.",

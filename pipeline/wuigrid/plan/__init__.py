@@ -1,0 +1,1 @@
+"""The plan: what a budget should buy, among all communities' options."""
