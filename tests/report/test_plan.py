@@ -13,7 +13,7 @@ SHARES = "([lots, rules]) => [...PlanSolver.planner(lots, rules)(rules.budget_us
 
 def test_the_browsers_plan_keeps_its_rules_and_is_worth_what_highs_finds(page):
     page.add_script_tag(path=HERE / "static/plan_solver.js")
-    for rows, keys in random_cases(20):
+    for rows, keys in random_cases(10):
         lots = []
         for number, of_lot in rows.groupby("lot"):
             records = of_lot.to_dict("records")

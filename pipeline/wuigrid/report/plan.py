@@ -39,8 +39,8 @@ class StudyPlan:
         """What a plan needs to know of each community, by its id."""
         table = self.summary.set_index("community_id")[["name", "county", "heating", "weight"]]
         table["ranked"] = may_be_ranked(self.results, table.index)
-        table[["hub_id", "hub_name"]] = _of_each(self.results.hubs, table.index, ["hub_id", "hub_name"])
-        return table
+        hubs = _of_each(self.results.hubs, table.index, ["hub_id", "hub_name"])
+        return table.join(hubs.astype(object).fillna(""))
 
     @cached_property
     def candidates(self) -> pd.DataFrame:
@@ -48,7 +48,7 @@ class StudyPlan:
         lead_heating = advice["community_id"].map(self.communities["heating"])
         advice = advice[advice["heating"].to_numpy() == lead_heating.to_numpy()]
         texts = dict.fromkeys(["community_id", "group", "option", "fuel"], str)
-        advice = advice.fillna({"fuel": ""}).astype(texts | dict.fromkeys(["count", *MONEY], float))
+        advice = advice.astype(texts | dict.fromkeys(["count", *MONEY], float)).fillna({"fuel": ""})
         return candidates_of(advice, self.communities)
 
     @cached_property
@@ -62,7 +62,7 @@ class StudyPlan:
         rows = funded_rows(self.candidates, self.settings)
         rows = rows.join(kept_shares(self.candidates, self.settings, self.benefit_factors))
         rows = rows.join(self.communities[["name", "county", "hub_name"]], on="community_id")
-        rows["hub_name"] = rows["hub_name"].where(rows["group"] == HUB).fillna("")
+        rows["hub_name"] = rows["hub_name"].where(rows["group"] == HUB, "")
         rows["burns_fuel"] = rows["fuel"] != ""
         gain_usd = rows["benefit_usd_per_year"] - rows["running_usd_per_year"]
         rows["return"] = rows["weight"] * gain_usd / rows["programme_usd"]

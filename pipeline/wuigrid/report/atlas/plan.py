@@ -33,7 +33,7 @@ def plan_for_browser(plan: StudyPlan) -> dict[str, Any] | None:
         "communities": {
             "community_id": communities.index.tolist(),
             "weight": compact(communities["weight"], _DIGITS),
-            **{name: communities[name].fillna("").tolist() for name in ("name", "county", "hub_name")},
+            **{name: communities[name].tolist() for name in ("name", "county", "hub_name")},
         },
         "benefit_factors": {
             case: compact(factors, _DIGITS) for case, factors in plan.benefit_factors.items()
