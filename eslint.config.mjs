@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 
 const require = createRequire(new URL("build/eslint/", import.meta.url)); // where `make lint` installs them
 const shared = [
-  ...["Address", "Charts", "element", "Mercator", "Round", "sumOf"],
+  ...["Address", "Charts", "element", "Mercator", "PlanSolver", "Round", "sumOf"],
   ...["atlasColumns", "atlasHeadline", "atlasMap", "atlasSearch", "atlasTable", "atlasVerdicts"],
   ...["mapColours", "mapGestures", "mapNames"],
 ];

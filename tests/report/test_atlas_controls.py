@@ -59,8 +59,8 @@ def check_the_first_screen(page):
     assert is_in_sight(page, "[data-by-county] .notices li:first-child")
     assert not re.search(JARGON, page.inner_text("#headline") + page.inner_text(".notices li"))
     words = page.inner_text("main")
-    for term in ("microgrid", "controls"):
-        assert words[words.lower().index(term) + len(term) :].startswith(": "), f"{term} is not defined first"
+    assert words[words.index("microgrid") :].startswith("microgrid. A microgrid is a small power plant")
+    assert words[words.index("controls") :].startswith("controls: the switches")
 
 
 def check_the_search(page, sites):
@@ -93,7 +93,9 @@ def test_an_official_finds_the_answer_on_the_first_screen_and_a_town_by_its_name
 def test_a_view_survives_a_brief_by_either_way_back(atlas):
     atlas.fill("#search", "Oroville")
     atlas.select_option("#county", "Upland")
-    atlas.select_option("#group", "advised")
+    atlas.select_option("#group", "plan")
+    atlas.fill("#plan-budget", "20,000")
+    atlas.uncheck("#plan-weighted")
     atlas.select_option("#measure", "best_option")
     atlas.fill("#what-if [name=grant]", "40")
     atlas.select_option("#what-if [name=buried]", "1")
@@ -135,10 +137,16 @@ def test_totals_follow_the_county_and_what_ifs_or_say_that_they_do_not(page, mix
     ] == [two_digits_of(advised.capital_usd.sum())] * 3
     assert figure_in(page.inner_text("#verdict-totals")) == two_digits_of(best.capital_usd.sum())
     assert page.is_visible("text=The text here is of the whole study")
-    assert page.is_hidden("text=follow the county alone")
+    assert page.is_hidden("text=follows the county alone")
+
+    page.select_option("#group", "plan")
+    assert set(listed(page)) == set(pd.read_csv(mixed.report / "plan.csv").query("county == 'Upland'").community_id)
+    page.fill("#plan-budget", "1000")
+    assert len(listed(page)) == 1
+    page.select_option("#group", "all")
 
     page.fill("#what-if [name=rate]", "0")
-    assert page.is_visible("text=follow the county alone")
+    assert page.is_visible("text=follows the county alone")
     assert page.inner_text("#verdict-counts").strip() == f"Doing nothing: {len(best)}"
     assert set(page.locator("#verdicts td[data-key=best_capital_usd]").all_inner_texts()) <= {"$0", "–"}
     assert "$" not in page.inner_text("#verdict-totals") + page.inner_text("#verdicts-shown")

@@ -19,9 +19,7 @@ class Report(Section):
     heating: Literal["gas", "resistance", "heat_pump", "as_is"] | None = setting(
         None, "The heating option that totals and rankings use; by default the first of loads.design_for."
     )
-    budget_usd: float | None = setting(
-        None, "The budget that the atlas opens with; by default a quarter of what all would take.", gt=0
-    )
+    budget_usd: float | None = setting(None, "The older name of `plan.budget_usd`.", gt=0)
     units: Literal["us", "metric"] = setting(
         "us",
         "The units on pages and figures: us for miles, feet, °F and gallons, or metric. "

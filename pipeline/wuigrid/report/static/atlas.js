@@ -154,16 +154,16 @@
   byId("in-view").addEventListener("input", fillTables);
   for (const form of document.forms) form.addEventListener("submit", (event) => event.preventDefault());
 
-  let hasStarted = false;
   document.addEventListener("atlas:plan", ({ detail }) => {
     funded = detail;
-    if (hasStarted && group() === GROUPS.plan) refresh();
+    if (found && group() === GROUPS.plan) refresh();
   });
-  search();
-  if (byId("plan-form") && Address.keepForm("plan", byId("plan-form")).length) {
-    byId("plan-form").dispatchEvent(new Event("input", { bubbles: true }));
-  }
-  tellCounty();
-  refresh({ goThere: !map.hasViewFromAddress && Boolean(found.place || found.isFilter || byId("county").value) });
-  hasStarted = true;
+  if (byId("plan-form")) Address.keepForm("plan", byId("plan-form"));
+
+  // The plan's script runs after this one, so that it finds its form filled in. By this event it is listening.
+  document.addEventListener("DOMContentLoaded", () => {
+    tellCounty();
+    search();
+    refresh({ goThere: !map.hasViewFromAddress && Boolean(found.place || found.isFilter || byId("county").value) });
+  });
 })();

@@ -15,22 +15,21 @@ const Address = (() => {
     return given.get(key);
   }
 
-  // Sets a control from the address, and keeps it there. Returns whether that changed it.
+  // Sets a control from the address, and keeps it there.
   function keepControl(key, control) {
     const isTicked = control.type === "checkbox" || control.type === "radio";
     const valueNow = () => (isTicked ? (control.checked ? "yes" : "no") : control.value);
     const atStart = valueNow();
     const wanted = keep(key, () => (valueNow() === atStart ? null : valueNow()));
-    if (wanted === null) return false;
+    if (wanted === null) return;
     if (isTicked) control.checked = wanted === "yes";
     else if (!control.options || [...control.options].some(({ value }) => value === wanted)) control.value = wanted;
-    return valueNow() !== atStart;
   }
 
-  // The same for every control of a form, under keys such as plan.budget. Returns those that it changed.
+  // The same for every control of a form, under keys such as plan.budget.
   function keepForm(prefix, form) {
     const nameOf = ({ type, name, id, value }) => (type === "radio" ? `${name}.${value}` : name || id);
-    return [...form.querySelectorAll("input, select")].filter((control) => keepControl(`${prefix}.${nameOf(control)}`, control));
+    for (const control of form.querySelectorAll("input, select")) keepControl(`${prefix}.${nameOf(control)}`, control);
   }
 
   function query() {
