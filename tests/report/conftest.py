@@ -32,7 +32,7 @@ def mixed(tmp_path_factory):
         places=[MARKUP, "=1+1", "None", ""],
         synthetic=True,
         inputs={"vulnerability": str(root / "tracts.gpkg"), "places": str(root / "towns.csv")},
-        warnings=["Of the communities' shutoff hours in 2019 to 2023, 85% fell in 2019. See outages.first_year."],
+        warnings=["Of the shutoff hours in 2019 to 2023, 85% fell in 2019. See outages.first_year."],
         loads={"design_for": ["as_is", "gas"]},
         battery={"usd_per_kwh": 321},
         communities={"c0": {"battery": {"usd_per_kwh": 400}}},

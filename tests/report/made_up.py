@@ -34,7 +34,9 @@ PLACES = {
 MARKUP = """</script><img src=x onerror="window.ran=1"><b>$a_b$ & Co"""
 
 
-def make_results(root, n, *, statuses=(), places=(), zone_corners=60, n_designs=60, synthetic=False, warnings=(), **study):
+def make_results(
+    root, n, *, statuses=(), places=(), zone_corners=60, n_designs=60, synthetic=False, warnings=(), **study
+):
     """Communities `c0`, `c1`, ...; `statuses` and `places` replace those of the first few."""
     layout, rng = Layout(Path(root)), np.random.default_rng(1)
     inputs = {key: f"/surveys/jo/{key}.gpkg" for key in ("footprints", "hazard_zones", "weather")}

@@ -1,4 +1,4 @@
-"""The atlas's search, filters and gestures, and the place that it keeps, from disk on a desktop and a phone."""
+"""The atlas's search, filters and gestures, and the place that it keeps, on a desktop and a phone."""
 
 import re
 
@@ -51,7 +51,7 @@ def check_the_first_screen(page):
     """What to buy, for whom, at what cost and how sure, and the warning that can change it."""
     assert re.fullmatch(
         r"A portable generator for homes on wells About .* \$[\d,]+ \$2,400 each "
-        r"(Fairly sure|Likely|Close call) ?\d+% chance that it pays",
+        r"(Fairly sure|Likely|Close call) ?\d+% chance it is best, \d+% that it pays",
         " ".join(page.locator(".purchases li").first.inner_text().split()),
     )
     assert is_in_sight(page, ".purchases li")
@@ -140,7 +140,9 @@ def test_totals_follow_the_county_and_what_ifs_or_say_that_they_do_not(page, mix
     assert page.is_hidden("text=follows the county alone")
 
     page.select_option("#group", "plan")
-    assert set(listed(page)) == set(pd.read_csv(mixed.report / "plan.csv").query("county == 'Upland'").community_id)
+    assert set(listed(page)) == set(
+        pd.read_csv(mixed.report / "plan.csv").query("county == 'Upland'").community_id
+    )
     page.fill("#plan-budget", "1000")
     assert len(listed(page)) == 1
     page.select_option("#group", "all")

@@ -166,7 +166,8 @@ def test_small_and_empty_reports_draw_without_errors(page, reported, n, model):
     layout = reported(n, outages={"model": model})
     open_atlas(page, layout.root)
     assert len(listed(page)) == n
-    assert page.locator("#map :is(.trace-communities, .trace-rejected) .point").count() == (n or 6)  # with none, the settlements that were rejected
+    marks = page.locator("#map :is(.trace-communities, .trace-rejected) .point")
+    assert marks.count() == (n or 6)  # with none, the settlements that were rejected
     if model == "none":
         page.goto((layout.report / "communities/c0.html").as_uri())
         assert page.locator(".plot.js-plotly-plot").count() == 4

@@ -15,6 +15,7 @@ from wuigrid.report.ground import shading
 from wuigrid.screening.shape import wire_m
 
 from tests.report.made_up import make_results
+from tests.report.reading import figure_in
 from tests.report.test_browser import open_atlas
 
 

@@ -57,7 +57,9 @@ def granted(ledger, share):
 
     def paid(costs):
         relief = {line: share * usd / ledger.months for line, usd in costs.after_incentives_usd.items()}
-        return replace(costs, monthly_usd={line: usd - relief[line] for line, usd in costs.monthly_usd.items()})
+        return replace(
+            costs, monthly_usd={line: usd - relief[line] for line, usd in costs.monthly_usd.items()}
+        )
 
     accounts = {
         name: replace(each, costs=paid(each.costs), without_backup=list(map(paid, each.without_backup)))

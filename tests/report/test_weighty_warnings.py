@@ -1,4 +1,4 @@
-"""Warnings that can change the answer come first. They are known by their words, so the real ones are used."""
+"""Warnings that can change the answer come first. They are known by their words, so these are real."""
 
 from pathlib import Path
 from types import SimpleNamespace as Stub
@@ -68,7 +68,9 @@ def test_each_kind_is_known_and_told_without_keys():
     assert "_" not in "".join(plain)
 
 
-@pytest.mark.parametrize(("n_slight", "last"), [(3, "Warning: Row 2 "), (20, "16 more warnings are in run.json")])
+@pytest.mark.parametrize(
+    ("n_slight", "last"), [(3, "Warning: Row 2 "), (20, "16 more warnings are in run.json")]
+)
 def test_the_terminal_gives_them_first_however_many_others_there_are(n_slight, last):
     slight = [f"Row {row} was left out." for row in range(n_slight)]
     lines = warning_lines(slight + of_outages(), Path("run.json"))

@@ -90,7 +90,7 @@ class Ground:
         return found
 
     def towns(self) -> pd.DataFrame:
-        """Named places, the largest first: by population where a file has it, then by buildings about them."""
+        """Named places, the largest first: by any population given, then by buildings about them."""
         if not (source := self._source("places")):
             return pd.DataFrame({"place": [], "longitude": [], "latitude": []})
         places, counts = read_places(source)[0], pd.Series(self._buildings[1]).value_counts()

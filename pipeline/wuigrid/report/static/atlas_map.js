@@ -31,7 +31,8 @@ function atlasMap(base, units, colours, communities, onMove) {
     if (!places.length || (places.length === communities.length && !places.includes(sought))) return viewOf(base.view);
     const [xs, ys] = ["x", "y"].map((axis) => places.map((each) => each[axis]));
     const [west, south, east, north] = [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)];
-    const margin = Math.max(4, 0.12 * (east - west), 0.12 * (north - south));
+    const share = places.includes(sought) ? 0.3 : 0.08; // the place's name must clear the buttons
+    const margin = Math.max(4, share * (east - west), share * (north - south));
     return viewOf([west - margin, south - margin, east + margin, north + margin]);
   }
 
