@@ -5,7 +5,7 @@ const require = createRequire(new URL("build/eslint/", import.meta.url)); // whe
 const shared = [
   ...["Address", "Charts", "element", "Mercator", "PlanSolver", "Round", "sumOf"],
   ...["atlasColumns", "atlasHeadline", "atlasMap", "atlasSearch", "atlasTable", "atlasVerdicts"],
-  ...["mapColours", "mapGestures", "mapNames"],
+  ...["mapColours", "mapDrawing", "mapGestures", "mapNames"],
 ];
 
 export default [

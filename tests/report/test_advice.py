@@ -131,7 +131,7 @@ def test_the_atlas_ranks_colours_and_filters_by_the_advice(page, mixed, advised,
     assert f"${net_per_home.max():.0f}"[:2] in page.inner_text("#classes")
     page.select_option("#group", "nothing")
     assert set(listed(page)) == set(merit.index[merit == 0]) != set()
-    assert set(page.locator(DOTS).evaluate_all("dots => dots.map(dot => dot.style.fill)")) == {
+    assert set(page.locator(DOTS).evaluate_all("dots => dots.map(dot => getComputedStyle(dot).fill)")) == {
         "rgb(138, 148, 155)"
     }
 

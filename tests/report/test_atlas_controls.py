@@ -15,8 +15,9 @@ from tests.report.test_pages import DESIGNED
 DESKTOP, PHONE = {"width": 1280, "height": 720}, {"width": 375, "height": 740}
 VIEW = """() => ({
     controls: [...document.querySelectorAll("input, select")].map(each => [each.value, each.checked]),
-    words: document.querySelector("main").innerText,
-    ranges: ["xaxis", "yaxis"].flatMap(axis => document.getElementById("map").layout[axis].range),
+    words: ["#headline", "#plan-summary", "#found", "#classes", "#communities", "#verdict-totals", "#verdicts"]
+        .map(part => document.querySelector(part).innerText).join("\\n"),
+    dots: [...document.querySelectorAll("#map circle")].flatMap(({cx, cy}) => [cx.baseVal.value, cy.baseVal.value]),
 })"""
 JARGON = r"futures|home-hour|ridden through|normals|\bc\d+\b|[a-z]_[a-z]|\bkm\b"
 
@@ -43,8 +44,8 @@ def middle_of(locator):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
-def map_width_km(page):
-    return np.ptp(page.evaluate("document.getElementById('map').layout.xaxis.range"))
+def miles_per_px(page):
+    return figure_in(page.inner_text("#scale-bar")) / page.locator("#scale-bar").bounding_box()["width"]
 
 
 def check_the_first_screen(page):
@@ -75,7 +76,7 @@ def check_the_search(page, sites):
         said = [figure_in(text) for text in page.locator("#found small").all_inner_texts()]
         assert said == pytest.approx(miles[:5].tolist(), rel=0.05, abs=0.06)
         assert is_in_sight(page, "#found li")
-        assert page.locator("#map .trace-sought text").text_content() == town
+        assert page.locator("#map .sought text").text_content() == town
     page.fill("#search", "Upland County")
     assert set(listed(page)) == set(sites.index[sites.county == "Upland"])
     page.fill("#search", "Atlantis")
@@ -85,7 +86,7 @@ def check_the_search(page, sites):
 def test_an_official_finds_the_answer_on_the_first_screen_and_a_town_by_its_name(atlas, sites):
     check_the_first_screen(atlas)
     # Metropolis has the most people, a village beside it, and a community's dot on top of it.
-    towns = atlas.locator("#map .trace-towns text").all_text_contents()
+    towns = atlas.locator("#map .towns text").all_text_contents()
     assert towns[0] == "Metropolis"
     check_the_search(atlas, sites)
 
@@ -104,7 +105,7 @@ def test_a_view_survives_a_brief_by_either_way_back(atlas):
     atlas.check("#in-view")
     atlas.click("#communities th[data-key=name] button")
     before = atlas.evaluate(VIEW)
-    before["ranges"] = pytest.approx(before["ranges"], abs=0.02)
+    before["dots"] = pytest.approx(before["dots"], abs=0.5)
 
     atlas.click("#communities tbody a")
     atlas.wait_for_url("**/communities/*")
@@ -157,21 +158,25 @@ def test_totals_follow_the_county_and_what_ifs_or_say_that_they_do_not(page, mix
 def test_a_double_click_on_a_dot_zooms_and_a_pinch_leaves_no_tooltip(page, mixed):
     open_atlas(page, mixed.root)
     page.locator("#map").scroll_into_view_if_needed()
-    before_km, (x, y) = map_width_km(page), middle_of(page.locator(DOTS).first)
+    before, (x, y) = miles_per_px(page), middle_of(page.locator(DOTS).first)
     page.mouse.move(x, y)
-    page.wait_for_selector("#map .hovertext")
+    page.wait_for_selector("#map .tooltip")
     page.mouse.dblclick(x, y, delay=30)
     page.wait_for_timeout(700)  # longer than a click waits to open its brief
     assert "index.html" in page.url
-    assert map_width_km(page) == pytest.approx(before_km / 2)
+    assert miles_per_px(page) == pytest.approx(before / 2, rel=0.01)
     assert middle_of(page.locator(DOTS).first) == pytest.approx((x, y), abs=2)
+
+    page.mouse.down()
+    page.mouse.move(x + 40, y + 20, steps=2)
+    page.mouse.up()
+    assert middle_of(page.locator(DOTS).first) == pytest.approx((x + 40, y + 20), abs=2)
 
     page.set_viewport_size(PHONE)
     page.click("#zoom-fit")
-    page.wait_for_timeout(200)
-    before_km, (x, y) = map_width_km(page), middle_of(page.locator(DOTS).first)
+    before, (x, y) = miles_per_px(page), middle_of(page.locator(DOTS).first)
     page.mouse.move(x, y)
-    page.wait_for_selector("#map .hovertext")
+    page.wait_for_selector("#map .tooltip")
     screen = page.context.new_cdp_session(page)
     for kind, downs_px in (
         ("touchStart", [0]),
@@ -183,5 +188,5 @@ def test_a_double_click_on_a_dot_zooms_and_a_pinch_leaves_no_tooltip(page, mixed
         screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
     page.wait_for_timeout(700)
     assert "index.html" in page.url
-    assert map_width_km(page) == pytest.approx(before_km / 2, rel=0.03)
-    assert page.locator("#map .hovertext").count() == 0
+    assert miles_per_px(page) == pytest.approx(before / 2, rel=0.03)
+    assert page.is_hidden("#map .tooltip")

@@ -16,7 +16,7 @@ from wuigrid.settings.facility.file import Facility
 from tests.report.made_up import MARKUP
 from tests.report.reading import figure_in, picks_of, two_digits_of
 
-DOTS = "#map .trace-communities .point"
+DOTS = "#map .communities circle"
 
 
 def listed(page):
@@ -56,7 +56,7 @@ def drive(page, root):
     page.locator("#map").scroll_into_view_if_needed()
     dot = page.locator(DOTS).bounding_box()
     page.mouse.move(dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2)
-    page.wait_for_selector("#map .hovertext")
+    page.wait_for_selector("#map .tooltip")
     page.mouse.down()
     page.mouse.up()
     page.wait_for_url(f"**/communities/{chosen}.html?*")
@@ -108,7 +108,7 @@ def test_a_reader_finds_the_figures_of_picks_csv_in_butte(page):
 def test_the_map_zooms_recolours_and_leads_the_table(page, mixed):
     sites = pd.read_csv(mixed.sites).set_index("community_id")
     open_atlas(page, mixed.root)
-    assert page.locator("#map .imagelayer image").count() == 1
+    assert page.locator("#map image").count() == 1
 
     dots = page.locator(DOTS).evaluate_all("dots => dots.map(dot => dot.getBoundingClientRect())")
     heights_px = [dot["y"] + dot["height"] / 2 for dot in dots]
@@ -120,7 +120,7 @@ def test_the_map_zooms_recolours_and_leads_the_table(page, mixed):
     page.select_option("#measure", "n_homes")
     assert f"{sites.n_homes.max()}" in page.inner_text("#classes")
     assert (
-        page.locator(DOTS).first.evaluate("dot => dot.style.fill") == "rgb(18, 37, 94)"
+        page.locator(DOTS).first.evaluate("dot => getComputedStyle(dot).fill") == "rgb(18, 37, 94)"
     )  # most homes: darkest
 
     page.check("#in-view")
@@ -138,7 +138,7 @@ def test_markup_in_a_name_stays_text(page, mixed):
     open_atlas(page, mixed.root)
     page.fill("#search", "onerror")
     page.hover("#communities tbody tr")
-    assert MARKUP in page.text_content("#map .hovertext")
+    assert MARKUP in page.text_content("#map .tooltip")
     assert page.inner_text("#communities tbody a") == MARKUP
     assert page.evaluate("window.ran") is None
     page.click("#communities tbody a")
@@ -166,8 +166,8 @@ def test_small_and_empty_reports_draw_without_errors(page, reported, n, model):
     layout = reported(n, outages={"model": model})
     open_atlas(page, layout.root)
     assert len(listed(page)) == n
-    marks = page.locator("#map :is(.trace-communities, .trace-rejected) .point")
-    assert marks.count() == (n or 6)  # with none, the settlements that were rejected
+    assert page.locator(DOTS).count() == n
+    assert page.is_visible("#map .rejected path") == (n == 0)
     if model == "none":
         page.goto((layout.report / "communities/c0.html").as_uri())
         assert page.locator(".plot.js-plotly-plot").count() == 4
@@ -192,7 +192,7 @@ def test_tiles_load_only_when_asked_for_and_cover_the_community(browser, reporte
     zoom = asked[0][0]
     x = int((site.longitude + 180) / 360 * 2**zoom)
     y = int((1 - math.asinh(math.tan(math.radians(site.latitude))) / math.pi) / 2 * 2**zoom)
-    assert page.locator(f"#map image[*|href$='/{zoom}/{x}/{y}.png']").count() == 1
+    assert page.locator(f"#map image[href$='/{zoom}/{x}/{y}.png']").count() == 1
     assert page.is_visible("text=Tiles by the county")
     page.close()
 
@@ -208,9 +208,9 @@ def test_a_facility_with_a_position_is_on_the_map_and_opens_its_page(page, mixed
     write_report(root)
     open_atlas(page, root)
     page.locator("#map").scroll_into_view_if_needed()
-    mark = page.locator("#map .trace-facilities .point").bounding_box()
+    mark = page.locator("#map .facilities path").bounding_box()
     page.mouse.move(mark["x"] + mark["width"] / 2, mark["y"] + mark["height"] / 2)
-    assert page.wait_for_selector("#map .hovertext").text_content() == "Ridge pump"
+    assert page.wait_for_selector("#map .tooltip").text_content() == "Ridge pump"
     page.mouse.down()
     page.mouse.up()
     page.wait_for_url("**/facilities/Ridge%20pump.html*")

@@ -8,6 +8,10 @@ from tests.report.firefox import running
 from tests.report.test_atlas_controls import VIEW
 from tests.report.test_browser import DOTS
 
+MILES_PER_PX = """() => {
+    const bar = document.getElementById("scale-bar");
+    return parseFloat(bar.textContent) / bar.offsetWidth;
+}"""
 MIDDLE = """selector => {
     document.getElementById("map").scrollIntoView({block: "center"});
     const box = document.querySelector(selector).getBoundingClientRect();
@@ -37,11 +41,11 @@ def test_search_zoom_and_filters_survive_a_brief(firefox, mixed, width):
     assert "Nearest to Magalia" in start["words"]
 
     firefox.click("#zoom-fit")
-    west, east, _, _ = firefox.evaluate(VIEW)["ranges"]
+    bar = firefox.evaluate(MILES_PER_PX)
     firefox.click_at(*firefox.evaluate(MIDDLE, DOTS), times=2)
+    assert firefox.evaluate(MILES_PER_PX) == pytest.approx(bar / 2, rel=0.02)
     before = firefox.evaluate(VIEW)
-    assert before["ranges"][1] - before["ranges"][0] == pytest.approx((east - west) / 2)
-    before["ranges"] = pytest.approx(before["ranges"], abs=0.02)
+    before["dots"] = pytest.approx(before["dots"], abs=0.5)
 
     firefox.click_at(*firefox.evaluate(MIDDLE, DOTS), times=1)
     assert "/communities/" in firefox.send("GetCurrentURL")["value"]

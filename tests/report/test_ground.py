@@ -72,5 +72,5 @@ def test_a_briefs_map_has_contours_the_road_and_the_wire_to_scale(hillside):
 def test_the_atlas_shows_terrain_and_towns(page, hillside):
     open_atlas(page, hillside.root)
     assert np.array(Image.open(hillside.report / "assets/terrain.png")).any()
-    assert page.locator("#map .imagelayer image").count() == 2
+    assert page.locator("#map image").count() == 2
     assert "<b>Oak Flat" in page.text_content("#map") and "Far" not in page.text_content("#map")

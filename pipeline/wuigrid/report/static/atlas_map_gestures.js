@@ -1,52 +1,69 @@
-// What a mouse or fingers do on the map, besides the drag that plotly knows.
+// What a mouse or fingers do on the map. Pixels count from its top left corner.
 "use strict";
 
-// `zoom` takes a factor and where to zoom. `pageAt` gives the page of what a plotly event is on, if it has one.
-function mapGestures(plot, zoom, pageAt) {
+// `map` can `shift` while it is dragged, `pan` once that ends, `zoom` about a pixel, `hover` over one,
+// and give the `pageAt` one.
+function mapGestures(plot, map) {
   const DOUBLE_CLICK_MS = 500, DOUBLE_CLICK_PX = 30; // the time is the usual setting of a desktop
-  let fingersPx = 0, lastPress = null, isDouble = false, opening = null;
+  const LEAST_DRAG_PX = 6;
+  const pressed = new Map(); // where each finger, or the mouse, is now
+  let start = null, isClick = false, lastClick = null, opening = null;
+
+  function pixelOf({ clientX, clientY }) {
+    const box = plot.getBoundingClientRect();
+    return [clientX - box.left, clientY - box.top];
+  }
+  const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+  const dragTo = (at) => [at[0] - start[0], at[1] - start[1]];
 
   // A click opens its page only once it can no longer be the first of two.
-  plot.addEventListener("pointerdown", (press) => {
+  function click(at, { timeStamp, pointerType }) {
+    const isSecond = lastClick && timeStamp - lastClick.timeStamp < DOUBLE_CLICK_MS && apart(at, lastClick.at) < DOUBLE_CLICK_PX;
+    lastClick = { at, timeStamp };
+    if (isSecond) return map.zoom(0.5, at);
+    map.hover(at, pointerType);
+    const page = map.pageAt(at, pointerType);
+    if (page) opening = setTimeout(() => Address.open(page), DOUBLE_CLICK_MS);
+  }
+
+  plot.addEventListener("pointerdown", (event) => {
+    if (event.button !== 0) return;
     clearTimeout(opening);
-    isDouble = Boolean(lastPress) && press.isPrimary && press.timeStamp - lastPress.timeStamp < DOUBLE_CLICK_MS &&
-      Math.hypot(press.clientX - lastPress.clientX, press.clientY - lastPress.clientY) < DOUBLE_CLICK_PX;
-    lastPress = press;
-  }, { capture: true });
-  addEventListener("pointerup", () => isDouble && setTimeout(() => { // after plotly has ended its drag
-    if (isDouble) zoom(0.5, lastPress);
-    isDouble = false;
-  }), { capture: true });
-  plot.on("plotly_relayouting", () => { // a drag is no click
-    lastPress = null;
-    isDouble = false;
+    if (pressed.size === 1 && !isClick) map.pan(...dragTo([...pressed.values()][0])); // a second finger ends the drag
+    plot.setPointerCapture(event.pointerId);
+    start = pixelOf(event);
+    pressed.set(event.pointerId, start);
+    isClick = pressed.size === 1;
+    if (!isClick) map.hover(null);
   });
-  plot.on("plotly_click", (event) => {
-    const page = pageAt(event);
-    clearTimeout(opening);
-    if (page && !isDouble && !fingersPx) opening = setTimeout(() => Address.open(page), DOUBLE_CLICK_MS);
+
+  plot.addEventListener("pointermove", (event) => {
+    const at = pixelOf(event), before = pressed.get(event.pointerId);
+    if (!before) return pressed.size || map.hover(at, event.pointerType);
+    pressed.set(event.pointerId, at);
+    if (pressed.size > 1) {
+      const [, other] = [...pressed].find(([id]) => id !== event.pointerId);
+      if (apart(at, other) && apart(before, other)) map.zoom(apart(before, other) / apart(at, other), other);
+      return;
+    }
+    if (apart(at, start) >= LEAST_DRAG_PX) isClick = false;
+    if (!isClick) map.shift(...dragTo(at));
   });
-  plot.on("plotly_hover", (event) => plot.classList.toggle("pointing", Boolean(pageAt(event))));
-  plot.on("plotly_unhover", () => plot.classList.remove("pointing"));
+
+  function release(event) {
+    const at = pressed.get(event.pointerId);
+    if (!pressed.delete(event.pointerId)) return;
+    if (pressed.size) [start] = pressed.values(); // the finger that stays drags on from where it is
+    else if (!isClick) map.pan(...dragTo(at));
+    else if (event.type === "pointerup") click(at, event);
+  }
+  for (const type of ["pointerup", "pointercancel"]) plot.addEventListener(type, release);
+  plot.addEventListener("pointerleave", ({ pointerType }) => pointerType === "touch" || map.hover(null));
 
   // The wheel alone scrolls the page. With Ctrl, which is also what a pinch on a touchpad sends, it zooms.
   plot.addEventListener("wheel", (event) => {
     if (!event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
-    zoom(Math.exp(Math.max(-0.4, Math.min(0.4, event.deltaY / 100))), event);
+    map.zoom(Math.exp(Math.max(-0.4, Math.min(0.4, event.deltaY / 100))), pixelOf(event));
   }, { passive: false });
-
-  // Two fingers zoom. plotly takes the first for a drag and covers the page, so they are caught at the window.
-  function pinch(event) {
-    if (event.touches.length !== 2 || !plot.contains(event.touches[0].target)) return void (fingersPx = 0);
-    event.preventDefault();
-    event.stopPropagation();
-    const [a, b] = event.touches, apartPx = Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY), before = fingersPx;
-    fingersPx = apartPx || 1;
-    lastPress = null;
-    if (before) zoom(before / fingersPx, { clientX: (a.clientX + b.clientX) / 2, clientY: (a.clientY + b.clientY) / 2 });
-    else document.dispatchEvent(new MouseEvent("mouseup", { clientX: a.clientX, clientY: a.clientY })); // ends that drag
-    Plotly.Fx.unhover(plot);
-  }
-  for (const type of ["touchstart", "touchmove", "touchend"]) addEventListener(type, pinch, { capture: true, passive: false });
 }

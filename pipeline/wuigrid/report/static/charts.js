@@ -135,5 +135,5 @@ const Charts = (() => {
     "xaxis.title.font.size": FONT.size, "yaxis.title.font.size": FONT.size,
   })));
 
-  return { draw, plain, CONFIG, FONT, HOVER, COLOURS };
+  return { draw, COLOURS };
 })();
