@@ -1,7 +1,10 @@
 """Which of the paper's findings hold at today's prices, on real weather. docs/paper.md gives the figures."""
 
+import pickle
+
 import pandas as pd
 import pytest
+from filelock import FileLock
 from wuigrid.bundle import bundled
 from wuigrid.demand.house import simulate_run
 from wuigrid.demand.ladder import house_runs
@@ -21,8 +24,7 @@ from tests.demand.made_up import community_loads_kw
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture(scope="module")
-def judged(reference_data, quick_energyplus):
+def study_and_judge(reference_data):
     folder = reference_data / "weather"
     settings = read_study(bundled("config/paper.yaml"), {"inputs": {"weather": str(folder)}}).site_settings()
     stations = read_stations([folder])
@@ -42,6 +44,16 @@ def judged(reference_data, quick_energyplus):
         findings.set_index("finding"),
         by_place.set_index(["finding", "community_id"]).sort_index(),
     )
+
+
+@pytest.fixture(scope="module")
+def judged(reference_data, quick_energyplus, session_folder):
+    """Worked out once for all workers, as it takes a minute."""
+    path = session_folder / "findings.pickle"
+    with FileLock(f"{path}.lock"):
+        if not path.exists():
+            path.write_bytes(pickle.dumps(study_and_judge(reference_data)))
+    return pickle.loads(path.read_bytes())
 
 
 @pytest.fixture
