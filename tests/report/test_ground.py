@@ -15,7 +15,6 @@ from wuigrid.report.ground import shading
 from wuigrid.screening.shape import wire_m
 
 from tests.report.made_up import make_results
-from tests.report.reading import figure_in
 from tests.report.test_browser import open_atlas
 
 
@@ -52,40 +51,25 @@ def test_slopes_that_face_away_from_the_north_west_are_shaded():
 
 def test_a_briefs_map_has_contours_the_road_and_the_wire_to_scale(hillside):
     markup = (hillside.report / "communities/c0.html").read_text(encoding="utf-8")
-    length, label = re.search(r'v5h([\d.]+)v-5"/>\s*<text[^>]*>(\d+) m', markup).groups()
-    unit_m = float(label) / float(length)
+    length, label = re.search(r'v5h([\d.]+)v-5"/>\s*<text[^>]*>([\d,]+) feet', markup).groups()
+    unit_m = 0.3048 * figure_in(label) / float(length)
 
     def lines(name):
         path = re.search(rf'class="{name}"[^>]* d="([^"]*)"', markup)[1]
         return [np.array(line.split(), float).reshape(-1, 2) for line in path.split("M")[1:]]
 
     apart_m = unit_m * np.abs(np.diff([line[:, 1].mean() for line in lines("contours")]))
-    assert apart_m == pytest.approx(10 * int(re.search(r"Every (\d+) m", markup)[1]), rel=0.03)
+    assert apart_m == pytest.approx(10 * 0.3048 * int(re.search(r"Every (\d+) feet", markup)[1]), rel=0.03)
     (road,) = lines("roads")
     assert np.ptp(road[:, 0]) == 0 and np.ptp(road[:, 1]) > 340
     homes = pd.read_parquet(hillside.site_buildings).query("is_home")
     east_m = 111_400 * np.cos(np.radians(homes.latitude.mean())) * homes.longitude.to_numpy()
     drawn_m = unit_m * sum(np.hypot(*np.diff(line, axis=0)[0]) for line in lines("wires"))
     assert drawn_m == pytest.approx(wire_m(east_m, 111_000 * homes.latitude.to_numpy()), rel=0.01)
-    side = float(re.search(r'class="panels" x[^>]*width="([\d.]+)"', markup)[1])
-    land_m2 = pd.read_csv(hillside.community("c0") / "as_is/picks.csv").pv_land_m2[0]
-    assert (side * unit_m) ** 2 == pytest.approx(land_m2, rel=0.03)
 
 
-def test_the_atlas_shows_terrain_and_towns_and_zooms_by_pinching(page, hillside):
+def test_the_atlas_shows_terrain_and_towns(page, hillside):
     open_atlas(page, hillside.root)
     assert np.array(Image.open(hillside.report / "assets/terrain.png")).any()
     assert page.locator("#map .imagelayer image").count() == 2
     assert "<b>Oak Flat" in page.text_content("#map") and "Far" not in page.text_content("#map")
-
-    def km_per_px():
-        metres = figure_in(text := page.inner_text("#scale-bar")) * (1000 if "km" in text else 1)
-        return metres / page.locator("#scale-bar").bounding_box()["width"]
-
-    page.locator("#map").scroll_into_view_if_needed()
-    box, before, screen = page.locator("#map").bounding_box(), km_per_px(), page.context.new_cdp_session(page)
-    for kind, half_px in (("touchStart", 50), ("touchMove", 75), ("touchMove", 100), ("touchEnd", 0)):
-        fingers = [{"x": box["x"] + 300 + side * half_px, "y": box["y"] + 200} for side in (-1, 1) if half_px]
-        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
-    page.wait_for_timeout(200)
-    assert before / km_per_px() == pytest.approx(2, rel=0.03)

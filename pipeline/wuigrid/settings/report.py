@@ -20,6 +20,11 @@ class Report(Section):
         None, "The heating option that totals and rankings use; by default the first of loads.design_for."
     )
     budget_usd: float | None = setting(None, "The older name of `plan.budget_usd`.", gt=0)
+    units: Literal["us", "metric"] = setting(
+        "us",
+        "The units on pages and figures: us for miles, feet, °F and gallons, or metric. "
+        "The columns of CSV files are metric either way.",
+    )
     figures: bool = setting(True, "Whether to draw the maps and charts in figures/, as PNG and PDF.")
     figure_communities: tuple[str, ...] = setting(
         (),
