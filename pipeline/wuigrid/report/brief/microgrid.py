@@ -1,13 +1,12 @@
 """The microgrid for one place, as the advice weighed it: its plant, its rival, and what would make it pay."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from wuigrid.microgrid.search.purchase import LAND_M2_PER_KW
 from wuigrid.options.ledger import Ledger
 from wuigrid.options.spells import SPELL_LENGTHS_H
 from wuigrid.report import colours, words
@@ -85,11 +84,11 @@ class Microgrid:
         lines = [line for line in self.advice.digest.purchases if line.group != HUB]
         return Money(*(sum(getattr(line.money, name) for line in lines) for name in Money._fields))
 
-    @property
-    def land_m2(self) -> float:
-        """The open ground for its panels or, if it has none, for those of its rival."""
+    def land_m2(self, picks: Iterable[Row]) -> float:
+        """The open ground for its panels or, if it has none, its rival's, at the rate that the picks need."""
         pv_kw = self.row["pv_kw"] or (self.rival.sizes["pv_kw"] if self.rival else 0.0)
-        return pv_kw * LAND_M2_PER_KW * (self.advice.settings.pv.mounting == "ground")
+        rates_m2_per_kw = (pick["pv_land_m2"] / pick["pv_kw"] for pick in picks if pick["pv_kw"] > 0)
+        return pv_kw * next(rates_m2_per_kw, 0.0)
 
     @property
     def serves_shops(self) -> bool:
