@@ -51,6 +51,7 @@ def main() -> int:
         redesign(layout, "c0", price=0.8)
         refresh = measured(build, layout.root)
         rewritten = sum(before[path] != time for path, time in brief_times(layout.report).items())
+        index_mb = (layout.report / "index.html").stat().st_size / 1e6
         is_quick = atlas_is_quick(layout.report / "index.html")
         folder_mb = sum(path.stat().st_size for path in layout.report.rglob("*") if path.is_file()) / 1e6
 
@@ -61,6 +62,7 @@ def main() -> int:
         meets("The report's share of a state's CPU budget", whole.cpu_s / budget_s, "at most", 0.15),
         meets("A refresh's share of that budget", refresh.cpu_s / budget_s, "at most", 0.005),
         meets("Briefs rewritten by the refresh", rewritten, "at most", 1),
+        meets("index.html, MB", index_mb, "at most", 10),
         is_quick,
         meets("The report folder, MB", folder_mb, "at most", 300),
     ]

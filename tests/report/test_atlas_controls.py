@@ -9,21 +9,28 @@ from pyproj import Geod
 
 from tests.report.made_up import PLACES
 from tests.report.reading import figure_in, two_digits_of
-from tests.report.test_browser import DOTS, listed, open_atlas
+from tests.report.test_browser import DOTS, listed
 from tests.report.test_pages import DESIGNED
 
 DESKTOP, PHONE = {"width": 1280, "height": 720}, {"width": 375, "height": 740}
 VIEW = """() => ({
     controls: [...document.querySelectorAll("input, select")].map(each => [each.value, each.checked]),
-    words: ["#headline", "#plan-summary", "#found", "#classes", "#communities", "#verdict-totals", "#verdicts"]
+    words: ["#headline", "#plan-summary", "#found", "#classes", "#communities", "#verdicts"]
         .map(part => document.querySelector(part).innerText).join("\\n"),
-    dots: [...document.querySelectorAll("#map circle")].flatMap(({cx, cy}) => [cx.baseVal.value, cy.baseVal.value]),
+    dots: [...document.querySelectorAll("#map circle")]
+        .flatMap(({cx, cy}) => [cx.baseVal.value, cy.baseVal.value]),
 })"""
 JARGON = r"futures|home-hour|ridden through|normals|\bc\d+\b|[a-z]_[a-z]|\bkm\b"
 
 
+@pytest.fixture
+def without_charts(page):
+    """plotly takes a second to load, and these tests look at no chart."""
+    page.route("**/plotly.min.js", lambda route: route.fulfill(body="window.Plotly = {react() {}};"))
+
+
 @pytest.fixture(params=[DESKTOP, PHONE], ids=["desktop", "phone"])
-def atlas(request, page, mixed):
+def atlas(request, page, mixed, without_charts):
     page.set_viewport_size(request.param)
     page.goto((mixed.report / "index.html").as_uri())
     return page
@@ -117,7 +124,7 @@ def test_a_view_survives_a_brief_by_either_way_back(atlas):
     assert atlas.evaluate(VIEW) == before
 
 
-def test_totals_follow_the_county_and_what_ifs_or_say_that_they_do_not(page, mixed, sites):
+def test_totals_follow_the_county_and_what_ifs_or_say_that_they_do_not(page, mixed, sites, without_charts):
     # An address that was mistyped, or is of another study, loses only what does not fit.
     page.goto((mixed.report / "index.html").as_uri() + "?county=Nowhere&view=1,x&communities.sort=y&group=z")
     assert page.locator(".stays:visible").count() == 0
@@ -155,8 +162,8 @@ def test_totals_follow_the_county_and_what_ifs_or_say_that_they_do_not(page, mix
     assert "$" not in page.inner_text("#verdict-totals") + page.inner_text("#verdicts-shown")
 
 
-def test_a_double_click_on_a_dot_zooms_and_a_pinch_leaves_no_tooltip(page, mixed):
-    open_atlas(page, mixed.root)
+def test_a_double_click_on_a_dot_zooms_and_a_pinch_leaves_no_tooltip(page, mixed, without_charts):
+    page.goto((mixed.report / "index.html").as_uri())
     page.locator("#map").scroll_into_view_if_needed()
     before, (x, y) = miles_per_px(page), middle_of(page.locator(DOTS).first)
     page.mouse.move(x, y)
@@ -190,3 +197,12 @@ def test_a_double_click_on_a_dot_zooms_and_a_pinch_leaves_no_tooltip(page, mixed
     assert "index.html" in page.url
     assert miles_per_px(page) == pytest.approx(before / 2, rel=0.03)
     assert page.is_hidden("#map .tooltip")
+
+
+def test_charts_are_drawn_once_the_reader_comes_to_them(page, mixed):
+    page.goto((mixed.report / "index.html").as_uri())
+    assert page.evaluate("typeof Plotly") == "undefined"
+    page.locator("#plan-curve").scroll_into_view_if_needed()
+    page.wait_for_selector("#plan-curve .point")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.locator(".js-plotly-plot").count() == page.locator(".plot").count() == 2

@@ -24,3 +24,16 @@ def test_the_browser_rounds_as_python_does(page):
             "([name, values]) => values.map(value => Round[name](value))", [name, values]
         )
         assert in_browser == [rounding.FILTERS[name](value) for value in values], name
+
+
+def test_a_grant_pays_for_a_homes_battery_and_for_the_panels_that_it_would_have_anyway(page):
+    page.add_script_tag(path=HERE / "static/atlas_verdict.js")
+    bill, panels = {"monthly": 200, "unpaid": 0}, {"monthly": 220, "unpaid": 10_000}
+    account = {"monthly": {"rest": 400}, "outages": {"rest": 0}, "offset": 0, "hours": 30}
+    account |= dict.fromkeys(["capital", "unpaid"], {"rest": 30_000})
+    account["without"] = [way | {"outages": 0} for way in (bill, panels)]
+    ledger = {"payers": 1, "months": 100, "controls": 0, "buried": 0, "rate": 1}
+    ledger["accounts"] = {"home_batteries": account}
+    backup = "([ledger, grant]) => verdictOf(ledger, {grant}).backup"
+    # Half of the capital is $150 a month off the battery's 400, and $50 off the panels' 220.
+    assert [page.evaluate(backup, [ledger, grant]) for grant in (0, 0.5)] == [400 - 200, 250 - 170]

@@ -56,10 +56,10 @@ def granted(ledger, share):
     """The ledger once a grant has paid this share of all the first capital that nothing else pays."""
 
     def paid(costs):
-        relief = {line: share * usd / ledger.months for line, usd in costs.after_incentives_usd.items()}
-        return replace(
-            costs, monthly_usd={line: usd - relief[line] for line, usd in costs.monthly_usd.items()}
-        )
+        monthly_usd = dict(costs.monthly_usd)
+        for line, usd in costs.after_incentives_usd.items():
+            monthly_usd[line] -= share * usd / ledger.months
+        return replace(costs, monthly_usd=monthly_usd)
 
     accounts = {
         name: replace(each, costs=paid(each.costs), without_backup=list(map(paid, each.without_backup)))
@@ -97,7 +97,8 @@ def test_the_atlas_and_a_brief_show_the_verdicts_and_ranges_of_options_csv(page,
 
 def test_moving_an_assumption_gives_what_python_gives(page, run):
     open_atlas(page, run.layout.root)
-    weight = pd.read_csv(run.layout.report / "summary.csv", index_col="community_id").weight
+    scores = pd.read_csv(run.layout.report / "summary.csv", index_col="community_id").vulnerability
+    weight = 1 + run.run["study"]["report"]["vulnerability_weight"] * scores.fillna(0.5)
     as_studied, n_changed = page.inner_text("#verdicts"), 0
     for controls, moved in MOVES:
         for name, value in controls.items():

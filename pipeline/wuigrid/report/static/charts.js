@@ -99,30 +99,42 @@ const Charts = (() => {
     return element("div", { className: "legend" }, ...(keys.length > 1 ? keys : []));
   }
 
-  function draw(plot, spec) {
+  function drawNow(plot, spec) {
     const drawn = traces(spec);
     if (plot.previousElementSibling?.matches(".legend")) plot.previousElementSibling.remove();
     plot.before(legend(spec, drawn));
     Plotly.react(plot, drawn, layout(spec), CONFIG);
   }
 
-  // A chart of every community is slow to draw, so one that is marked waits until the reader comes near it.
-  const waiting = new Set();
+  // plotly is slow to load, so a page may leave it out. Its charts then wait until the reader comes near them.
+  const isOnDemand = !window.Plotly, LIBRARY = new URL("plotly.min.js", document.currentScript.src);
+  const waiting = new Map(), near = new Set();
+  let library = null;
+
+  function drawWaiting(plots) {
+    for (const plot of [...plots].filter((each) => waiting.has(each))) {
+      if (window.Plotly) {
+        drawNow(plot, waiting.get(plot));
+        waiting.delete(plot);
+      } else library ??= document.head.appendChild(element("script", { src: LIBRARY, onload: () => drawWaiting(near) }));
+    }
+  }
   const watcher = new IntersectionObserver((entries) => {
-    for (const { target, isIntersecting } of entries) if (isIntersecting) drawFigure(target);
+    for (const { target, isIntersecting } of entries) near[isIntersecting ? "add" : "delete"](target);
+    drawWaiting(near);
   }, { rootMargin: "100px" });
-  function drawFigure(figure) {
-    waiting.delete(figure);
-    watcher.unobserve(figure);
-    draw(figure.querySelector(".plot"), JSON.parse(figure.querySelector("script").textContent));
+  addEventListener("beforeprint", () => drawWaiting(waiting.keys()));
+
+  function draw(plot, spec) {
+    if (!isOnDemand) return drawNow(plot, spec);
+    waiting.set(plot, spec);
+    watcher.observe(plot);
+    drawWaiting(near);
   }
-  for (const { parentElement: figure } of document.querySelectorAll("figure.chart > script")) {
-    if (figure.closest("[data-drawn-when-near]")) {
-      waiting.add(figure);
-      watcher.observe(figure);
-    } else drawFigure(figure);
+
+  for (const data of document.querySelectorAll("figure.chart > script")) {
+    draw(data.parentElement.querySelector(".plot"), JSON.parse(data.textContent));
   }
-  addEventListener("beforeprint", () => waiting.forEach(drawFigure));
 
   // The browser gives no resize event for paper, so the charts are told its width.
   const drawn = () => document.querySelectorAll(".plot.js-plotly-plot");
