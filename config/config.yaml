@@ -19,11 +19,12 @@ inputs:
 screening:
   scope: all_homes
   min_wind_m_s: 4.5
+  wire_m_per_home: 15  # in the park, which has no footprints
 plan:
   budget_usd: 100000
 communities:
   manzanita_park:  # a mobile-home park, whose one owner may put it on one meter
-    outline: [[-122.376, 37.487], [-122.373, 37.487], [-122.373, 37.489], [-122.376, 37.489]]
+    outline: [[-122.368, 37.453], [-122.364, 37.453], [-122.364, 37.455], [-122.368, 37.455]]
     homes: 160
     ownership: single
     households: {mobile_share: 100%}

@@ -89,7 +89,8 @@ def about_sites(
             f"No footprints show where the homes stand in {which(assumed)}. Their wires are an assumption: "
             f"{screening.wire_m_per_home or HOUSE_WIRE_M:g} m a home (screening.wire_m_per_home)."
         )
-    outlines = sites["geometry"][sites["n_buildings"] > 0].to_numpy()
+    # The outline of scattered homes holds mostly empty ground.
+    outlines = sites["geometry"][(sites["n_buildings"] > 0) & (sites["kind"] != "scattered")].to_numpy()
     centres = shapely.points(sites[["longitude", "latitude"]].to_numpy(float))
     within_another = np.isin(np.arange(len(sites)), shapely.STRtree(centres).query(outlines, "intersects")[1])
     if (twice := (sites["n_buildings"] == 0) & within_another).any():

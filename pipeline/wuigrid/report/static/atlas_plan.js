@@ -100,7 +100,8 @@
     const { group, option, isOwn } = line[0].lot, count = total(line, "count");
     if (group === "hub") return Round.counted(Math.round(count), "hub");
     if (!isOwn) return `${data.option_phrases[option]} in ${Round.counted(nCommunities(line), "community", "communities")}`;
-    return `${data.option_phrases[option]} for ${Round.number(count)} ${data.group_phrases[group]}`;
+    const many = count < 10 ? Round.count(Math.max(count, 1)) : Round.number(count);
+    return `${data.option_phrases[option]} for ${many === "1" ? "one of the" : `each of about ${many}`} ${data.group_phrases[group]}`;
   }
 
   function tellPurchases(rows, budget) {
@@ -112,7 +113,7 @@
       return;
     }
     byId("plan-summary").replaceChildren(
-      `${where} plan spends `, strong(Round.usd(cash, 3), "plan-cash"), Number.isFinite(budget) ? ` of the ${Round.usd(budget, 3)}` : "",
+      `${where} plan spends `, strong(Round.usd(cash, 3), "plan-cash"), !Number.isFinite(budget) ? "" : cash > 0.9995 * budget ? ", the whole budget" : ` of the ${Round.usd(budget, 3)}`,
       owners > 1 ? `, to which owners add ${Round.usd(owners)}` : "", `. It buys ${listed(linesOf(rows).slice(0, 3).map(inWords))}`,
       linesOf(rows).length > 3 ? ", and the rest of the table." : ".",
       " That avoids ", strong(Round.usd(total(rows, "benefit_usd_per_year")), "plan-benefit"), " a year in losses, and costs ",
