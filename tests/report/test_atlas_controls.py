@@ -20,6 +20,12 @@ VIEW = """() => ({
     dots: [...document.querySelectorAll("#map circle")]
         .flatMap(({cx, cy}) => [cx.baseVal.value, cy.baseVal.value]),
 })"""
+# A city and a village side by side, with dots all around them
+NAMES_AMONG_DOTS = """() => mapNames({width: 400, height: 400, pixelOf: ({x, y}) => [x, y]}, {
+    towns: [{name: "City", x: 200, y: 200}, {name: "Village", x: 203, y: 200}],
+    communities: Array.from({length: 100}, (_, n) => ({x: 155 + 10 * (n % 10), y: 155 + n})),
+    sought: [], facilities: [], counties: [],
+}).towns.map(town => town.name)"""
 JARGON = r"futures|home-hour|ridden through|normals|\bc\d+\b|[a-z]_[a-z]|\bkm\b"
 
 
@@ -92,9 +98,8 @@ def check_the_search(page, sites):
 
 def test_an_official_finds_the_answer_on_the_first_screen_and_a_town_by_its_name(atlas, sites):
     check_the_first_screen(atlas)
-    # Metropolis has the most people, a village beside it, and a community's dot on top of it.
-    towns = atlas.locator("#map .towns text").all_text_contents()
-    assert towns[0] == "Metropolis"
+    assert atlas.locator("#map .towns text").all_text_contents()[:2] == ["Metropolis", "Oroville"]
+    assert atlas.evaluate(NAMES_AMONG_DOTS) == ["City"]
     check_the_search(atlas, sites)
 
 

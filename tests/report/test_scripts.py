@@ -30,7 +30,7 @@ def test_a_grant_pays_for_a_homes_battery_and_for_the_panels_that_it_would_have_
     page.add_script_tag(path=HERE / "static/atlas_verdict.js")
     bill, panels = {"monthly": 200, "unpaid": 0}, {"monthly": 220, "unpaid": 10_000}
     account = {"monthly": {"rest": 400}, "outages": {"rest": 0}, "offset": 0, "hours": 30}
-    account |= dict.fromkeys(["capital", "unpaid"], {"rest": 30_000})
+    account["capital"] = account["unpaid"] = {"rest": 30_000}
     account["without"] = [way | {"outages": 0} for way in (bill, panels)]
     ledger = {"payers": 1, "months": 100, "controls": 0, "buried": 0, "rate": 1}
     ledger["accounts"] = {"home_batteries": account}

@@ -6,6 +6,7 @@ from typing import Any
 
 from wuigrid.io.results.reader import Results
 from wuigrid.report.rounding import count, counted, exact_percent
+from wuigrid.report.units import METRIC, Units
 from wuigrid.report.words import HAZARDS, listed
 
 DROPPED = {
@@ -33,18 +34,21 @@ class Step:
     keys: tuple[str, ...]  # the settings that make the test looser
 
 
-def funnel_steps(counts: Mapping[str, int], screening: Mapping[str, Any]) -> list[Step]:
+def funnel_steps(
+    counts: Mapping[str, int], screening: Mapping[str, Any], units: Units = METRIC
+) -> list[Step]:
     """The steps that count settlements. The wind test is left out where the study has none."""
     zones = listed((HAZARDS[name].lower() for name in screening["hazard_classes"]), "or")
     tests = {
         "clusters": (
             "Settlements",
-            f"at least {screening['min_samples']} buildings within {screening['eps_m']:g} m",
+            f"at least {screening['min_samples']} buildings within {units.height.text(screening['eps_m'], 3)}",
             ("min_samples", "eps_m"),
         ),
         "small": (
             "Small enough",
-            f"at most {screening['max_buildings']} buildings and {screening['max_area_km2']:g} km²",
+            f"at most {screening['max_buildings']} buildings and "
+            f"{units.land.text(1e6 * screening['max_area_km2'], 3)}",
             ("max_buildings", "max_area_km2"),
         ),
         "in_hazard_zone": (

@@ -85,7 +85,7 @@ def write_atlas(
         n_given=results.funnel.get("given", 0),
         n_given_kept=results.funnel.get("given_kept", 0),
         n_buildings=results.funnel["buildings"],
-        steps=funnel.funnel_steps(results.funnel, study["screening"]),
+        steps=funnel.funnel_steps(results.funnel, study["screening"], units_of(results.run)),
         dropped=funnel.dropped_rows(results.funnel),
         basemap=basemap,
         data=browser_data(verdicts, advice, summary, basemap, settings),
