@@ -42,7 +42,8 @@ def funnel_steps(
     tests = {
         "clusters": (
             "Settlements",
-            f"at least {screening['min_samples']} buildings within {units.height.text(screening['eps_m'], 3)}",
+            f"at least {screening['min_samples']} buildings within "
+            f"{units.height.text(screening['eps_m'], 3)}",
             ("min_samples", "eps_m"),
         ),
         "small": (

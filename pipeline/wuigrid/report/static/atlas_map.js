@@ -29,7 +29,7 @@ function atlasMap(base, units, colours, communities, onMove) {
   }
 
   function frameNow() {
-    const { clientWidth: width, clientHeight: height } = plot;
+    const width = plot.clientWidth || 1, height = plot.clientHeight || 1; // a hidden page has no size
     const kmPerPx = Math.max((box[2] - box[0]) / width, (box[3] - box[1]) / height);
     const west = (box[0] + box[2] - kmPerPx * width) / 2, north = (box[1] + box[3] + kmPerPx * height) / 2;
     return {
