@@ -82,3 +82,9 @@ def page(browser):
     yield tab
     context.close()
     assert faults == []
+
+
+@pytest.fixture
+def without_charts(page):
+    """plotly takes a second to load, which a test that looks at no chart can save."""
+    page.route("**/plotly.min.js", lambda route: route.fulfill(body="window.Plotly = {react() {}};"))

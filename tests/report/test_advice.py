@@ -118,7 +118,7 @@ def test_doing_nothing_is_an_answer_and_names_no_fuel(mixed, homes):
 
 
 @pytest.mark.slow
-def test_the_atlas_ranks_colours_and_filters_by_the_advice(page, mixed, advised, homes):
+def test_the_atlas_ranks_colours_and_filters_by_the_advice(page, mixed, advised, homes, without_charts):
     net_per_home = (advised.groupby("community_id")[NET].sum() / homes).dropna()
     county = pd.read_csv(mixed.sites).set_index("community_id").county
     merit = (net_per_home * county.map({"Upland": 1 + 3 * 0.9, "Foothill": 1 + 3 * 0.1})).dropna()

@@ -29,12 +29,6 @@ NAMES_AMONG_DOTS = """() => mapNames({width: 400, height: 400, pixelOf: ({x, y})
 JARGON = r"futures|home-hour|ridden through|normals|\bc\d+\b|[a-z]_[a-z]|\bkm\b"
 
 
-@pytest.fixture
-def without_charts(page):
-    """plotly takes a second to load, and these tests look at no chart."""
-    page.route("**/plotly.min.js", lambda route: route.fulfill(body="window.Plotly = {react() {}};"))
-
-
 @pytest.fixture(params=[DESKTOP, PHONE], ids=["desktop", "phone"])
 def atlas(request, page, mixed, without_charts):
     page.set_viewport_size(request.param)

@@ -105,7 +105,7 @@ def test_a_reader_finds_the_figures_of_picks_csv_in_butte(page):
 
 
 @pytest.mark.slow
-def test_the_map_zooms_recolours_and_leads_the_table(page, mixed):
+def test_the_map_zooms_recolours_and_leads_the_table(page, mixed, without_charts):
     sites = pd.read_csv(mixed.sites).set_index("community_id")
     open_atlas(page, mixed.root)
     assert page.locator("#map image").count() == 1
@@ -134,7 +134,7 @@ def test_the_map_zooms_recolours_and_leads_the_table(page, mixed):
     )
 
 
-def test_markup_in_a_name_stays_text(page, mixed):
+def test_markup_in_a_name_stays_text(page, mixed, without_charts):
     open_atlas(page, mixed.root)
     page.fill("#search", "onerror")
     page.hover("#communities tbody tr")
@@ -197,7 +197,7 @@ def test_tiles_load_only_when_asked_for_and_cover_the_community(browser, reporte
     page.close()
 
 
-def test_a_facility_with_a_position_is_on_the_map_and_opens_its_page(page, mixed, tmp_path):
+def test_a_facility_with_a_position_is_on_the_map_and_opens_its_page(page, mixed, tmp_path, without_charts):
     root = shutil.copytree(mixed.root, tmp_path / "results")
     at = pd.read_csv(root / "screening/sites.csv")[["latitude", "longitude"]].max() + 0.3
     facility = Facility(name="Ridge pump", method="coverage", load={"kw": 1}, position=at.to_dict())

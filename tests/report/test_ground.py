@@ -69,7 +69,7 @@ def test_a_briefs_map_has_contours_the_road_and_the_wire_to_scale(hillside):
     assert drawn_m == pytest.approx(wire_m(east_m, 111_000 * homes.latitude.to_numpy()), rel=0.01)
 
 
-def test_the_atlas_shows_terrain_and_towns(page, hillside):
+def test_the_atlas_shows_terrain_and_towns(page, hillside, without_charts):
     open_atlas(page, hillside.root)
     assert np.array(Image.open(hillside.report / "assets/terrain.png")).any()
     assert page.locator("#map image").count() == 2

@@ -76,7 +76,7 @@ def figures_in(cell):
     return [figure_in(part) for line in cell for part in line.split(" to ")]
 
 
-def test_the_atlas_and_a_brief_show_the_verdicts_and_ranges_of_options_csv(page, run):
+def test_the_atlas_and_a_brief_show_the_verdicts_and_ranges_of_options_csv(page, run, without_charts):
     open_atlas(page, run.layout.root)
     shown = dict(page.locator("#verdicts tbody tr").evaluate_all(CELLS))
     for name, row in best_of(run).iterrows():
@@ -95,7 +95,7 @@ def test_the_atlas_and_a_brief_show_the_verdicts_and_ranges_of_options_csv(page,
         assert figures_in(cells["capital_usd"]) == [two_digits_of(row["capital_usd" + end]) for end in ends]
 
 
-def test_moving_an_assumption_gives_what_python_gives(page, run):
+def test_moving_an_assumption_gives_what_python_gives(page, run, without_charts):
     open_atlas(page, run.layout.root)
     scores = pd.read_csv(run.layout.report / "summary.csv", index_col="community_id").vulnerability
     weight = 1 + run.run["study"]["report"]["vulnerability_weight"] * scores.fillna(0.5)
