@@ -27,6 +27,10 @@ class Headline:
     def n_homes(self) -> int:
         return int(self.summary["n_homes"].sum())
 
+    @property
+    def n_designed(self) -> int:
+        return int((self.summary["status"] == "designed").sum())
+
     @cached_property
     def _judged(self) -> pd.DataFrame:
         return self.summary[self.summary["best_option"] != ""]
