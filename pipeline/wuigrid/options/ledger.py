@@ -18,7 +18,7 @@ from wuigrid.options.uncertainty import (
     drawn_values,
     mean_values,
 )
-from wuigrid.settings.option_table import NO_OPTION, in_family
+from wuigrid.settings.option_table import NO_OPTION
 
 MOST_OUTAGE_RATE = 4  # a reader may move the rate up to this multiple, and the ledger stays exact
 _RATES_PER_UNIT = 4  # the steps in which that is checked
@@ -111,22 +111,13 @@ class Ledger:
         """What a line of cost is multiplied by, on average over the draws."""
         return 1.0 if line == CERTAIN else self._mean_values[line].item()
 
-    def priced(
-        self, values: Values, further_grant_share: float = 0.0, names: Sequence[str] | None = None
-    ) -> dict[str, Priced]:
-        """Every option, or those named, under these values of the assumptions.
-
-        A further grant goes to microgrids alone. The atlas offers one, and its script is tested against this.
-        """
+    def priced(self, values: Values, names: Sequence[str] | None = None) -> dict[str, Priced]:
+        """Every option, or those named, under these values of the assumptions."""
         cases = Cases(values)
         priced = {}
         for name in self.accounts if names is None else names:
             account = self.accounts[name]
             monthly_usd = cases.monthly_usd(account.costs)
-            if further_grant_share and name in in_family("microgrid"):
-                monthly_usd -= (
-                    further_grant_share * cases.total_usd(account.costs.after_incentives_usd) / self.months
-                )
             without_backup_usd = np.min(
                 [cases.monthly_usd(costs) for costs in account.without_backup], axis=0
             )

@@ -23,7 +23,8 @@ def kept_shares(candidates: pd.DataFrame, plan: Plan, factors: pd.DataFrame) -> 
     shares = funded_shares(candidates, plan)
     kept = {}
     for case, by_community in factors.items():
-        benefit_usd = candidates["benefit_usd_per_year"] * candidates["community_id"].map(by_community)
+        factor = candidates["community_id"].map(by_community).astype(float)
+        benefit_usd = candidates["benefit_usd_per_year"] * factor
         other_shares = funded_shares(candidates.assign(benefit_usd_per_year=benefit_usd), plan)
         kept[case] = (other_shares / shares).clip(upper=1)
     return pd.DataFrame(kept)[shares > 0]

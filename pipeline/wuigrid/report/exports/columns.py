@@ -56,7 +56,7 @@ COLUMNS = {
     "meets_target": Column("Meets the target", TEXT),
     "at_upper_bound": Column("At the largest size tried", TEXT),
     "vulnerability": Column("Social vulnerability (percentile)", "0%"),
-    "hazard_share": Column("Buildings in the hazard zone (%)", "0%"),
+    "hazard_share": Column("In a mapped hazard zone (%; 0 also where the map ends)", "0%"),
     "area_km2": Column("Area (km²)", HUNDREDTHS),
     "wire_m": Column("Wire between homes (m)", WHOLE),
     "latitude": Column("Latitude (°)", DEGREES),

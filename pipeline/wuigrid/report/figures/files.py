@@ -89,7 +89,7 @@ def write_figures(
             if (shown[measure.column].notna() & (shown[measure.column] != "")).any():
                 draw = partial(figure_maps.community_map, backdrop, shown, measure)
                 add(stem, measure.caption, draw, (table_stamp(shown), files_stamp(layers), backdrop.units))
-    steps = funnel_steps(results.funnel, results.run["study"]["screening"])
+    steps = funnel_steps(results.funnel, results.run["study"]["screening"], units_of(results.run))
     if results.funnel["buildings"]:
         add("funnel", "How the communities were selected", partial(figure_charts.funnel, steps), steps)
 
