@@ -3,7 +3,7 @@
 name: demo
 inputs:
   footprints: demo:footprints
-  hazard_zones: demo:hazard_zones
+  hazard_zones: demo:hazard_zones_with_town
   weather: demo:weather
   wind_map: demo:wind_map
   counties: demo:counties

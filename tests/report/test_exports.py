@@ -72,7 +72,7 @@ def test_a_name_that_looks_like_the_workbooks_own_markup_stays_text(reported):
 def test_the_workbook_has_units_formats_and_frozen_headings(mixed, book):
     frozen = {"Advice": "C2", "Communities": "C2", "Picks": "C2", "Counties": "B2", "Assumptions": "A2"}
     assert {name: book[name].freeze_panes for name in frozen} == frozen
-    assert book.active.title == "Advice"
+    assert book.active.title == "Plan"
     first = {heading.value: cell for heading, cell in zip(*book["Communities"][1:2], strict=True)}
     assert "$" in first["Cost to build ($)"].number_format
     assert first["Demand met in shutoffs (%)"].number_format == "0.0%"

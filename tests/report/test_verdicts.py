@@ -30,6 +30,7 @@ CELLS = """rows => rows.map(row => [row.dataset.id ?? row.dataset.option, Object
 MOVES = [
     ({"controls": "2"}, {"controls": 0.2}),
     ({"controls": "6", "buried": "1"}, {"controls": 0.6, "buried_wires": 1}),
+    ({"controls": "1", "buried": "0"}, {"controls": 0.1, "buried_wires": 0}),
     ({"rate": "35"}, {"outage_rate": 3.5}),
     ({"grant": "60", "rate": "2"}, {"grant": 0.6, "outage_rate": 0.2}),
 ]
@@ -108,7 +109,7 @@ def test_moving_an_assumption_gives_what_python_gives(page, run, without_charts)
             values = drawn_values(ledger.ranges)
             values |= {key: moved.get(key, 1) * values[key] for key in ("controls", "outage_rate")}
             if "buried_wires" in moved:
-                values["buried_wires"] = np.ones_like(values["buried_wires"])
+                values["buried_wires"] = np.full_like(values["buried_wires"], moved["buried_wires"])
             priced = granted(ledger, moved.get("grant", 0)).priced(values)
             priced = {key: one.mean() for key, one in priced.items()}
             option = ledger.best(priced).item()

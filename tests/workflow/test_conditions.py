@@ -92,4 +92,4 @@ def test_each_community_is_designed_for_its_own_conditions_and_follows_them_alon
     warmed = pd.read_csv(fresh.results / "conditions.csv", index_col="community_id").loc[south.name]
     assert months_of(warmed, "temp_c") == pytest.approx(np.add(months_of(south, "temp_c"), 3), abs=0.11)
     assert warmed.kwh_per_home_01 < 0.98 * BILLED_KWH[0] and warmed.kwh_per_home_07 > 1.1 * BILLED_KWH[6]
-    assert "With 3 °C of warming" in (fresh.results / f"report/communities/{south.name}.html").read_text()
+    assert "With 5.4 °F of warming" in (fresh.results / f"report/communities/{south.name}.html").read_text()

@@ -28,7 +28,7 @@ def test_a_table_of_communities_needs_no_footprints(finished):
     assert "covers <b>1 community</b>, with <b>30 homes</b>" in page(finished, "index")
     brief = page(finished, f"communities/{park.community_id}")
     assert "<h1>Oak &lt;Park&gt;</h1>" in brief
-    assert "Joining the homes is assumed to take 1.2 km" in brief  # 29 spans of 40 m
+    assert "0.72 miles of wire, an assumed length" in brief  # 29 spans of 40 m
 
 
 def test_all_homes_adds_the_scattered_ones_without_a_microgrid_and_leaves_the_hamlets_alone(finished):

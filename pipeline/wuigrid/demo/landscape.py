@@ -5,6 +5,7 @@ Only the weather is real.
 
 import shutil
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import geopandas as gpd
@@ -32,6 +33,7 @@ CLASS_NAMES = np.array(["Urban Unzoned", "Moderate", "High", "Very High"])
 CLASS_EDGES = [-1.5, -0.7, 0.0]  # on the scale of the hills' height
 WIND_CELLS = 4  # terrain cells along a side of a wind cell
 WIND_MAP_WIDTH_M = 12_000.0  # the map stops short of one settlement
+TOWN = "Port Madrigal"
 OTHER_PLACES = {"Vetch Landing": (0.6, 7.4), "Old Tollgate": (7.3, 0.6), "Lupine Cross": (7.4, 8.6)}
 
 # Each takes a folder, and optionally a `box` other than the demo's.
@@ -59,8 +61,8 @@ def write_demo_input(key: str, folder: Path) -> Path:
         raise InputError(
             f"The demo has no input {key!r}. It has {', '.join([*_WRITERS, *CONDITION_WRITERS])} and weather."
         )
-    with whole_file(Path(folder, name)) as partial:
-        write(partial)
+    with whole_file(Path(folder, name)) as unfinished:
+        write(unfinished)
     return Path(folder, name)
 
 
@@ -92,8 +94,9 @@ def _drawn_towards(field: np.ndarray, values: list[float], roughness: float) -> 
     return field + roughness * detail
 
 
-def _write_hazard_zones(path: Path) -> None:
-    heights = [(-2.2, -1.1, -0.35, 0.9)[settlement.hazard] for settlement in SETTLEMENTS]
+def _write_hazard_zones(path: Path, with_town: bool = False) -> None:
+    hazards = [3 if with_town and one.name == TOWN else one.hazard for one in SETTLEMENTS]
+    heights = [(-2.2, -1.1, -0.35, 0.9)[hazard] for hazard in hazards]
     classes = np.digitize(_drawn_towards(_hills() - 0.2, heights, roughness=0.17), CLASS_EDGES)
     classes = rasterio.features.sieve(classes.astype(np.uint8), 30)
     shapes, levels = patches(classes, from_origin(0, SIZE_M[1], CELL_M, CELL_M))
@@ -132,6 +135,10 @@ def _write_places(path: Path) -> None:
 _WRITERS: dict[str, tuple[str, Callable[[Path], object]]] = {
     "footprints": ("footprints.geojson", _write_footprints),
     "hazard_zones": ("hazard_zones.geojson", _write_hazard_zones),
+    "hazard_zones_with_town": (
+        "hazard_zones_with_town.geojson",
+        partial(_write_hazard_zones, with_town=True),
+    ),
     "wind_map": ("wind_speed_100m.tif", _write_wind_map),
     "counties": ("counties.geojson", _write_counties),
     "places": ("places.csv", _write_places),

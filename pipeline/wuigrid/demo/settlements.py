@@ -28,7 +28,7 @@ SETTLEMENTS = (
     Settlement("Kestrel Knob", 8.9, 2.3, 24, 3, 330, 3, 7.6),
     Settlement("Chinquapin Bend", 2.1, 5.2, 14, 2, 300, 3, 5.1),
     Settlement("Wrentit Gap", 5.6, 10.4, 8, 2, 180, 3, 6.9),
-    Settlement("Port Madrigal", 10.4, 9.4, 620, 30, 950, 3, 4.2),
+    Settlement("Port Madrigal", 10.4, 9.4, 620, 30, 950, 0, 4.2),
     Settlement("Longacre Ranches", 4.6, 2.3, 48, 4, 1150, 3, 5.8),
     Settlement("Sedge Meadow", 9.3, 5.9, 27, 3, 320, 1, 4.9),
     Settlement("Newt Hollow", 1.3, 1.3, 17, 2, 290, 3, 3.4),

@@ -80,7 +80,7 @@ def way_round_told(key: str, source: str, n_sources: int) -> Iterator[None]:
 def _demo_input(name: str, key: str, folder: Path) -> Path:
     from wuigrid.demo.landscape import write_demo_input
 
-    if name != key or key in ("communities", "vulnerability", "roads", "hub_sites"):
+    if name not in (key, f"{key}_with_town") or key in ("communities", "vulnerability", "roads", "hub_sites"):
         raise InputError(f"the demo has no {name} to use here. Give a file, or the input's own name.")
     folder.mkdir(parents=True, exist_ok=True)
-    return write_demo_input(key, folder)
+    return write_demo_input(name, folder)
