@@ -6,7 +6,7 @@ from wuigrid.report.page import HERE
 from wuigrid.settings.plan import Plan
 
 from tests.plan.made_up import OWN, check_plan, random_cases
-from tests.report.reading import figure_in, two_digits_of
+from tests.report.reading import figure_in, two_digits_of, words_of
 
 SHARES = "([lots, rules]) => [...PlanSolver.planner(lots, rules)(rules.budget_usd)]"
 
@@ -28,6 +28,12 @@ def test_a_budget_that_is_not_used_up_buys_the_advice(mixed):
     advised = advice[advice.option != "do_nothing"].set_index(key).capital_usd
     assert len(advised) > 3
     assert plan.set_index(key).capital_usd.to_dict() == pytest.approx(advised.to_dict(), rel=0.005)
+
+
+def test_a_plan_says_when_the_study_counts_on_a_grant(mixed, reported):
+    granted = reported(2, finance={"incentive_share": 0.5})
+    told = ["counts on a grant" in words_of(run.report / "index.html") for run in (granted, mixed)]
+    assert told == [True, False]
 
 
 @pytest.mark.slow

@@ -12,7 +12,7 @@ from wuigrid.plan.stability import benefit_factors, kept_shares
 from wuigrid.report.conditions import may_be_ranked
 from wuigrid.settings.group_table import HUB
 from wuigrid.settings.plan import Plan
-from wuigrid.settings.study import recorded_study
+from wuigrid.settings.study import Study, recorded_study
 
 PLAN_COLUMNS = (
     *("community_id", "name", "county", "group", "option", "count", "burns_fuel", "capital_usd"),
@@ -31,8 +31,17 @@ class StudyPlan:
     summary: pd.DataFrame
 
     @cached_property
+    def _study(self) -> Study:
+        return recorded_study(self.results.run)
+
+    @property
     def settings(self) -> Plan:
-        return recorded_study(self.results.run).plan_in_effect
+        return self._study.plan_in_effect
+
+    @property
+    def counts_on_a_grant(self) -> bool:
+        study = self._study
+        return any(study.site_settings(name).finance.incentive_share for name in (None, *study.communities))
 
     @cached_property
     def communities(self) -> pd.DataFrame:

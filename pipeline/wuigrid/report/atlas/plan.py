@@ -38,6 +38,7 @@ def plan_for_browser(plan: StudyPlan) -> dict[str, Any] | None:
         "benefit_factors": {
             case: compact(factors, _DIGITS) for case, factors in plan.benefit_factors.items()
         },
+        "counts_on_a_grant": plan.counts_on_a_grant,
         "has_weights": bool(communities["weight"].nunique() > 1),
         "n_unranked": int((~communities["ranked"]).sum()),
         "own_groups": list(GROUPS),

@@ -29,6 +29,9 @@
     lots.get(number).rows.push(row);
   });
 
+  // A hub that counties share belongs to that of the community with the largest share.
+  const countyOf = (lot) => communities.county[lot.rows.reduce((most, row) => (row.count > most.count ? row : most)).community];
+
   let county = "", planners = null;
 
   // Takes 2500000, $2,500,000, 2.5m and 2.5 million. A blank is no limit.
@@ -48,7 +51,7 @@
   function plannersFor(rules) {
     const key = JSON.stringify([county, rules]);
     if (planners?.key === key) return planners;
-    const inCounty = [...lots.values()].filter((lot) => !county || lot.rows.some((row) => communities.county[row.community] === county));
+    const inCounty = [...lots.values()].filter((lot) => !county || countyOf(lot) === county);
     const made = new Map();
     function shares(budget, beyond, inCase = null) {
       const name = `${beyond} ${inCase}`;
@@ -100,13 +103,13 @@
     const { group, option, isOwn } = line[0].lot, count = total(line, "count");
     if (group === "hub") return Round.counted(Math.round(count), "hub");
     if (!isOwn) return `${data.option_phrases[option]} in ${Round.counted(nCommunities(line), "community", "communities")}`;
-    const many = count < 10 ? Round.count(Math.max(count, 1)) : Round.number(count);
-    return `${data.option_phrases[option]} for ${many === "1" ? "one of the" : `each of about ${many}`} ${data.group_phrases[group]}`;
+    const many = count >= 2 && count < 10 ? Round.count(count) : Round.number(count);
+    return `${data.option_phrases[option]} for ${count < 2 ? "" : "each of "}about ${many} ${data.group_phrases[group]}`;
   }
 
   function tellPurchases(rows, budget) {
     const where = county ? `In ${county} County, the` : "The", cash = total(rows, "programme_usd");
-    const owners = total(rows, "capital_usd") - cash;
+    const owners = total(rows, "capital_usd") - cash, running = total(rows, "running_usd_per_year"), lines = linesOf(rows);
     const strong = (text, id) => element("b", { textContent: text, id });
     if (!rows.length) {
       byId("plan-summary").textContent = `${where} plan buys nothing: nothing ${Number.isFinite(budget) ? "that the budget can buy " : ""}is worth its price under these rules.`;
@@ -114,17 +117,18 @@
     }
     byId("plan-summary").replaceChildren(
       `${where} plan spends `, strong(Round.usd(cash, 3), "plan-cash"), !Number.isFinite(budget) ? "" : cash > 0.9995 * budget ? ", the whole budget" : ` of the ${Round.usd(budget, 3)}`,
-      owners > 1 ? `, to which owners add ${Round.usd(owners)}` : "", `. It buys ${listed(linesOf(rows).slice(0, 3).map(inWords))}`,
-      linesOf(rows).length > 3 ? ", and the rest of the table." : ".",
-      " That avoids ", strong(Round.usd(total(rows, "benefit_usd_per_year")), "plan-benefit"), " a year in losses, and costs ",
-      strong(Round.usd(total(rows, "running_usd_per_year")), "plan-running"), " a year to run and replace.");
+      owners > 1 ? `, to which owners add ${Round.usd(owners)}` : "", `. It ${lines.length > 3 ? "chiefly " : ""}buys ${listed(lines.slice(0, 3).map(inWords))}.`,
+      " That avoids ", strong(Round.usd(total(rows, "benefit_usd_per_year")), "plan-benefit"), " a year in losses, and ",
+      running < 0 ? "its solar panels save " : "costs ", strong(Round.usd(Math.abs(running)), "plan-running"),
+      running < 0 ? " a year more on bills than it costs to run." : " a year to run and replace.");
   }
 
   function tellRest(rows, budget, beyond) {
     const { allThatPays } = planners, left = budget - total(rows, "programme_usd");
     let text = `All that pays would take ${Round.usd(allThatPays.cash)}.`;
     if (beyond) {
-      text = allThatPays.cash < budget ? `${text} Spending past that costs more than it avoids.` : text;
+      if (allThatPays.cash < budget) text += " Spending past that costs more than it avoids.";
+      if (left > 0.01 * budget) text += ` ${Round.usd(left)} is left, as nothing more that it can buy would cover even its running costs and the owners' share.`;
     } else if (!Number.isFinite(budget)) {
       text = "With no budget, the plan is all that pays.";
     } else if (allThatPays.cash < budget && left > 1) {
@@ -154,7 +158,7 @@
       const { group, option } = line[0].lot, fuels = [...new Set(line.map(({ lot }) => lot.fuel).filter(Boolean))];
       const made = element("tr", {},
         element("td", { className: "text" }, data.group_labels[group], element("small", {}, `${data.option_phrases[option]}${fuels.length ? ` (${listed(fuels)})` : ""}`)),
-        cell(Round.number(total(line, "count"))), cell(Round.count(nCommunities(line))), ...money(line),
+        cell(group === "all" ? Round.count(line.length) : Round.number(total(line, "count"))), cell(Round.count(nCommunities(line))), ...money(line),
         ...Object.keys(CASES).map((inCase) => cell(Round.chance(keptShare(line, inCase)))));
       Object.assign(made.dataset, { group, option });
       return made;
@@ -190,7 +194,7 @@
 
   // The same columns and rounding as plan.csv.
   function asCsv(rows) {
-    const quoted = (text) => `"${text.replace(/^[=+\-@\t\r]/, "'$&").replaceAll('"', '""')}"`;
+    const quoted = (text) => `"${text.replace(/^ *[=+\-@\t\r]/, "'$&").replaceAll('"', '""')}"`;
     const gain = (row) => (row.weight * (row.benefit_usd_per_year - row.running_usd_per_year)) / row.programme_usd;
     const lines = [...rows].sort((a, b) => gain(b) - gain(a)).map((row) => data.columns.map((key) => {
       if (key === "burns_fuel") return row.lot.fuel ? "True" : "False";
