@@ -116,6 +116,8 @@ def main() -> int:
             met.append(meets(line, ratio, "at most", limits[what]))
         else:
             print(f"{line}: {ratio:.2f}")
+    whole_ratio = median(ours_s / release_s for ours_s, release_s in seconds["A whole run"])
+    met.append(meets("A whole run, against the aim for a state", whole_ratio, "at most", 0.5))
     return int(not all(met))
 
 

@@ -25,6 +25,15 @@ def advice(results: Path) -> pd.DataFrame:
     return rows.groupby(["group", "option"])[[*columns, "outage_cost_usd_per_year"]].sum()
 
 
+def plan(results: Path) -> pd.DataFrame:
+    """What the study's budget buys for each group, and in all."""
+    rows = pd.read_csv(results / "report/plan.csv")
+    columns = ["count", "programme_usd", "cost_usd_per_year", *rows.filter(like="benefit_usd")]
+    table = rows.groupby(["group", "option"])[columns].sum()
+    table.loc[("in all", ""), :] = table.sum()
+    return table
+
+
 def shared_meter(results: Path) -> pd.DataFrame:
     """By the number of homes: where that microgrid lowers a home's monthly costs, and the medians of why."""
     run = wuigrid.open_results(results)
@@ -53,6 +62,7 @@ def main() -> int:
     for results in [*map(Path, sys.argv[1:])] or [study_results("fire_country"), study_results("parks")]:
         table = advice(results)
         print(results.name, table.round().to_string(), table.sum().round().to_string(), sep="\n")
+        print(plan(results).round().to_string())
         if "microgrid_shared_meter" in set(wuigrid.open_results(results).advice["option"]):
             print(shared_meter(results).round().to_string())
     return 0
