@@ -55,6 +55,15 @@ class StudyAdvice:
         n_default = sum(study.site_settings(name).households.well_share is None for name in with_own_settings)
         return n_default + (n_others if study.site_settings().households.well_share is None else 0)
 
+    @property
+    def n_with_estimated_shops(self) -> int:
+        """The communities whose shops were neither stated nor counted among their footprints."""
+        table = self.results.conditions
+        if table is None or "shops_basis" not in table:
+            return 0
+        is_estimated = table["shops_basis"].isin(["regional", "default"]) & (table["shops"] > 0)
+        return int((is_estimated & table["community_id"].isin(self._by_community)).sum())
+
     def for_browser(self, community_id: str) -> list[dict[str, Any]] | None:
         """Each option that a community should buy, with words on who gets it. None if it has no advice."""
         if (rows := self._by_community.get(community_id)) is None:

@@ -125,7 +125,7 @@
 
   function tellRest(rows, budget, beyond) {
     const { allThatPays } = planners, left = budget - total(rows, "programme_usd");
-    let text = `All that pays would take ${Round.usd(allThatPays.cash)}.`;
+    let text = `All that pays${data.n_unranked ? ", where outages are on record," : ""} would take ${Round.usd(allThatPays.cash)}.`;
     if (beyond) {
       if (allThatPays.cash < budget) text += " Spending past that costs more than it avoids.";
       if (left > 0.01 * budget) text += ` ${Round.usd(left)} is left, as nothing more that it can buy would cover even its running costs and the owners' share.`;
