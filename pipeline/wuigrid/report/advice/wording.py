@@ -40,7 +40,7 @@ def is_close_call(chance_advised: float) -> bool:
 def how_sure(chance_advised: float) -> str:
     if is_close_call(chance_advised):
         return "Close call"
-    return "Fairly sure" if chance_advised >= _FAIRLY_SURE_FROM else "More likely than not"
+    return "Fairly sure" if chance_advised >= _FAIRLY_SURE_FROM else "Uncertain"
 
 
 def how_many(group: str, count: float) -> str:
