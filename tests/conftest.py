@@ -41,7 +41,7 @@ def _folder_of_simulations(session_folder):
 
 @pytest.fixture(scope="module")
 def quick_energyplus():
-    """For tests of houses, and not of the engine: it starts once, and repeats no run of this session."""
+    """For tests of houses, and not of the engine: it starts once, and no simulation is repeated."""
     with kept_warm(), pytest.MonkeyPatch.context() as patch:
         patch.setattr("wuigrid.demand.house.run_energyplus", run_energyplus_once)
         yield

@@ -58,7 +58,9 @@ def survival_charts(results: BackupResults, chosen: pd.Series) -> list[Chart]:
 
     series = []
     for row, (first, *alike) in enumerate(names_by_line.values()):
-        name, hours, share = label_of(first), curves[first]["hours"], curves[first]["survival_with_failures"]
+        name = label_of(first)
+        hours = curves[first]["hours"]
+        share = curves[first]["survival_with_failures"]
         also = "".join(f", and {label_of(system).lower()}" for system in alike)
         if first == chosen.system:
             standing = "advised" if chosen.best else "the nearest"
