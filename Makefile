@@ -11,7 +11,7 @@ NOT_PRECOMPILED := /tests/|/eppy/iddv|/site-packages/(plotly|mypyc?|pip|sphinx|p
 # Without cached bytecode, each job of the workflow spends seconds on compiling its imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup run test test-slow lint bench docs constraints
+.PHONY: setup run test test-slow lint bench docs site constraints
 
 setup: $(INSTALLED)
 
@@ -53,8 +53,14 @@ bench: setup
 	  echo "== $$name"; $(BIN)/python -m benchmarks.$$name || missed="$$missed $$name"; \
 	done; test -z "$$missed" || { echo "Missed a target:$$missed"; exit 1; }
 
+# Writes the study file's reference anew, then builds the manual: open build/site/index.html.
 docs: setup
 	$(BIN)/python -m wuigrid.settings.reference > docs/study-file.md
+	$(MAKE) site
+
+# Fails on a broken link or anchor, or on a page that mkdocs.yml leaves out.
+site: setup
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 # Pins what is in .venv. `pip list` gives names and versions only, never addresses.
 constraints:

@@ -1,6 +1,6 @@
 # Every eligible community in California, from public data. The first run downloads over 1.2 GB into a
-# shared cache. The names are rows of resources/downloads.csv; docs/downloads.md says how to change them.
-# Any input can be a local file instead.
+# shared cache. The names are rows of resources/downloads.csv; docs/reference/downloads.md says how to
+# change them. Any input can be a local file instead.
 name: california
 inputs:
   footprints: california_footprints
@@ -17,7 +17,7 @@ inputs:
   climate_normals: usa_climate_normals
   utilities: [california_utilities, california_cooperatives]
   zip_codes: usa_zip_codes
-  # Bills lie behind a form (docs/downloads.md). With them, each community's use is that of its ZIP code:
+  # Bills lie behind a form (docs/reference/downloads.md). With them, each community's use is that of its ZIP code:
   # billed_use: data/bills
   # Shutoffs from October 2021, so without the worst years. Faults and storms are then each utility's default,
   # from resources/outage_defaults.csv.

@@ -1,4 +1,5 @@
-# Section 6 of Perera et al. 2023, on seven made-up hamlets beside real weather stations. See docs/paper.md.
+# Section 6 of Perera et al. 2023, on seven made-up hamlets beside real weather stations.
+# See docs/appendix/perera.md.
 #
 #     wuigrid run config/paper.yaml --weather FOLDER
 #

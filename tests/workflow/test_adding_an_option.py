@@ -1,4 +1,4 @@
-"""The example of docs/architecture.md: an option is added to a copy of wuigrid, as one file and one row."""
+"""The example of the manual: an option is added to a copy of wuigrid, as one file and one row."""
 
 import json
 import re
@@ -19,7 +19,11 @@ def copy_with_the_example(folder):
         shutil.copytree(CHECKOUT / name, folder / name)
     for name in ("workflow", "config"):
         (folder / name).symlink_to(CHECKOUT / name)
-    section = (CHECKOUT / "docs/architecture.md").read_text(encoding="utf-8").split("## Adding an option")[1]
+    section = (
+        (CHECKOUT / "docs/developing/architecture.md")
+        .read_text(encoding="utf-8")
+        .split("## Adding an option")[1]
+    )
     row, code = re.findall(r"```(?:csv|python)\n(.*?)```", section, flags=re.DOTALL)[:2]
     with (folder / "resources/options.csv").open("a", encoding="utf-8") as table:
         table.write(row)

@@ -77,7 +77,7 @@ def test_an_unknown_community_is_told_with_the_nearest_id(finished):
 
 def test_the_documented_rule_graph_names_every_rule_and_no_other():
     rules = "".join(path.read_text(encoding="utf-8") for path in (CHECKOUT / "workflow/rules").glob("*.smk"))
-    graph = (CHECKOUT / "docs/architecture.md").read_text(encoding="utf-8").split("```")[1]
+    graph = (CHECKOUT / "docs/developing/architecture.md").read_text(encoding="utf-8").split("```")[1]
     assert set(re.findall(r"\w+_\w+", graph)) == set(
         re.findall(r"^(?:rule|checkpoint) (\w+):", rules, re.MULTILINE)
     )

@@ -1,4 +1,4 @@
-"""Which of the paper's findings hold at today's prices, on real weather. docs/paper.md gives the figures."""
+"""Which of the paper's findings hold at today's prices, on real weather. See docs/appendix/perera.md."""
 
 import pickle
 

@@ -1,4 +1,4 @@
-# Jobs go to Slurm with the threads, memory and run time that their rules declare. See docs/clusters.md.
+# Jobs go to Slurm with the threads, memory and run time that their rules declare. See docs/how-to/cluster.md.
 executor: slurm
 jobs: 100
 latency-wait: 60  # shared file systems show a new file late
