@@ -1,7 +1,7 @@
 """Whether the designs of Butte's communities hold when simulated minute by minute."""
 
 import sys
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +13,12 @@ from wuigrid.microgrid.model.by_length import by_length
 from wuigrid.microgrid.model.design import Design, as_records
 from wuigrid.microgrid.model.economics import score
 from wuigrid.microgrid.model.shutoffs import draw, in_order, weighted_to
+from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.optimise import Optimum
+from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
+from wuigrid.options.kinds.microgrid_own_meters import recommended_pick
+from wuigrid.options.own_meters import under_own_meters
+from wuigrid.options.sizing import Searches, SizingInputs
 
 from benchmarks.minutes import served_shares
 from benchmarks.reference import butte_results
@@ -21,7 +26,15 @@ from benchmarks.targets import meets
 
 HOURLY_OUTAGES = 100_000
 BATCHES, OUTAGES_IN_A_BATCH = 10, 50  # by the minute
-JUDGED = ("recommended", "generator alone", "recommended, with no generator")
+OWN_METERS = "on own meters"
+JUDGED = ("recommended", "generator alone", "recommended, with no generator", OWN_METERS)
+
+
+def on_own_meters(site: Site, shared_meter: Optimum) -> Design:
+    """The design of that option, found as a run finds it."""
+    sizing = SizingInputs(site, shutoff_sets(site), Searches(shared_meter, None), wants_offers=False)
+    pick = recommended_pick(under_own_meters(site), sizing)
+    return Design(**{field.name: float(pick[field.name]) for field in fields(Design)})
 
 
 def designs_of(results: Path, community_id: str) -> dict[str, Design]:
@@ -32,21 +45,23 @@ def designs_of(results: Path, community_id: str) -> dict[str, Design]:
 
     found = optimum()
     standby = found.design("generator_only")
-    judged = found.design("recommended"), standby, optimum(generator={"sizes_kw": []}).design("recommended")
+    clean = optimum(generator={"sizes_kw": []}).design("recommended")
     return {
-        **dict(zip(JUDGED, judged, strict=True)),
+        "recommended": found.design("recommended"),
+        "generator alone": standby,
+        "recommended, with no generator": clean,
+        OWN_METERS: on_own_meters(wuigrid.community_site(results, community_id), found),
         "a generator a third smaller": replace(standby, generator_kw=standby.generator_kw * 2 / 3),
         "sized for load control, run without": optimum(island={"load_control": True}).design("recommended"),
     }
 
 
-def compared(results: Path, community_id: str) -> pd.DataFrame:
+def compared(site: Site, designs: dict[str, Design]) -> pd.DataFrame:
     """Per cent of demand served: as claimed, and on new outages by the hour and by the minute.
 
     Few outages can be run by the minute, and their luck would swamp the difference that is sought. So each
     batch is run both ways, and the mean difference is added to the hourly figure of a far larger draw.
     """
-    site, designs = wuigrid.community_site(results, community_id), designs_of(results, community_id)
     rng = np.random.default_rng(2718)
 
     def new_outages(n: int) -> np.ndarray:
@@ -74,7 +89,11 @@ def compared(results: Path, community_id: str) -> pd.DataFrame:
 def main() -> int:
     results, met = butte_results("butte_local"), []
     for community in sorted(read_communities(Layout(results)).values(), key=lambda one: one.n_homes):
-        table = compared(results, community.community_id)
+        site = wuigrid.community_site(results, community.community_id)
+        designs = designs_of(results, community.community_id)
+        # Prices decide how full a battery is as the grid fails, so this design runs under its own.
+        own_meters = {OWN_METERS: designs.pop(OWN_METERS)}
+        table = pd.concat([compared(site, designs), compared(under_own_meters(site), own_meters)])
         print(f"{community.n_homes} homes\n{table.to_string(float_format='{:.2f}'.format)}")
         gaps = (table["claimed"] - table["by the minute"]).abs()
         met += [meets(f"  {name}, points from its claim", gaps[name], "at most", 1) for name in JUDGED]

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from wuigrid.microgrid.model.design import Design, as_records
+from wuigrid.microgrid.model.design import NEVER_RESTS_KW, Design, as_records
 from wuigrid.microgrid.model.simulate import hourly_year
 
 from tests.microgrid.sites import LOAD_CONTROL, LOSSLESS, hamlet, hours_down
@@ -15,6 +15,7 @@ from tests.microgrid.sites import LOAD_CONTROL, LOSSLESS, hamlet, hours_down
 FLOWS = ("generator", "battery", "dumped", "unserved")
 DARK = {"unserved": 16}
 FULL_TANK = Design(tank_litres=1000, reserve_soc=1)
+RUNNING = {"dispatch_load_kw": NEVER_RESTS_KW}
 
 
 def hours(n, sizes, load_kw=16.0, **sections):
@@ -54,10 +55,11 @@ ONE_HOUR = {
     "with the hour's energy and a quarter of an hour at the peak": (battery(22.1, 24), {"battery": 16}),
     "but not with less": (battery(21.9, 24), DARK),
     "generator and battery add up": (
-        {"generator_kw": 10, **battery(100, 14)},
+        {"generator_kw": 10, **battery(100, 14), **RUNNING},
         {"generator": 10, "battery": 6},
     ),
-    "to no more than their sum": ({"generator_kw": 10, **battery(100, 13.9)}, DARK),
+    "to no more than their sum": ({"generator_kw": 10, **battery(100, 13.9), **RUNNING}, DARK),
+    "a generator that waits to be called comes too late": ({"generator_kw": 30, **battery(100, 23.9)}, DARK),
     "fuel for the whole hour": ({"generator_kw": 24, "tank_litres": 4}, {"generator": 16}),
     "and for less": ({"generator_kw": 24, "tank_litres": 3.9}, DARK),
 }
@@ -75,8 +77,8 @@ def test_one_hour(sizes, flows):
         ({"generator_kw": 10.9}, False),
         (battery(100, 7.4), True),
         (battery(100, 7.3), False),
-        ({"generator_kw": 5, **battery(100, 4)}, True),
-        ({"generator_kw": 5, **battery(100, 3.9)}, False),
+        ({"generator_kw": 5, **battery(100, 4), **RUNNING}, True),
+        ({"generator_kw": 5, **battery(100, 3.9), **RUNNING}, False),
     ],
 )
 def test_a_motor_must_start_at_the_peak(sizes, holds):
@@ -104,6 +106,35 @@ def test_a_generator_leaves_the_battery_the_charge_for_its_part_of_the_peak():
     # Beside 20 kW, that part is 4 kW, which takes 1 kWh.
     flows = hours(3, {"generator_kw": 20, **battery(26, 24)}, search={"dispatch": "load_following"})
     assert flows == [{"battery": 16}, {"generator": 7, "battery": 9}, {"generator": 16}]
+
+
+def lit_hours(loads_kw, **sizes):
+    """Whether each hour is lit, with a generator that could carry any of them."""
+    site = hamlet(np.resize(np.array(loads_kw, float), 8760), island={"swing_kw": 2}, battery=LOSSLESS)
+    design = replace(FULL_TANK, generator_kw=60, **sizes)
+    year = hourly_year(site, as_records(design), hours_down(0, len(loads_kw)))
+    return list(year.unserved_kw[: len(loads_kw)] < 1e-9)
+
+
+def test_the_generator_misses_a_peak_that_follows_an_hour_of_rest():
+    # 4, 9 and 16 kW peak at 8, 15 and 24. The controls call the generator above half of 16 kW.
+    assert lit_hours([4, 16, 16, 4, 9, 16], **battery(100, 16)) == [True, False, True, True, True, True]
+
+
+def test_a_generator_that_is_called_at_a_lower_load_is_there_in_time():
+    assert lit_hours([4, 16], **battery(100, 16), dispatch_load_kw=3.9) == [True, True]
+
+
+def test_a_low_battery_calls_the_generator_whatever_the_load():
+    # Two hours leave 3 kWh of 11, which is under a quarter of an hour at 16 kW.
+    assert lit_hours([4, 4, 16], **battery(11, 16)) == [True, True, True]
+
+
+def test_each_outage_starts_with_the_generator_at_rest():
+    site = hamlet(np.full(8760, 16.0), island={"swing_kw": 2}, battery=LOSSLESS)
+    design = as_records(replace(FULL_TANK, generator_kw=60, **battery(100, 16)))
+    year = hourly_year(site, design, hours_down(0, 2) | hours_down(5, 2))
+    assert list(np.flatnonzero(year.unserved_kw > 1e-9)) == [0, 5]
 
 
 def test_a_dark_hour_burns_no_fuel():

@@ -8,7 +8,7 @@ import pandas as pd
 from wuigrid.backup.site import Site as FacilityYear
 from wuigrid.backup.site import at_step
 from wuigrid.conditions.community import placed
-from wuigrid.microgrid.model.design import NEVER_USD, Design
+from wuigrid.microgrid.model.design import NEVER_RESTS_KW, NEVER_USD, Design
 from wuigrid.microgrid.model.prices import Prices, site_prices
 from wuigrid.microgrid.model.site import Site, build_site
 from wuigrid.microgrid.search.purchase import NET_BILLING_MOST
@@ -43,7 +43,7 @@ def metered_site(year: FacilityYear) -> Site:
         search={"target_served_share": facility.choice.target_served_share, "max_generator_hours": HOURS}
         | {"seed": facility.seed, "evaluations": _EVALUATIONS},
     )
-    return replace(site, other_prices=_prices(site, facility.choice), owned=_owned(facility.existing))
+    return replace(site, other_prices=_prices(site, facility.choice), owned=_owned(site, facility.existing))
 
 
 def cautions(site: Site, year: FacilityYear) -> list[str]:
@@ -120,8 +120,10 @@ def _prices(site: Site, choice: Choice) -> Prices:
     )
 
 
-def _owned(existing: Existing) -> Design:
-    """With its battery kept full from the grid."""
+def _owned(site: Site, existing: Existing) -> Design:
+    """With its battery kept full from the grid. One that is too weak is never left without the generator."""
+    holding_kw = site.holding_kw(site.settings.battery.surge_ratio)
+    is_too_weak = 0 < existing.battery_kw < holding_kw and not site.settings.island.load_control
     return Design(
         pv_kw=existing.pv_kw,
         battery_kwh=existing.battery_kwh,
@@ -131,6 +133,7 @@ def _owned(existing: Existing) -> Design:
         reserve_soc=1,
         grid_charge_below_usd_per_kwh=NEVER_USD,
         grid_charge_soc=1,
+        dispatch_load_kw=NEVER_RESTS_KW if is_too_weak else Design.dispatch_load_kw,
     )
 
 

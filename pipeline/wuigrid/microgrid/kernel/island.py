@@ -43,7 +43,12 @@ def _spare_with_headroom_kw(
     deficit_kw, charge_kw = load_kw - renewable_kw, stored_kwh * plant.discharge_efficiency
     give_kw = min(charge_kw - beside_kw * PEAK_H, b.battery_kw)
     alone = min(b.peak_battery_kw - alone_kw + NOTHING_KW, charge_kw - alone_kw * PEAK_H - max(deficit_kw, 0))
-    together = min(b.peak_battery_kw - beside_kw, b.generator_kw + give_kw - deficit_kw) + NOTHING_KW
+
+    # Controls see only the past. Until they call the generator, a charged battery meets the peak alone.
+    is_called_late = min(deficit_kw, b.last_deficit_kw) <= b.dispatch_load_kw
+    b.last_deficit_kw = deficit_kw
+    inverter_kw = where(is_called_late & (charge_kw > b.peak_battery_kw * PEAK_H), alone_kw, beside_kw)
+    together = min(b.peak_battery_kw - inverter_kw, b.generator_kw + give_kw - deficit_kw) + NOTHING_KW
     return alone, together, give_kw
 
 

@@ -27,7 +27,7 @@ _SETUP = """zero pv_kw turbines battery_kwh usable_kwh battery_kw peak_battery_k
     ruled_to_start low_empty_kw low_kw_per_kwh high_empty_kw high_kw_per_kwh
     discharge_above grid_charge_below export_first_above sell_battery_above
     reserve_kw grid_charge_kw export_floor_kw dispatch_load_kw critical_load_kw generator_charge_kw"""
-_STATE = "stored_kwh litres_left unbilled_kwh unbilled_peak_kw"
+_STATE = "stored_kwh litres_left last_deficit_kw unbilled_kwh unbilled_peak_kw"
 TOTALS = """generator_kwh generator_hours fuel_litres export_kwh export_usd wasted_kwh unserved_kwh
     shutoff_unserved_kwh battery_wear""".split()  # noqa: SIM905
 
@@ -70,6 +70,7 @@ PLANT = np.dtype(
         ("per_battery_surge", "f8"),
         ("swing_kw", "f8"),
         ("motor_start_kva", "f8"),
+        ("holding_kw", "f8"),  # with which a battery alone carries the year's hardest hour
         ("critical_share", "f8"),
         ("battery_first", "f8"),  # 1 or 0
         ("smoke_factor", "f8"),

@@ -58,6 +58,8 @@ def refuel(b: Block, plant: Record, hours_down: int) -> None:
     """The tank is full when a shutoff starts, and after each delivery."""
     if hours_down == 0 or (hours_down >= plant.refuel_every_h and hours_down % plant.refuel_every_h == 0):
         b.litres_left = b.tank_litres
+    if hours_down == 0:  # the controls have seen no load yet
+        b.last_deficit_kw = b.zero
 
 
 @inlined

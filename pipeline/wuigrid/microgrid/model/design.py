@@ -10,6 +10,7 @@ if TYPE_CHECKING:  # the pricing step does without pandas, which is slow to impo
     import pandas as pd
 
 NEVER_USD = 1000.0  # no price reaches this
+NEVER_RESTS_KW = -1e6  # as `dispatch_load_kw`: the generator starts as the grid fails, and runs throughout
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,9 @@ from wuigrid.microgrid.model.fuel import fuel_curves
 from wuigrid.microgrid.model.generators import count_sets
 from wuigrid.microgrid.model.site import Site
 
+# An assumption. Where a battery cannot carry every hour, the generator is called by this share of its power.
+CALL_SHARE = 0.5
+
 
 @inlined
 def _inverse(size: float) -> float:
@@ -71,8 +74,11 @@ def _fill_generator(block: Record, lane: int, design: Record, fuel_curve: Array,
         block.dispatch_load_kw[lane] = np.inf
         block.critical_load_kw[lane] = -np.inf
     else:
-        block.dispatch_load_kw[lane] = max(design.dispatch_load_kw, 0)
+        block.dispatch_load_kw[lane] = design.dispatch_load_kw
         block.critical_load_kw[lane] = design.critical_load_kw
+    if design.battery_kw < plant.holding_kw and not plant.load_control:
+        latest_call_kw = CALL_SHARE * design.battery_kw
+        block.dispatch_load_kw[lane] = min(block.dispatch_load_kw[lane], latest_call_kw)
 
 
 @inlined

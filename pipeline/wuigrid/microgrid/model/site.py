@@ -230,6 +230,7 @@ class Site:
         plant["load_control"] = island.load_control
         plant["swing_kw"] = island.swing_kw
         plant["motor_start_kva"] = island.motor_start_kva
+        plant["holding_kw"] = self.holding_kw(battery.surge_ratio)
         plant["critical_share"] = outages.critical_share
         plant["smoke_factor"] = 1 - outages.smoke_dimming
         plant["notice_h"] = self.notice_h if self.outages.fixed is None else 0  # or it is in the year

@@ -8,7 +8,7 @@ import numpy as np
 
 from wuigrid.compiling import cached
 from wuigrid.microgrid.kernel.lanes import Array
-from wuigrid.microgrid.model.design import Designs
+from wuigrid.microgrid.model.design import NEVER_RESTS_KW, Designs
 
 SIZE_GENES, DISPATCH_GENES = 5, 14
 MARGIN = 0.04  # of a gene's range at each end gives exactly its least or its most
@@ -49,9 +49,18 @@ def decode_sizes(
 
 @cached()
 def decode_dispatch(
-    designs: Designs, genes: Array, buy_usd: Array, sell_usd: Array, min_socs: Array, peak_kw: float
+    designs: Designs,
+    genes: Array,
+    buy_usd: Array,
+    sell_usd: Array,
+    min_socs: Array,
+    peak_kw: float,
+    holding_kw: float,
 ) -> None:
-    """`buy_usd` and `sell_usd` are the thresholds of price to choose from."""
+    """`buy_usd` and `sell_usd` are the thresholds of price to choose from.
+
+    A battery with less power than `holding_kw` cannot carry every hour, so its generator may run throughout.
+    """
     for row in range(len(designs)):
         design, gene, min_soc = designs[row], genes[row, SIZE_GENES:], min_socs[row]
         design.rule_low_full, design.rule_low_empty = _rounded(2 * gene[0] - 1), _rounded(2 * gene[1] - 1)
@@ -65,4 +74,6 @@ def decode_dispatch(
         design.export_floor_soc = _rounded(min_soc + (1 - min_soc) * _stretched(gene[10]))
         design.generator_charge_soc = _rounded(min_soc + (1 - min_soc) * _stretched(gene[11]))
         design.dispatch_load_kw = _rounded(_stretched(gene[12]) * 1.01 * peak_kw, 100)
+        if gene[12] <= MARGIN and 0 < design.battery_kw < holding_kw:
+            design.dispatch_load_kw = NEVER_RESTS_KW
         design.critical_load_kw = _rounded(_stretched(gene[13]) * 1.01 * peak_kw, 100)

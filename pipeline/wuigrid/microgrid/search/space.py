@@ -65,9 +65,8 @@ class DesignSpace:
         decode_sizes(designs, genes, most, battery.max_kw_per_kwh, self.generator_kw, self._tank_litres)
         self.fill_modules(designs)
         if self.searches_dispatch:
-            decode_dispatch(
-                designs, genes, self._buy, self._sell, self.site.min_soc_of(designs), self.site.peak_kw
-            )
+            min_socs, holding_kw = self.site.min_soc_of(designs), self.site.holding_kw(battery.surge_ratio)
+            decode_dispatch(designs, genes, self._buy, self._sell, min_socs, self.site.peak_kw, holding_kw)
         return designs
 
     def fill_modules(self, designs: Designs) -> None:

@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from wuigrid.microgrid.kernel.lanes import Array
+from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.optimise import recommend_again
 from wuigrid.microgrid.search.space import DesignSpace
 from wuigrid.options.microgrids import cheapest_without_backup, sized_microgrid
@@ -17,20 +19,25 @@ _EVERY_NTH_FOR_BILL_SAVERS = 3  # their search is short, and needs fewer starts
 
 
 def size(sizing: SizingInputs) -> SizedOption:
-    """The recommended design under own meters.
-
-    Unless it has had a search of its own, it is refined from what the search for a shared meter tried.
-    """
+    """The recommended design under own meters."""
     scenario = sizing.community.changed(under_own_meters)
-    shared_meter, own_meters = sizing.searches.shared_meter, sizing.searches.own_meters
-    genes = _starting_genes(shared_meter.genes)
-    if own_meters:
-        pick = own_meters.picks.set_index("pick").loc["recommended"]
-    else:
-        pick = recommend_again(scenario.site, replace(shared_meter, genes=genes), sizing.outage_sets)
+    pick = recommended_pick(scenario.site, sizing)
+    genes = _starting_genes(sizing.searches.shared_meter.genes)
     bill_savers = cheapest_without_backup(scenario, genes[::_EVERY_NTH_FOR_BILL_SAVERS])
     with_shops = sizing.community_with_shops.changed(under_own_meters)
     return sized_microgrid(sizing, scenario, with_shops, pick, bill_savers)
+
+
+def recommended_pick(site: Site, sizing: SizingInputs) -> pd.Series:
+    """The row of picks.csv for a site under own meters.
+
+    Unless it has had a search of its own, it is refined from what the search for a shared meter tried.
+    """
+    shared_meter, own_meters = sizing.searches.shared_meter, sizing.searches.own_meters
+    if own_meters:
+        return own_meters.picks[own_meters.picks["pick"] == "recommended"].iloc[0]
+    genes = _starting_genes(shared_meter.genes)
+    return recommend_again(site, replace(shared_meter, genes=genes), sizing.outage_sets)
 
 
 def _starting_genes(tried: Array) -> Array:
