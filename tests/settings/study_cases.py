@@ -66,6 +66,7 @@ CONDITIONS = [
     *cases("inputs", {"households": "households.csv"}, {"inputs.zip_codes": "zip_codes.gpkg"}),
     *cases("inputs", {"circuits": "circuits_other.gpkg"}, LOGS | CIRCUITS),
     *cases("inputs", {"elevation_crs": "EPSG:3310"}, {"inputs.elevation": "elevation_needs_crs.tif"}),
+    *cases("inputs", {"elevation_unit": "ft"}, {"inputs.elevation": "elevation.tif"}),
     *(case for key in ("zip_codes", "utilities", "outage_records") for case in _reading_options(key)),
     *(Case(case.key, case.value, case.context | LOGS) for case in _reading_options("circuits")),
     *cases("outages", {"first_year": 2021, "last_year": 2020}, LOGS | CIRCUITS),

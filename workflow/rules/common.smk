@@ -107,7 +107,7 @@ def located(key):
 
 def reading_options(keys):
     """The coordinate systems and layers that the study names for these inputs."""
-    options = {f"{key}_{option}" for key in keys for option in ("crs", "layer")}
+    options = {f"{key}_{option}" for key in keys for option in ("crs", "layer", "unit")}
     return study.inputs.model_dump(include=options)
 
 

@@ -103,9 +103,9 @@ def _input(study: Study, key: str, trial: "Trial") -> Lines:
     if not paths:
         return
     files: list[str] = []
-    crs, layer = (getattr(inputs, f"{key}_{option}", None) for option in ("crs", "layer"))
+    crs, layer, unit = (getattr(inputs, f"{key}_{option}", None) for option in ("crs", "layer", "unit"))
     whole = len(paths) == len(inputs.sources[key])
-    given = GeoInput(key, paths, crs, layer, files.append)
+    given = GeoInput(key, paths, crs, layer, files.append, unit)
     lines = list(trial.describe(given, whole, (DESCRIBE | {"hub_sites": describe_hub_sites}).get(key)))
     folder = os.path.commonpath([path.parent for path in paths]) + os.sep
     yield from (file.removeprefix(folder) for file in files[:MAX_FILES_SHOWN])

@@ -1,7 +1,7 @@
 """Each community's height and normal temperatures, and how far they lie from its weather station's."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,15 @@ from wuigrid.conditions.cautions import Caution, warnings_about
 from wuigrid.conditions.community import NORMAL_COLUMNS
 from wuigrid.errors import InputError
 from wuigrid.io.geo.crs import span_in_words
-from wuigrid.io.geo.elevation import highest_between_m, sample_elevation_m, survey_elevation_m
+from wuigrid.io.geo.elevation import (
+    AGREEING_FACTOR,
+    UnknownUnitError,
+    highest_between_m,
+    sample_elevation_m,
+    survey_elevation_m,
+    with_unit_settled,
+)
+from wuigrid.io.geo.height_units import METRES_PER
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.weather.normals import MONTHS, read_normals
 from wuigrid.screening.surroundings import haversine_km
@@ -33,8 +41,6 @@ def find_climates(
     """`elevation_m`, `normal_c_01` to `normal_c_12`, `rain_mm` (NaN where unknown) and `climate_basis`."""
     longitude, latitude = sites[["longitude", "latitude"]].to_numpy(float).T
     places = pd.DataFrame({"longitude": longitude, "latitude": latitude, "elevation_m": np.nan})
-    if elevation:
-        places["elevation_m"] = sample_elevation_m(elevation, longitude, latitude).round(1)
     normal_c = np.full((len(sites), 12), np.nan)
     rain_mm = np.full(len(sites), np.nan)
     unlike_km = np.full(len(sites), np.inf)
@@ -42,7 +48,10 @@ def find_climates(
     if normals:
         stations, warnings = read_normals(normals)
         if elevation:
-            _refuse_other_units(stations, elevation, normals)
+            elevation = _checked_by_stations(elevation, stations, normals, warnings)
+    if elevation:
+        places["elevation_m"] = sample_elevation_m(elevation, longitude, latitude).round(1)
+    if normals:
         for at, alike in enumerate(most_alike(stations, places, elevation)):
             if len(alike.rows):
                 normal_c[at] = normals_from(stations, alike)
@@ -69,7 +78,7 @@ def _cautions(table: pd.DataFrame, elevation: GeoInput | None, normals: GeoInput
         Caution(
             ~has_height & bool(elevation),
             f"{elevation} gives no height for some communities",
-            "Add the tiles that cover them.",
+            "They lie off the map, or on zeros or other values that only fill it. Add tiles that cover them.",
         ),
         Caution(
             ~has_normals & bool(normals),
@@ -160,20 +169,36 @@ def _rain_mm_from(gauges: pd.DataFrame, alike: Alike) -> float:
     return float(np.exp(np.average(log_mm, weights=alike.weights)))
 
 
-def _refuse_other_units(stations: pd.DataFrame, elevation: GeoInput, normals: GeoInput) -> None:
-    """Refuse heights that disagree. Feet pass for metres in either file alone, but not in both together."""
+def _checked_by_stations(
+    elevation: GeoInput, stations: pd.DataFrame, normals: GeoInput, warnings: list[str]
+) -> GeoInput:
+    """The map, with its unit settled by the stations' heights if need be. It is refused if they disagree."""
+    settled = with_unit_settled(elevation, lambda: stations)
+    if settled.unit != elevation.unit:
+        warnings.append(
+            f"{elevation} states no unit of height. It was read in {settled.unit}, which agrees with the "
+            f"stations of {normals}. Set inputs.elevation_unit to confirm that."
+        )
     high = stations[stations["elevation_m"] > 200]
-    mapped_m = sample_elevation_m(elevation, high["longitude"].to_numpy(), high["latitude"].to_numpy())
+    mapped_m = sample_elevation_m(settled, high["longitude"].to_numpy(), high["latitude"].to_numpy())
     ratios = (mapped_m / high["elevation_m"]).dropna()
-    if len(ratios) >= 3 and not 0.5 < ratios.median() < 2:
+    most_disagree = len(ratios) >= 3 and not 0.5 < ratios.median() < 2
+    # One or two stations may be misplaced, so they must show the very ratio of feet to metres.
+    as_feet = (ratios * METRES_PER["ft"]).between(1 / AGREEING_FACTOR, AGREEING_FACTOR)
+    if most_disagree or (len(ratios) and as_feet.all() and not elevation.unit):
         raise InputError(
             f"{elevation} puts the stations of {normals} at {ratios.median():.2g} times the heights that "
-            "they state. Give both in metres."
+            "they state. Give the stations' in metres, and the map's unit as inputs.elevation_unit."
         )
+    return settled
 
 
 def describe_elevation(source: GeoInput) -> Iterator[str]:
-    longitude, latitude, elevation_m = survey_elevation_m(source)
+    try:
+        longitude, latitude, elevation_m = survey_elevation_m(source)
+    except UnknownUnitError:  # looking the communities up settles it, or asks
+        longitude, latitude, elevation_m = survey_elevation_m(replace(source, unit="ft"))
+        yield "no unit of height is stated, and the coordinates are in feet; if the heights are too:"
     yield f"heights of {elevation_m.min():,.0f} to {elevation_m.max():,.0f} m at a sample of points"
     yield span_in_words(longitude.min(), latitude.min(), longitude.max(), latitude.max())
 

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from wuigrid.errors import InputError
 from wuigrid.io.files import checksum, read_json
+from wuigrid.io.geo.raster_formats import HEIGHT_SUFFIXES, side_files
+from wuigrid.io.geo.vrt import tiles_on_disk
 
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 
@@ -22,7 +24,7 @@ def located_paths(record: Path | str) -> list[Path]:
 
 
 def files_behind(paths: Iterable[Path | str]) -> list[Path]:
-    """The files that these paths stand for: all in a folder, and all parts of a shapefile."""
+    """The files that these paths stand for: all in a folder, and all parts of a shapefile or a raster."""
     files: list[Path] = []
     for path in map(Path, paths):
         if path.is_dir():
@@ -31,6 +33,9 @@ def files_behind(paths: Iterable[Path | str]) -> list[Path]:
         elif path.suffix.lower() == ".shp":
             parts = (each for each in path.parent.iterdir() if each.suffix.lower() in SHAPEFILE_PARTS)
             files += [path, *sorted(part for part in parts if part.stem == path.stem)]
+        elif path.suffix.lower() in HEIGHT_SUFFIXES:
+            tiles = tiles_on_disk(path) if path.suffix.lower() == ".vrt" else []
+            files += [part for raster in (path, *tiles) for part in (raster, *side_files(raster))]
         else:
             files.append(path)
     return files

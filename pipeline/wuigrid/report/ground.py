@@ -53,8 +53,12 @@ class Ground:
     def heights_m(self, longitude: Floats, latitude: Floats) -> Floats:
         """For each row of points; blank where there is no map."""
         if source := self._source("elevation"):
-            from wuigrid.io.geo.elevation import terrain_m  # rasterio is slow to import
+            # rasterio is slow to import
+            from wuigrid.io.geo.elevation import terrain_m, with_unit_settled
+            from wuigrid.io.weather.normals import read_normals
 
+            if normals := self._source("climate_normals"):
+                source = with_unit_settled(source, lambda: read_normals(normals)[0])
             return terrain_m(source, longitude, latitude)
         return np.full(longitude.shape, np.nan)
 

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
@@ -105,7 +105,14 @@ class Inputs(Section):
     hub_sites: Sources = setting(
         [], "Schools, fire stations or other buildings that could become hubs, as points or polygons."
     )
-    elevation: Sources = setting([], "Rasters of height above the sea, in metres.")
+    elevation: Sources = setting(
+        [], "Rasters of height above the sea: GeoTIFF, `.vrt`, `.asc`, `.hgt` or `.img`."
+    )
+    elevation_unit: Literal["m", "ft"] | None = setting(
+        None,
+        "Unit of the heights in files of `elevation` that state none. Unset, it is metres, unless a file's "
+        "coordinates are in feet: then the stations of `climate_normals` must settle it.",
+    )
     climate_normals: Sources = setting([], "Stations with monthly temperatures, as NOAA gives them.")
     billed_use: Sources = setting(
         [], "Residential and commercial kWh by ZIP code and month, as the utilities give it."

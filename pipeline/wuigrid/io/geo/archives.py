@@ -3,6 +3,8 @@
 import codecs
 import gzip
 import io
+import os
+import posixpath
 import shutil
 import tarfile
 import tempfile
@@ -16,6 +18,7 @@ from typing import IO, Any
 
 from wuigrid.errors import InputError
 from wuigrid.io.files import plainly_named
+from wuigrid.io.geo.raster_formats import HEIGHT_SUFFIXES, side_endings
 from wuigrid.io.inputs import SHAPEFILE_PARTS
 from wuigrid.io.tables.files import DAMAGED
 
@@ -28,16 +31,24 @@ MAX_TAR_MEMBER_BYTES = 256 * 2**20
 
 @dataclass(frozen=True)
 class DataFile:
-    """A file on disk or in an archive. `open` streams it; `on_disk` unpacks it while it is needed."""
+    """A file on disk or in an archive. `open` streams it; `on_disk` unpacks it while it is needed.
+
+    `beside` finds another file by its path from this one's folder. In an archive, it stays within that.
+    """
 
     label: str
     name: str
     open: Callable[[], AbstractContextManager[IO[bytes]]]
     on_disk: Callable[[], AbstractContextManager[Path]]
+    beside: Callable[[str], "DataFile | None"] = lambda _: None
 
     @staticmethod
     def at(path: Path, label: str) -> "DataFile":
-        return DataFile(label, path.name, lambda: path.open("rb"), lambda: plainly_named(path))
+        def beside(name: str) -> DataFile | None:
+            other = path.parent / name
+            return DataFile.at(other, os.path.normpath(other)) if os.path.isfile(other) else None  # noqa: PTH113
+
+        return DataFile(label, path.name, lambda: path.open("rb"), lambda: plainly_named(path), beside)
 
     @property
     def suffix(self) -> str:
@@ -104,7 +115,7 @@ def gzip_member(label: str, path: Path, allowance: Allowance) -> DataFile:
 def zip_members(
     label: str, path: Path, allowance: Allowance, choose: Callable[[list[str]], list[str]]
 ) -> Iterator[DataFile]:
-    """The members whose names `choose` keeps. A shapefile or a geodatabase comes with its parts."""
+    """The members whose names `choose` keeps. A data set of several files comes with its parts."""
     with _damage_explained(label):
         archive = zipfile.ZipFile(path)
         if "" in archive.namelist():
@@ -126,12 +137,21 @@ def zip_members(
                     yield opened
 
         streams = {str(PurePosixPath(e.filename.replace("\\", "/"))): partial(stream, e) for e in entries}
-        for name in choose(list(streams)):
+
+        def member(name: str) -> DataFile:
             parts = {plain: streams[part] for part, plain in _parts_of(name, list(streams)).items()}
             plain_name = _plain(PurePosixPath(name).name)
             first = next(iter(parts.values()))
             on_disk = partial(_written_out, plain_name, parts)
-            yield DataFile(f"{label}/{name}", plain_name, streams.get(name, first), on_disk)
+            return DataFile(
+                f"{label}/{name}", plain_name, streams.get(name, first), on_disk, partial(beside, name)
+            )
+
+        def beside(name: str, relative_path: str) -> DataFile | None:
+            other = posixpath.normpath(posixpath.join(posixpath.dirname(name), relative_path))
+            return member(other) if other in streams else None
+
+        yield from map(member, choose(list(streams)))
 
 
 def tar_members(file: DataFile, suffixes: set[str]) -> Iterator[DataFile]:
@@ -175,7 +195,13 @@ def _parts_of(name: str, names: list[str]) -> dict[str, str]:
             n: n[-4:] for n in names if n[:-4] == name[:-4] and n[-4:].lower() in (".shp", *SHAPEFILE_PARTS)
         }
         return {n: plain.stem + suffix for n, suffix in beside.items()}
-    return {name: str(plain)}
+    parts = {name: str(plain)}
+    if path.suffix.lower() in HEIGHT_SUFFIXES:
+        stem, endings = name.removesuffix(path.suffix), side_endings(path)
+        for other in names:
+            if other.startswith(stem) and (ending := other.removeprefix(stem)).lower() in endings:
+                parts[other] = plain.stem + ending
+    return parts
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from wuigrid.errors import InputError
 from wuigrid.io.geo.archives import Allowance, DataFile, as_utf8, gzip_member, zip_members
+from wuigrid.io.geo.raster_formats import TIFF_SUFFIXES
 from wuigrid.io.inputs import located_paths
 
 MAX_NESTING = 3
@@ -16,26 +17,28 @@ PARQUET_SUFFIXES = {".parquet", ".geoparquet"}
 GDAL_SUFFIXES = {".shp", ".gpkg", ".fgb", ".gdb", ".kml"}
 OSM_SUFFIXES = {".osm", ".pbf"}
 TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx"}
-RASTER_SUFFIXES = {".tif", ".tiff"}
+RASTER_SUFFIXES = TIFF_SUFFIXES  # of hazard and wind; heights come in more formats
 ARCHIVE_SUFFIXES = {".zip", ".gz", ".kmz"}
 VECTOR_SUFFIXES = JSON_SUFFIXES | PARQUET_SUFFIXES | GDAL_SUFFIXES | OSM_SUFFIXES | TABLE_SUFFIXES
 
 
 @dataclass(frozen=True)
 class GeoInput:
-    """One key under `inputs:`, with its local files or folders, `<key>_crs` and `<key>_layer`."""
+    """One key under `inputs:`, with its local files or folders, and `<key>_crs`, `_layer` and `_unit`."""
 
     key: str
     paths: Sequence[Path]
     crs: str | None = None
     layer: str | None = None
     tell: Callable[[str], None] = lambda _: None  # hears how each file was understood
+    unit: str | None = None
 
     @staticmethod
     def located(record: Path | str, options: Mapping[str, str | None]) -> "GeoInput":
-        """From `<results>/inputs/<key>.json`, and the study's `<key>_crs` and `<key>_layer` settings."""
+        """From `<results>/inputs/<key>.json`, and the study's settings under `inputs:`."""
         key = Path(record).stem
-        return GeoInput(key, located_paths(record), options.get(f"{key}_crs"), options.get(f"{key}_layer"))
+        crs, layer, unit = (options.get(f"{key}_{option}") for option in ("crs", "layer", "unit"))
+        return GeoInput(key, located_paths(record), crs, layer, unit=unit)
 
     def __str__(self) -> str:
         names = [Path(path).name for path in self.paths]
