@@ -242,7 +242,8 @@ def _community(study: Study, name: str, trial: "Trial") -> Lines:
 
 
 def _metered_load(path: Path, settings: SiteSettings, n_homes: int) -> Lines:
-    from wuigrid.io.meters.load import PACIFIC_OFFSET_H, read_metered_load
+    from wuigrid.io.meters.load import read_metered_load
+    from wuigrid.io.meters.zones import PACIFIC_OFFSET_H
 
     load = read_metered_load(
         path,

@@ -222,7 +222,7 @@ REFUSED = [
     ("the same readings", lambda: sdge(WEEKS) + sdge(WEEKS, meter="2")),
     ("meter 2 of 2, runs from", lambda: pge(HOURLY) + pge(OTHER[9:400], service="55512345")),
     ("different readings", lambda: zipped({"a.csv": pge(DAY), "b.csv": pge(readings(15, KW * 2)[:96])})),
-    ("both XML and a table", lambda: zipped({"ZZ.csv": pge(DAY), "ZZ.xml": feed(*channel(DAY))})),
+    ("both XML and a table", lambda: zipped({"ZZ.csv": pge(DAY), "ZZ.xml": feed(*channel(DAY[:9]))})),
     (
         "file 2, row 8, column DATE",
         lambda: zipped({"a.csv": GAS, "ZZ.csv": pge(DAY).replace("2023", "ZZ", 1)}),

@@ -1,10 +1,7 @@
-"""Bring a meter's time stamps to local standard time."""
-
-from typing import Literal
+"""See and undo American daylight saving in a meter's time stamps."""
 
 import pandas as pd
 
-Clock = Literal["auto", "local", "standard", "utc"]
 HOUR = pd.Timedelta(hours=1)
 US_CLOCK = "America/Los_Angeles"  # every US zone that changes its clocks does so at the same local hour
 
@@ -31,7 +28,7 @@ def standard_of_local(stamps: pd.Series) -> pd.Series:
     hour = _hour_of_day(stamps)
     first_pass = stamps.duplicated(keep=False) & ~stamps.duplicated()
     before_going_back = (hour < 1) | ((hour < 2) & ~stamps.duplicated()) | ((hour < 3) & first_pass)
-    ahead = (_is_summer(stamps) & ~(spring & (hour < 3))) | (autumn & before_going_back)
+    ahead = (is_summer(stamps) & ~(spring & (hour < 3))) | (autumn & before_going_back)
     never_was = spring & (hour >= 2) & (hour < 3) & (stamps + HOUR).isin(stamps)
     return (stamps - ahead.astype(int) * HOUR).mask(never_was)
 
@@ -40,13 +37,15 @@ def _hour_of_day(stamps: pd.Series) -> pd.Series:
     return (stamps - stamps.dt.normalize()) / HOUR
 
 
-def _is_summer(stamps: pd.Series) -> pd.Series:
+def is_summer(stamps: pd.Series, place: str = US_CLOCK) -> pd.Series:
     """Whether clocks are ahead at noon on each stamp's day."""
     codes, days = pd.factorize(stamps.dt.normalize())
-    ahead = pd.Series([bool(noon.dst()) for noon in (days + 12 * HOUR).tz_localize(US_CLOCK)])
+    ahead = pd.Series(
+        [bool(noon.dst()) for noon in (days + 12 * HOUR).tz_localize(place, nonexistent="shift_forward")]
+    )
     return ahead[codes].set_axis(stamps.index)
 
 
 def _change_days(stamps: pd.Series) -> tuple[pd.Series, pd.Series]:
-    today, yesterday = _is_summer(stamps), _is_summer(stamps - 24 * HOUR)
+    today, yesterday = is_summer(stamps), is_summer(stamps - 24 * HOUR)
     return today & ~yesterday, yesterday & ~today

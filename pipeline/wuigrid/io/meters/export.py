@@ -8,9 +8,10 @@ from typing import TypeVar
 from wuigrid.errors import InputError
 from wuigrid.io.meters.days import is_by_day, unfolded
 from wuigrid.io.meters.green_button import XML, add_feed
-from wuigrid.io.meters.readings import GAS, Export
+from wuigrid.io.meters.readings import GAS, ONLY_RECEIVED, Export, Readings
 from wuigrid.io.meters.sections import best_columns, header_fit, separator_of
 from wuigrid.io.meters.table import add_column, add_rows
+from wuigrid.io.meters.units import UNITS
 from wuigrid.io.tables.column import bare_column
 from wuigrid.io.tables.files import MB, TABLE_SUFFIXES, Rows, Text, open_tables
 from wuigrid.io.tables.header import WORKBOOK, split_lines
@@ -19,6 +20,7 @@ from wuigrid.year import HOURS
 
 MAX_BYTES = 256 * MB
 MAX_CELLS = 20_000_000  # of one table
+SAME_TOTAL = 0.02  # assumption: a table's rounding and its first and last day move its total less
 Row = TypeVar("Row", str, list[str])
 
 
@@ -36,8 +38,11 @@ def read_export(path: Path) -> Export:
                 _add_text(list(_counted(_lines(source), label, export)), label, export)
     if not any(part.values.sum() > 0 for part in export.parts):
         none = ("holds no load above zero", "Export a whole year of the energy delivered.")
+        if export.has_exports and not export.parts:
+            export.left_out.append(ONLY_RECEIVED)
         found, mend = none if export.parts else min(export.left_out, key=GAS.__eq__, default=none)
         raise InputError(f"{path} {found}. {mend}")
+    _drop_copy_of_feed(export, path)
     _refuse_mixed_kinds(export, path)
     return export
 
@@ -86,13 +91,33 @@ def _add_workbook(workbook: dict[str, Rows], label: str, export: Export) -> None
                 _add_table(rows, WORKBOOK, f"{label}, sheet {number}" if len(sheets) > 1 else label, export)
 
 
+def _drop_copy_of_feed(export: Export, path: Path) -> None:
+    """A download may hold its readings twice, as XML and as a table. The XML's times are the surer."""
+    feeds = [part for part in export.parts if part.source == XML]
+    tables = [part for part in export.parts if part.source != XML]
+    if not (feeds and tables):
+        return
+    feed_kwh, table_kwh = (sum(map(_kwh, parts)) for parts in (feeds, tables))
+    if not abs(feed_kwh - table_kwh) <= SAME_TOTAL * feed_kwh:
+        raise InputError(
+            f"{path} holds both XML and a table, which differ: {feed_kwh:,.0f} and {table_kwh:,.0f} kWh. "
+            "Give only the file that should be read."
+        )
+    export.parts = feeds
+
+
+def _kwh(part: Readings) -> float:
+    is_energy, size = UNITS[part.unit or "kWh"]
+    if is_energy or part.stamps is None:
+        return float(part.values.sum() * size)
+    return float(part.values.sum() * size * part.stamps.diff().median().total_seconds() / 3600)
+
+
 def _refuse_mixed_kinds(export: Export, path: Path) -> None:
     """Nothing would show whether such parts are the same readings twice, or two meters'."""
     parts = export.parts
     if len(parts) > 1 and any(part.stamps is None for part in parts):
         found = "several tables of load, not all with dates"
-    elif len({part.source == XML for part in parts}) > 1:
-        found = "both XML and a table"
     elif len({part.unit is None for part in parts}) > 1:
         found = "tables with a unit and without"
     else:

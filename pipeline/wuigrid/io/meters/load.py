@@ -12,16 +12,17 @@ from numpy.typing import NDArray
 
 from wuigrid import year
 from wuigrid.errors import InputError
-from wuigrid.io.meters.clock import Clock, shows_clock_changes, standard_of_local
+from wuigrid.io.meters.clock import shows_clock_changes
 from wuigrid.io.meters.export import read_export
 from wuigrid.io.meters.metered_load import MeteredLoad
 from wuigrid.io.meters.readings import GAS, Export, Readings
 from wuigrid.io.meters.steps import STEPS_MIN, kw_by_step, shared_step_min, side_by_side, spans_of
 from wuigrid.io.meters.units import UNITS
 from wuigrid.io.meters.year import on_the_calendar
+from wuigrid.io.meters.zones import standard_time
+from wuigrid.settings.clock import Clock
 from wuigrid.settings.withheld import real_path
 
-PACIFIC_OFFSET_H = -8
 WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 SUSPECT_PEAK_RATIO = 10  # to the 99th percentile, so that a few days coded 9999 stand out too
 
@@ -38,8 +39,8 @@ def read_metered_load(
     """Read time-stamped readings, or a bare column that starts on 1 January, a `first_weekday`.
 
     `unit` is needed when the file names none and its steps are under an hour. `yearly_kwh` scales the load to
-    that total, which fractions of a year need. `clock` says what stamps without a zone show, if their clock
-    changes should not decide. `utc_offset_h` is the site's standard time, for stamps that have a zone.
+    that total, which fractions of a year need. `clock` is local, standard or a zone's name, if the file
+    should not decide. `utc_offset_h` is the site's standard time, for stamps that have a zone.
     """
     return metered_load(
         read_meter_file(path),
@@ -167,7 +168,7 @@ def _spans(
     is_local = any(part.utc_offset_h is None and shows_clock_changes(part.stamps) for part in parts)
     spans = []
     for part in parts:
-        stamps = _standard_time(part, clock, is_local, site_offset_h, warnings).dropna()
+        stamps = standard_time(part, clock, is_local, site_offset_h, warnings).dropna()
         ends = part.stamps_mark == "end" or (not part.stamps_mark and _plainly_marks_ends(part.stamps))
         spans.append(spans_of(stamps, part.minutes, ends, part.label).assign(value=part.values).dropna())
     return spans
@@ -178,29 +179,6 @@ def _plainly_marks_ends(stamps: pd.Series) -> bool:
     first, last = stamps.iloc[0], stamps.iloc[-1]
     after_midnight = first - first.normalize()
     return bool(last == last.normalize() and after_midnight == stamps.drop_duplicates().diff()[:24].min())
-
-
-def _standard_time(
-    part: Readings, clock: Clock, seems_local: bool, site_offset_h: float | None, warnings: list[str]
-) -> pd.Series:
-    stamps: pd.Series = part.stamps
-    written_offset_h, path = part.utc_offset_h, part.label
-    if written_offset_h is not None and clock != "auto" and (clock != "utc" or written_offset_h.any()):
-        raise InputError(f"{path} states its time zone, so the clock setting does not apply. Remove it.")
-    if clock == "utc":
-        written_offset_h = pd.Series(0.0, index=stamps.index)
-    if written_offset_h is not None:
-        if site_offset_h is None and written_offset_h.any():
-            site_offset_h = written_offset_h.min()
-        if site_offset_h is None:
-            site_offset_h = PACIFIC_OFFSET_H
-            warnings.append("The metered load is stamped in UTC; the site is taken to be on Pacific time.")
-        return stamps + pd.to_timedelta(site_offset_h - written_offset_h, unit="h")
-    if clock == "local" or (clock == "auto" and seems_local):
-        return standard_of_local(stamps)
-    if clock == "auto":
-        warnings.append("The metered load shows no clock changes or zone; it is read as local standard time.")
-    return stamps
 
 
 def _refuse_running_total(values: pd.Series, path: str) -> None:
@@ -215,6 +193,11 @@ def _refuse_running_total(values: pd.Series, path: str) -> None:
 
 
 def _unit(part: Readings, unit: str | None, steps_min: set[int], is_scaled: bool) -> str:
+    if part.needs_unit and not (unit or is_scaled):
+        raise InputError(
+            f"{part.label} has no column of load, unless it is {part.source}, which states no unit. "
+            "Name it load_kw or usage_kwh, or set load_unit."
+        )
     if part.unit is None and not is_scaled and abs(part.values.sum() - 1) < 0.01:
         raise InputError(
             f"{part.label} adds up to 1, so it holds fractions of a year. Set load_yearly_kwh as well."

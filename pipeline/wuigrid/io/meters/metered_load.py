@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from wuigrid import year
 
 LEAST_KWH_PER_HOME = 1500  # assumption: a fifth of a Californian house's yearly use
+MOST_KWH_PER_HOME = 150_000  # assumption: twenty times that house's
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,12 @@ class MeteredLoad:
         return float(self.kw.sum() * self.step_h)
 
     def warnings_for(self, n_homes: int) -> list[str]:
+        if n_homes and self.yearly_kwh > n_homes * MOST_KWH_PER_HOME:
+            too_much = (
+                f"The metered load is {self.yearly_kwh / n_homes:,.0f} kWh for each of its {n_homes:,} "
+                "homes. If the file is a whole region's, as ResStock's totals are, set load_yearly_kwh."
+            )
+            return [too_much, *self.warnings]
         if self.yearly_kwh >= n_homes * LEAST_KWH_PER_HOME:
             return list(self.warnings)
         too_little = (

@@ -7,6 +7,10 @@ import pandas as pd
 from wuigrid.errors import InputError
 
 GAS = ("holds gas or water, not electricity", "Download the electric meter's readings.")
+ONLY_RECEIVED = (
+    "holds only energy received, which is what utilities call the energy sent to the grid",
+    "Export the energy delivered. If this column is the site's use, name it usage_kwh.",
+)
 ASK_FOR_INTERVALS = "Download a year of interval data, at steps of 15, 30 or 60 minutes."
 MAX_ROWS = 2_000_000  # over all tables of a file; a year of quarter hours is 35,040
 
@@ -24,6 +28,9 @@ class Readings:
     stamps_mark: str | None = None  # the "start" or "end" of each step, if the file says
     minutes: pd.Series | None = None  # each reading's length, where the file says
     meter: tuple[object, ...] = field(default=(), repr=False)  # tells meters apart, and is never shown
+    zone: str | None = None  # the name of the one zone of all the stamps, if the file says
+    zone_is_national: bool = False  # whether its publisher uses that zone for every site
+    needs_unit: bool = False  # whether only a stated unit would show that the values are a load
 
 
 @dataclass

@@ -11,6 +11,7 @@ import pandas as pd
 
 from wuigrid.errors import InputError
 from wuigrid.io.meters.headings import TIME_ROLES, Column, columns_of, is_header
+from wuigrid.io.meters.lone_column import header_with_lone_column
 from wuigrid.io.meters.remarks import facts_in, is_other_fuel
 from wuigrid.io.meters.units import GAS_UNITS, UNITS, unit_named
 from wuigrid.io.tables.header import SEPARATORS, WORKBOOK, Header, plain_name, split_lines
@@ -67,12 +68,21 @@ def separator_of(lines: list[str]) -> str:
     return max(SEPARATORS, key=lambda mark: header_fit(best_columns(split_lines(lines[:HEAD_ROWS], mark))))
 
 
-def sections_of(rows: list[list[str]], separator: str, label: str) -> list[Section]:
+def _headers(rows: list[list[str]]) -> dict[int, dict[str, Column]]:
+    """The columns of each header, by its row."""
     headers = {
         at: columns
         for at, row in enumerate(rows)
         if len(row) > 1 and not any(map(_NUMBER_FIRST.match, row)) and is_header(columns := columns_of(row))
     }
+    if not any("load" in columns for columns in headers.values()) and (lone := header_with_lone_column(rows)):
+        cells, columns = lone
+        return {at: columns for at, row in enumerate(rows) if row == cells}
+    return headers
+
+
+def sections_of(rows: list[list[str]], separator: str, label: str) -> list[Section]:
+    headers = _headers(rows)
     sections: dict[object, Section] = {}
     facts: dict[str, str] = {}
     last_end, last_header = 0, list[str]()

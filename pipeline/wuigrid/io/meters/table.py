@@ -1,12 +1,14 @@
 """Find the readings in a meter's table: a utility's CSV, EnergyPlus's, or the user's own."""
 
 import re
+from dataclasses import replace
 
 import pandas as pd
 
 from wuigrid.errors import InputError
-from wuigrid.io.meters.headings import METER_KEYS, SCE_START, TIME_ROLES, Column
-from wuigrid.io.meters.readings import ASK_FOR_INTERVALS, GAS, Export, Readings
+from wuigrid.io.meters.headings import METER_KEYS, SCE_START, STOCK_MODEL, TIME_ROLES, Column, columns_of
+from wuigrid.io.meters.lone_column import UNNAMED
+from wuigrid.io.meters.readings import ASK_FOR_INTERVALS, GAS, ONLY_RECEIVED, Export, Readings
 from wuigrid.io.meters.remarks import facts_in, is_other_fuel
 from wuigrid.io.meters.sections import MAX_SECTIONS, Section, best_columns, sections_of
 from wuigrid.io.meters.stamps import with_times
@@ -25,7 +27,9 @@ def add_column(table: pd.DataFrame, above: list[str], label: str, export: Export
     is_titled = not facts_in([re.split(f"[{SEPARATORS}]", heading)]).keys() - {"unit", "hint", "fuel"}
     heading = heading * is_titled  # a name or an address is no heading
     column = Column(0, heading, (), "electricity" * ("elec" in heading.lower()), unit_within(heading))
-    if _is_electric(unit := _stated_unit(column, facts, label), column, facts, export):
+    if "exported" in columns_of([heading]):
+        export.left_out.append(ONLY_RECEIVED)
+    elif _is_electric(unit := _stated_unit(column, facts, label), column, facts, export):
         _refuse_multiplier(facts, label)
         export.add(Readings(label, "the one column", _load(table, "value", label), unit))
 
@@ -84,7 +88,7 @@ def _add_section(table: pd.DataFrame, section: Section, label: str, export: Expo
             export.has_exports |= bool(numbers(rows, "load", label, allow_text=True).abs().sum() > 0)
         elif _is_electric(unit := _stated_unit(column, facts, label), column, facts, export):
             _refuse_multiplier(facts, label)
-            _add_meter(rows, column, unit, facts, label, export)
+            _add_meter(rows, section.columns, unit, facts, label, export)
 
 
 def _fuels_among(said: pd.DataFrame) -> dict[str, str]:
@@ -131,8 +135,14 @@ def _refuse_multiplier(facts: dict[str, str], label: str) -> None:
 
 
 def _add_meter(
-    table: pd.DataFrame, column: Column, unit: str | None, facts: dict[str, str], label: str, export: Export
+    table: pd.DataFrame,
+    columns: dict[str, Column],
+    unit: str | None,
+    facts: dict[str, str],
+    label: str,
+    export: Export,
 ) -> None:
+    column = columns["load"]
     if plain_name(table.attrs["headers"].get("start", "")) == SCE_START:
         unit = unit or "kWh"  # as SCE's other layout says of the same readings
     if (is_cost := table["load"].str.contains("$", regex=False)).any():
@@ -145,7 +155,10 @@ def _add_meter(
     _refuse_negative(values, table, "load", label)
     meter = tuple(plain_name(facts.get(key, "")).lstrip("0") for key in (*METER_KEYS, "address"))
     part = Readings(label, f"column {column.heading!r}", values, unit, meter=meter)
-    export.add(with_times(part, table, facts.get("zone", "")))
+    part = replace(part, needs_unit=column.quantity == UNNAMED and not unit)
+    if column.quantity == STOCK_MODEL:
+        part = replace(part, zone="EST", zone_is_national=True, stamps_mark="end")
+    export.add(with_times(part, table, columns, facts.get("zone", "")))
 
 
 def _load(table: pd.DataFrame, column: str, label: str) -> pd.Series:

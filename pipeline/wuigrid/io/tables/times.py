@@ -8,15 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wuigrid.io.tables.numbers import cell_error
+from wuigrid.settings.clock import ZONE_OFFSET_H
 
 MONTH_NAMES = [
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 ]
-ZONE_OFFSET_H = {
-    **{"z": 0, "utc": 0, "gmt": 0, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6},
-    **{"pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10},
-}
 _CLOCK = (
     r"(?:(?:t|,? +(?:at |- )?)(?P<hour>\d{1,2})(?:[:.]?(?P<minute>\d\d)(?::?(?P<second>\d\d)(?:[.,]\d+)?)?)?"
     rf" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>{'|'.join(ZONE_OFFSET_H)})?"

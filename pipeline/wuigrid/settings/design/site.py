@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from wuigrid.settings.base import LocalPath, Section, Weekday, refuse_unused, setting
+from wuigrid.settings.clock import Clock
 from wuigrid.settings.design.climate import Climate
 from wuigrid.settings.design.equipment import Battery, Generator, Grid, Pv, Wind
 from wuigrid.settings.design.finance import Finance
@@ -106,8 +107,10 @@ class SiteSettings(DesignSections):
         gt=0,
         le=1e10,
     )
-    load_clock: Literal["auto", "local", "standard", "utc"] = setting(
-        "auto", "What the times of `load_file` show, if they name no zone."
+    load_clock: Clock = setting(
+        "auto",
+        "What the times of `load_file` show: `local` clock time, `standard` time, or a zone such as `utc`, "
+        "`EST`, `UTC-8` or `America/Denver`. With `auto` the file decides.",
     )
     load_first_weekday: Weekday | None = setting(
         None, "The weekday of 1 January, for a `load_file` without a year. Unset, it is Sunday."

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from wuigrid.settings.base import LocalPath, Section, Weekday, refuse_unused, setting
+from wuigrid.settings.clock import Clock
 
 
 class FacilityLoad(Section):
@@ -16,8 +17,10 @@ class FacilityLoad(Section):
     )
     file: LocalPath | None = setting(None, "A metered year, such as a Green Button CSV, zip or XML.")
     unit: Literal["kW", "kWh"] | None = setting(None, "The file's unit, if it states none.")
-    clock: Literal["auto", "local", "standard", "utc"] = setting(
-        "auto", "Which time the file's stamps are in, where it cannot be told from them."
+    clock: Clock = setting(
+        "auto",
+        "What the file's times show: `local` clock time, `standard` time, or a zone such as `utc`, `EST`, "
+        "`UTC-8` or `America/Denver`. With `auto` the file decides.",
     )
     first_weekday: Weekday | None = setting(None, "The first day of a file without dates. Unset, Sunday.")
     yearly_kwh: float | None = setting(
