@@ -5,7 +5,8 @@ import sys
 import numpy as np
 import pandas as pd
 from wuigrid import year
-from wuigrid.conditions.bills import of_neighbours, usual_years
+from wuigrid.conditions.billed_months import usual_years
+from wuigrid.conditions.bills import of_neighbours
 from wuigrid.conditions.climate import LOCAL_KM, most_alike, normals_from
 from wuigrid.io.geo.elevation import sample_elevation_m
 from wuigrid.io.geo.sources import GeoInput

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from sklearn.cluster import DBSCAN
 from wuigrid.conditions import households
-from wuigrid.conditions.bills import BILLED_COLUMNS, usual_years
+from wuigrid.conditions.billed_months import BILLED_COLUMNS, usual_years
 from wuigrid.conditions.household_shares import (
     MEDICAL_HOMES_PER_EMPOWER_PERSON,
     VACANT,

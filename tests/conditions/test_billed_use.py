@@ -65,6 +65,33 @@ def test_a_freak_month_is_left_out(tmp_path, kwh, accounts):
 
 
 @pytest.mark.parametrize(
+    ("column", "value", "said"),
+    [
+        ("TOTALKWH", -9000, "a net use of zero or less in May"),
+        ("TOTALCUSTOMERS", 400, "a leap in the number of accounts in May, Jun"),
+        ("TOTALKWH", "withheld", "row 6, column TOTALKWH: 'withheld' is not a number"),
+        ("MONTH", "Spring", "row 6, column MONTH"),
+    ],
+)
+def test_the_odd_month_of_an_only_year_is_interpolated_and_its_reason_told(tmp_path, column, value, said):
+    table = bills_table(95969, KWH).astype(object)
+    table.loc[4, column] = value
+    row, kwh, warnings = found(tmp_path, table)
+    assert kwh == pytest.approx(KWH)  # which rises in a straight line
+    assert row["use_basis"] == "local"
+    assert said in warnings[0]
+
+
+def test_a_year_of_leaping_accounts_and_net_exports_is_left_out_for_those_reasons(tmp_path):
+    table = bills_table(95969, np.where(MONTH == 4, -30, KWH), np.where(np.isin(MONTH, [7, 10]), 300, 1000))
+    row, kwh, warnings = found(tmp_path, table)
+    assert row["use_basis"] == "default" and np.isnan(kwh).all()
+    assert "accounts in Jul, Aug, Oct, Nov; a net use of zero or less in Apr. Too few" in warnings[0]
+    checked = list(describe_billed_use(as_csv("billed_use", table, tmp_path)))
+    assert "months left out for a net use of zero or less: 1" in checked
+
+
+@pytest.mark.parametrize(
     "own",
     [bills_table(95969, 0, 0, combined="Y"), bills_table(95969, 2000, 8), bills_table(95969, 2000)[:9]],
     ids=["pooled away", "few accounts", "three quarters"],

@@ -114,3 +114,23 @@ def test_one_warning_names_the_californian_defaults_in_use_and_no_others():
     assert ("clock" in warning_at(), "clock" in warning_at(latitude=-34)) == (True, False)
     assert warning_at("SCE", True, 34) == warning_at("", True) == ""
     assert warning_at("SMUD", True, tariff={"utility": "SCE"}, outages={"model": "none"}) == ""
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "is_utility"),
+    [
+        ("Foothill Power", "COMMUNITY CHOICE AGGREGATOR", False),
+        ("Foothill Power", "Retail Power Marketer", False),
+        ("Foothill Community Energy", "NOT AVAILABLE", False),
+        ("Foothill Energy Authority", "", False),
+        ("Foothill Energy Authority", "MUNICIPAL", True),
+        ("Foothill Electric", "COOPERATIVE", True),
+    ],
+)
+def test_an_aggregator_is_told_from_a_utility_by_its_kind_or_its_name(tmp_path, name, kind, is_utility):
+    shapes = [shapely.box(-123, 37, -120, 41), shapely.box(-122, 39, -121, 40)]
+    names, kinds = ["PACIFIC GAS & ELECTRIC CO.", name], ["INVESTOR OWNED", kind]
+    table, _ = find_utilities(
+        sites_at((-121.5, 39.5)), as_layer("utilities", shapes, tmp_path, NAME=names, TYPE=kinds)
+    )
+    assert table["utility"].item() == (name if is_utility else "PG&E")

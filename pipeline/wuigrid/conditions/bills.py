@@ -6,6 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from wuigrid.conditions.billed_months import (
+    BILLED_COLUMNS,
+    MIN_ACCOUNTS,
+    codes_with_a_year,
+    faults_in_words,
+    faults_of,
+    usual_years,
+)
 from wuigrid.conditions.cautions import Caution, warnings_about
 from wuigrid.conditions.zip_areas import REGION_KM, ZipAreas, find_zip_areas, neighbours_of
 from wuigrid.errors import InputError
@@ -15,11 +23,7 @@ from wuigrid.io.geo.zip_codes import read_zip_codes
 from wuigrid.io.meters.billed_use import read_billed_use
 from wuigrid.year import years_in_words
 
-BILLED_COLUMNS = [f"billed_kwh_{month:02}" for month in range(1, 13)]
-# Assumptions, all. Homes differ by half their mean, so that 50 accounts give it within 7%.
-MIN_ACCOUNTS = 50
-MAX_CHANGE_OF_ACCOUNTS = 1.25  # from the month before; more means part-months, as after a fire
-TIMES_USUAL_MONTH = (1 / 6, 4)  # a hot valley's July is 3 times its median month
+# Assumptions.
 LEAST_USUAL_KWH_A_YEAR = 3500
 MOST_USUAL_KWH_A_YEAR = 15_000
 
@@ -65,9 +69,10 @@ def bills_in_areas(
     if billed_use is None or sites.empty:
         return table, warnings
 
-    bills = usual_years(_of_years(billed_use, years, warnings))
+    months = _of_years(billed_use, years, warnings)
+    bills = usual_years(months)
     placed = zip_areas.centres.join(bills, on="zip_code", how="inner")
-    if placed.empty:
+    if not zip_areas.centres["zip_code"].isin(codes_with_a_year(months)).any():
         raise InputError(
             f"No ZIP code of {zip_areas.source} has {MIN_ACCOUNTS} or more accounts in each of the twelve "
             f"months in {billed_use}. Give a whole year of bills, and ZIP codes of the same area."
@@ -79,6 +84,9 @@ def bills_in_areas(
     table[BILLED_COLUMNS] = np.round([each.monthly_kwh for each in billed], 1)
     table["billed_years"] = [each.years for each in billed]
     table["use_basis"] = [each.basis for each in billed]
+    warnings += warnings_about(
+        table["community_id"], _odd_month_cautions(table["zip_code"], months, bills, billed_use)
+    )
     return table, warnings + _cautions(table, billed_use)
 
 
@@ -91,30 +99,27 @@ def _of_years(source: GeoInput, years: Collection[int] | None, warnings: list[st
     return months if years is None else months[months["year"].isin(years)]
 
 
-def _believable(months: pd.DataFrame) -> pd.Series:
-    """Which months to use: not those with few accounts, a leap in their number, or an unlikely use."""
-    by_code = months.groupby(["zip_code", "pooled"])
-    change = (months["accounts"] / by_code["accounts"].shift()).fillna(1)
-    return (
-        (months["accounts"] >= MIN_ACCOUNTS)
-        & change.between(1 / MAX_CHANGE_OF_ACCOUNTS, MAX_CHANGE_OF_ACCOUNTS)
-        & (months["kwh"] / by_code["kwh"].transform("median")).between(*TIMES_USUAL_MONTH)
-        & (months["kwh"] > 0)
-    )
-
-
-def usual_years(months: pd.DataFrame) -> pd.DataFrame:
-    """A usual year for each ZIP code with all twelve months: an account's kWh, `years` and `pooled`.
-
-    Years count by their accounts. Pooled months are used only where the others leave a gap.
-    """
-    months = months[_believable(months)]
-    n_own_months = months["month"].mask(months["pooled"]).groupby(months["zip_code"]).transform("nunique")
-    months = months[~months["pooled"] | (n_own_months < 12)]
-    sums = months.assign(kwh=months["kwh"] * months["accounts"]).groupby(["zip_code", "month"]).sum()
-    kwh = (sums["kwh"] / sums["accounts"]).unstack().reindex(columns=range(1, 13)).dropna()
-    about = months.groupby("zip_code").agg(years=("year", frozenset), pooled=("pooled", "any"))
-    return kwh.set_axis(BILLED_COLUMNS, axis=1).join(about)
+def _odd_month_cautions(
+    codes: pd.Series, months: pd.DataFrame, bills: pd.DataFrame, source: GeoInput
+) -> list[Caution]:
+    """Of the communities whose own ZIP code has bills, but lacks a month that can be believed."""
+    n_filled = codes.map(bills["n_filled"])
+    kinds = {
+        "Those months are interpolated between the others.": n_filled > 0,
+        "Too few months are left, so its bills are not used.": n_filled.isna()
+        & codes.isin(codes_with_a_year(months)),
+    }
+    cautions = []
+    for upshot, holds in kinds.items():
+        if holds.any():
+            code = codes[holds].iloc[0]
+            example = f"ZIP code {code} has {faults_in_words(months[months['zip_code'] == code])}."
+            cautions.append(
+                Caution(
+                    holds, f"Months of {source} were left out for some communities", f"{example} {upshot}"
+                )
+            )
+    return cautions
 
 
 def _own(bills: pd.Series) -> Billed:
@@ -165,18 +170,18 @@ def describe_billed_use(source: GeoInput) -> Iterator[str]:
     months = read_billed_use(source, warnings)
     bills = usual_years(months)
     yield f"homes' bills of {years_in_words(months['year'])} in {months['zip_code'].nunique():,} ZIP codes"
-    if bills.empty:
+    if codes_with_a_year(months).empty:
         raise InputError(
             f"No ZIP code of {source} has {MIN_ACCOUNTS} or more accounts in each of the twelve months. "
             "Give a whole year of bills (four quarterly files)."
         )
-    yield (
-        f"{len(bills):,} have all twelve months, {bills['pooled'].sum():,} of them pooled with neighbours; "
-        f"the median is {bills[BILLED_COLUMNS].sum(axis=1).median():,.0f} kWh an account a year"
-    )
-    n_left_out = (~_believable(months)).sum()
-    if n_left_out:
-        yield f"months left out for few accounts, or a leap in accounts or use: {n_left_out:,}"
+    if len(bills):
+        yield (
+            f"{len(bills):,} have a usual year, {bills['pooled'].sum():,} of them pooled with neighbours; "
+            f"the median is {bills[BILLED_COLUMNS].sum(axis=1).median():,.0f} kWh an account a year"
+        )
+    for fault, n_months in faults_of(months).value_counts().drop("", errors="ignore").items():
+        yield f"months left out for {fault}: {n_months:,}"
     yield from warnings
 
 

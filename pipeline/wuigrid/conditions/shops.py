@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from wuigrid.conditions.bills import BILLED_COLUMNS, usual_years
+from wuigrid.conditions.billed_months import BILLED_COLUMNS, usual_years
 from wuigrid.conditions.households import usual_shops
 from wuigrid.conditions.zip_areas import ZipAreas, neighbours_of
 from wuigrid.errors import InputError
@@ -27,12 +27,12 @@ def count_shops(sites: pd.DataFrame, site_buildings: pd.DataFrame) -> tuple[pd.D
         {
             "is_shop": (facts["is_business"] == 1) & ~(facts["area_m2"] < LEAST_SHOP_M2),
             "is_told": facts["is_business"].notna(),
-            "is_home": site_buildings["is_home"].astype(bool),
+            "n_homes": site_buildings.get("n_homes", site_buildings["is_home"]).astype(int),
         }
     ).groupby(site_buildings["community_id"])
     counts = buildings.sum()
     most_have_a_use = buildings["is_told"].mean() >= 0.5
-    more_than_usual = counts["is_shop"] > counts["is_home"].map(usual_shops)
+    more_than_usual = counts["is_shop"] > counts["n_homes"].map(usual_shops)
     shops = counts["is_shop"].where(most_have_a_use | more_than_usual)
     return shops.reindex(ids).astype(float).rename("shops").reset_index(), []
 
@@ -45,12 +45,13 @@ def find_shop_use(
     table = table.assign(shop_kwh_per_year=np.nan, shop_use_basis="default")
     if billed_use is None or zip_areas is None:
         return table, []
+    warnings: list[str] = []
     try:
-        months = read_commercial_use(billed_use)
+        months = read_commercial_use(billed_use, warnings)
     except InputError as error:  # the homes' bills are still of use
         return table, [f"{error} Until then, shops take their default use."]
     if months.empty:
-        return table, []
+        return table, warnings
     bills = usual_years(months)
     bills["kwh"] = bills[BILLED_COLUMNS].sum(axis=1)
     bills = bills[bills["kwh"].between(*USUAL_KWH_A_YEAR)]
@@ -67,4 +68,4 @@ def find_shop_use(
     found = list(map(use_at, zip_areas.of_sites, sites["longitude"], sites["latitude"]))
     table["shop_kwh_per_year"] = np.round([kwh for kwh, _ in found])
     table["shop_use_basis"] = [basis for _, basis in found]
-    return table, []
+    return table, warnings

@@ -67,6 +67,36 @@ def test_a_wrong_table_is_refused_by_name(tmp_path, change, message):
     assert "climate_normals.csv" in str(error.value)
 
 
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        (lambda t: t.assign(LATITUDE=139.5), "is no latitude"),
+        (lambda t: t.assign(DATE=t["DATE"].replace("03", "Q1")), "'Q1' is no month"),
+        (lambda t: t.drop(columns="ELEVATION"), "no column named elevation_m"),
+        (lambda t: t.assign(ELEVATION=-999.9), "lack a position or a height"),
+        (lambda t: t[:11], "lack a month"),
+        (lambda t: t.replace(25.0, 0.0), "a month far from the months on either side"),
+        (lambda t: pd.concat([t, t[:1].replace(9.0, 12.0)]), "two different temperatures"),
+    ],
+)
+def test_one_odd_station_is_left_out_for_its_own_reason(tmp_path, change, reason):
+    table = normals_table(*STATIONS)
+    change(table[:12]).to_csv(tmp_path / "odd.csv", index=False)
+    table[12:].to_csv(tmp_path / "sound.csv", index=False)
+    stations, warnings = read(tmp_path)
+    assert stations[MONTHS].to_numpy() == pytest.approx(TRUE_C[1:])
+    assert reason in warnings[-1]
+
+
+def test_a_station_that_measures_only_the_depth_of_snow_is_passed_over(tmp_path):
+    table = normals_table(*STATIONS)
+    table[:12].rename(columns={"MLY-TAVG-NORMAL": "MLY-SNWD-AVGNDS-GE001WI"}).to_csv(
+        tmp_path / "a.csv", index=False
+    )
+    stations, warnings = read(archive_of(table[12:], tmp_path / "n.tar.gz"), tmp_path / "a.csv")
+    assert (len(stations), warnings) == (4, [])
+
+
 def test_an_archive_that_is_cut_short_is_refused(tmp_path):
     path = archive_of(normals_table(*STATIONS), tmp_path / "n.tar.gz")
     path.write_bytes(path.read_bytes()[:-40])

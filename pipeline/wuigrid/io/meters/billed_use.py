@@ -25,6 +25,7 @@ _REQUIRED = ["zip_code", "year", "month", "accounts"]
 _HOMES = {"r", "res", "residential", "elecresidential", "electricresidential", "domestic"}
 _SHOPS = {"c", "com", "commercial", "eleccommercial", "electriccommercial", "smallcommercial"}
 _POOLED = dict.fromkeys(["y", "yes", "true", "1"], True) | dict.fromkeys(["n", "no", "false", "0", ""], False)
+MOST_ACCOUNTS = 20_000_000  # more than California has
 USUAL_KWH_A_MONTH = (50, 3000)  # for the median row; the median of PG&E's is 540
 
 
@@ -42,13 +43,14 @@ def read_billed_use(source: GeoInput, warnings: list[str] | None = None) -> pd.D
     return _by_month(rows)
 
 
-def read_commercial_use(source: GeoInput) -> pd.DataFrame:
+def read_commercial_use(source: GeoInput, warnings: list[str] | None = None) -> pd.DataFrame:
     """The same for the commercial class. It is empty if the files have none."""
     parts = []
     for file in data_files(source, TABLE_SUFFIXES | PARQUET_SUFFIXES, all_tables=True):
         table = table_of(file, _COLUMNS, _REQUIRED)
-        if "customer_class" in table and len(shops := _of_class(table, _SHOPS)):
-            parts.append(_billed_rows(shops, file.label, warnings=[]))
+        has_use = "total_kwh" in table or "average_kwh" in table
+        if has_use and "customer_class" in table and len(shops := _of_class(table, _SHOPS)):
+            parts.append(_billed_rows(shops, file.label, [] if warnings is None else warnings))
     return _by_month(pd.concat(parts, ignore_index=True).drop_duplicates()) if parts else pd.DataFrame()
 
 
@@ -92,26 +94,41 @@ def _homes_in(file: DataFile, warnings: list[str]) -> pd.DataFrame:
     return rows
 
 
+def _are_twelve_in_a_row(cells: pd.Series) -> bool:
+    values = sorted(pd.to_numeric(pd.Series(cells.unique()), errors="coerce"))
+    return len(values) == 12 and values == [values[0] + step for step in range(12)]
+
+
 def _billed_rows(table: pd.DataFrame, label: str, warnings: list[str]) -> pd.DataFrame:
-    accounts = numbers(table, "accounts", label, allow_blank=True, whole=True)
-    if "total_kwh" in table:
-        total_kwh = numbers(table, "total_kwh", label, allow_blank=True, whole=True)
-    else:
-        total_kwh = numbers(table, "average_kwh", label, allow_blank=True, whole=True) * accounts
+    """A faulty row is left out with a warning. A fault in most rows is the file's, which is refused."""
+    use = "total_kwh" if "total_kwh" in table else "average_kwh"
+    accounts, kwh, year = (
+        numbers(table, name, label, allow_text=True, whole=True) for name in ("accounts", use, "year")
+    )
+    total_kwh = kwh if use == "total_kwh" else kwh * accounts
     pooled = table.get("combined", pd.Series("", table.index, "str")).str.lower().map(_POOLED)
-    year, month = numbers(table, "year", label, whole=True), month_numbers(table["month"])
+    month = month_numbers(table["month"])
+    if month.isna().any() and _are_twelve_in_a_row(table["month"]):  # so the others are a month out
+        raise cell_error(table, "month", label, month.isna(), "is not a month. Number them from 1 to 12.")
+    is_sound = pd.Series(True, table.index)
     for column, wrong, why in (
+        ("accounts", accounts.isna() & ~is_blank(table["accounts"]), "is not a number. Correct it."),
+        (use, kwh.isna() & ~is_blank(table[use]), "is not a number. Correct it."),
         ("zip_code", is_blank(table["zip_code"]) & (accounts > 0), "is no ZIP code. Fill it in."),
         ("year", ~year.isin(range(1900, 2200)), "is not a year. Write it with four digits."),
         ("month", month.isna(), "is not a month. Write 1 to 12, or its name."),
-        ("accounts", accounts < 0, "is not a count. Correct it or remove the row."),
+        ("accounts", (accounts < 0) | (accounts > MOST_ACCOUNTS), "is not a count. Correct it."),
         ("combined", pooled.isna(), "does not say whether the row is pooled. Write Y or N."),
     ):
         if wrong.any():
-            raise cell_error(table, column, label, wrong, why)
+            error = cell_error(table, column, label, wrong, why)
+            is_sound &= ~wrong
+            if is_sound.mean() < 0.5:
+                raise error
+            warnings.append(f"{error} Until then, such rows are left out.")
     rows = pd.DataFrame({"zip_code": plain_zip(table["zip_code"]), "year": year, "month": month})
     rows = rows.assign(accounts=accounts, total_kwh=total_kwh, pooled=pooled)
-    rows = rows[(accounts > 0) & total_kwh.notna()]  # a ZIP code pooled into another is printed with zeros
+    rows = rows[is_sound & (accounts > 0) & total_kwh.notna()]  # a ZIP code pooled into another has zeros
     is_american = rows["zip_code"].str.fullmatch(r"\d{5}")
     if is_american.mean() > 0.5 and not is_american.all():  # other countries' codes may be anything
         why = "is no ZIP code, so the row was left out."

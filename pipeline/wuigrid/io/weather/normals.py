@@ -3,7 +3,8 @@
 import calendar
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,8 @@ from wuigrid.io.geo.archives import DataFile, tar_members
 from wuigrid.io.geo.height_fill import HIGHEST_M, LOWEST_M
 from wuigrid.io.geo.packed_tables import table_of
 from wuigrid.io.geo.sources import PARQUET_SUFFIXES, TABLE_SUFFIXES, GeoInput, data_files, nothing_read
-from wuigrid.io.tables.numbers import cell_error, numbers
+from wuigrid.io.tables.header import plain_name
+from wuigrid.io.tables.numbers import cell_error, is_blank, numbers
 
 MONTHS = list(range(1, 13))
 # NOAA's own spelling comes first.
@@ -34,6 +36,8 @@ TO_CELSIUS = {"°C": (0, 1), "°F": (32, 1.8), "tenths of °F": (320, 18)}  # ze
 TO_MM = {"°C": 1, "°F": 25.4, "tenths of °F": 0.254}
 TRACE = -7777
 MAX_SURPRISE_C = 14.0  # a wrong unit is off by more, outside the Arctic
+MAX_JAG_C = 10.0  # assumption: a month's normal is nearer than this to the mean of its neighbours'
+MAX_FAULTS_SHOWN = 3
 _MONTH_OF = {
     spelling.lower(): month
     for month in MONTHS
@@ -52,39 +56,85 @@ def read_normals(source: GeoInput) -> tuple[pd.DataFrame, list[str]]:
 
     `rain_mm` is the year's, or NaN where a month lacks it.
     """
-    rows = _all_rows(source)
+    rows, unread = _all_rows(source)
     rows["normal"] = rows["normal"].mask(rows["normal"] <= MISSING_FROM)
-    rows = rows.dropna(subset="normal")
-    usable = rows["elevation_m"].between(LOWEST_M, HIGHEST_M) & rows[PLACE].notna().all(axis=1)
-    kept = _in_celsius(rows[usable], source)
-    _refuse_disagreement(kept)
+    rows = rows[rows["normal"].notna() | (rows["fault"] != "")]
+    left_out = _LeftOut()
+    kept = left_out.without(rows, rows["fault"] != "", "have a cell that cannot be read", whole_station=False)
+    is_placed = kept["elevation_m"].between(LOWEST_M, HIGHEST_M) & kept[PLACE].notna().all(axis=1)
+    kept = left_out.without(kept, ~is_placed, "lack a position or a height", whole_station=False)
+    kept = _in_celsius(kept, source)
+    kept = left_out.without(
+        kept, ~kept["is_likely"], "have temperatures that cannot be true", whole_station=False
+    )
+    kept = left_out.without(kept, _disagreeing(kept), "have two different temperatures for one month")
     kept = kept.sort_values("rain", key=pd.isna, kind="stable").drop_duplicates(["station", "month"])
     monthly_c = kept.pivot(index="station", columns="month", values="normal").reindex(columns=MONTHS)
     stations = kept.groupby("station")[[*PLACE, "unit"]].first().join(monthly_c).dropna()
     rain = kept["rain"].mask(kept["rain"] == TRACE, 0)
     rain_mm = rain.where(rain >= 0) * kept["unit"].map(TO_MM).astype(float)
     stations["rain_mm"] = rain_mm.groupby(kept["station"]).sum(min_count=12)
+    is_jagged = _is_jagged(stations)
+    left_out.note(stations.index[is_jagged], "have a month far from the months on either side")
+    stations = stations[~is_jagged]
+    faults = [*unread, *rows["fault"][rows["fault"] != ""].unique()]
     if stations.empty:
+        if faults:
+            raise InputError(faults[0])
         raise nothing_read(source, "station with a position, a height and twelve monthly temperatures")
-    left_out = sorted(set(rows["station"]).difference(stations.index))
-    warning = (
-        f"Stations of {source} that lack a month, a position or a height, or whose temperatures cannot be "
-        f"true, were left out: {len(left_out):,}, such as {''.join(left_out[:1])}."
-    )
-    return stations, [warning] if left_out else []
+    left_out.note(rows["station"], "lack a month")
+    warnings = [f"{fault} Until then, that is left out." for fault in faults[:MAX_FAULTS_SHOWN]]
+    if len(faults) > MAX_FAULTS_SHOWN:
+        warnings.append(f"More faults in {source} were passed over: {len(faults) - MAX_FAULTS_SHOWN:,}.")
+    return stations, left_out.warnings(source, stations.index) + warnings
 
 
-def _all_rows(source: GeoInput) -> pd.DataFrame:
+class _LeftOut:
+    """The first thing that was found wrong with each station."""
+
+    def __init__(self) -> None:
+        self._reasons: dict[str, str] = {}
+
+    def note(self, stations: Iterable[str], reason: str) -> None:
+        self._reasons = dict.fromkeys(stations, reason) | self._reasons
+
+    def without(
+        self, rows: pd.DataFrame, wrong: pd.Series, reason: str, whole_station: bool = True
+    ) -> pd.DataFrame:
+        self.note(rows["station"][wrong], reason)
+        return rows[~rows["station"].isin(rows["station"][wrong])] if whole_station else rows[~wrong]
+
+    def warnings(self, source: GeoInput, kept: pd.Index) -> list[str]:
+        reasons = pd.Series(self._reasons, dtype="str").drop(kept, errors="ignore").sort_index()
+        return [
+            f"Stations of {source} that {reason} were left out: {len(own):,}, such as {own.index[0][:40]}."
+            for reason, own in reasons.groupby(reasons)
+        ]
+
+
+def _is_jagged(stations: pd.DataFrame) -> np.ndarray:
+    monthly_c = stations[MONTHS].to_numpy(float)
+    between_c = (np.roll(monthly_c, 1, axis=1) + np.roll(monthly_c, -1, axis=1)) / 2
+    return (np.abs(monthly_c - between_c) > MAX_JAG_C).any(axis=1)
+
+
+def _all_rows(source: GeoInput) -> tuple[pd.DataFrame, list[str]]:
+    """Every row with its `file` and any `fault`, and why each file that could not be read was not."""
     quick: list[list[str | float]] = []
-    tables = []
+    tables, unread = [], []
     for file in _files(source):
         if (rows := _station_file(file)) is not None:
             quick += rows
-        else:
+            continue
+        try:
             tables.append(_table(file))
-    return pd.concat([*tables, pd.DataFrame(quick, columns=["file", *COLUMNS])], ignore_index=True).astype(
-        {"month": int, "normal": float, "rain": float} | dict.fromkeys(PLACE, float)
-    )
+        except InputError as error:
+            if Path(file.label) in map(Path, source.paths):  # the study names this very file
+                raise
+            unread.append(str(error))
+    tables.append(pd.DataFrame(quick, columns=["file", *COLUMNS]).assign(fault=""))
+    kinds = {"month": int, "normal": float, "rain": float} | dict.fromkeys(PLACE, float)
+    return pd.concat(tables, ignore_index=True).astype(kinds), unread
 
 
 def _files(source: GeoInput) -> Iterator[DataFile]:
@@ -104,8 +154,9 @@ def _station_file(file: DataFile) -> list[list[str | float]] | None:
         lines = csv.reader(io.StringIO(content.decode()), strict=True)
         header = next(lines)
         if COLUMNS["normal"][0] not in header:
-            is_rain_gauge = "MLY-PRCP-NORMAL" in header or "MLY-SNOW-NORMAL" in header
-            return [] if is_rain_gauge else None
+            has_temperatures = {plain_name(name) for name in COLUMNS["normal"]} & set(map(plain_name, header))
+            measures_other_things = any(name.startswith("MLY-") for name in header) and not has_temperatures
+            return [] if measures_other_things else None
         at = [header.index(name if name in header else COLUMNS[name][0]) for name in REQUIRED]
         rain_at = header.index(COLUMNS["rain"][0]) if COLUMNS["rain"][0] in header else None
         rows: list[list[str | float]] = []
@@ -124,14 +175,18 @@ def _station_file(file: DataFile) -> list[list[str | float]] | None:
 def _table(file: DataFile) -> pd.DataFrame:
     table = table_of(file, COLUMNS, REQUIRED)
     month = table["month"].str.lower().map(_MONTH_OF)
-    if month.isna().any():
-        raise cell_error(table, "month", file.label, month.isna(), "is no month. Give it as 1 to 12.")
     figures = [name for name in (*PLACE, "normal", "rain") if name in table]
-    values = {name: numbers(table, name, file.label, allow_blank=True) for name in figures}
+    values = {name: numbers(table, name, file.label, allow_text=True) for name in figures}
+    checks = [("month", month.isna(), "is no month. Give it as 1 to 12.")]
+    for name in (*PLACE, "normal"):
+        checks.append((name, values[name].isna() & ~is_blank(table[name]), "is not a number. Correct it."))
     for name, limit in (("latitude", 90), ("longitude", 180)):
-        if (beyond := values[name].abs() > limit).any():
-            raise cell_error(table, name, file.label, beyond, f"is no {name}. Give it in degrees.")
-    return table.assign(file=file.label, month=month, **values)
+        checks.append((name, values[name].abs() > limit, f"is no {name}. Give it in degrees."))
+    fault = pd.Series("", table.index, "str")
+    for name, wrong, why in reversed(checks):
+        if wrong.any():
+            fault[wrong] = str(cell_error(table, name, file.label, wrong, why))
+    return table.assign(file=file.label, month=month.fillna(0), fault=fault, **values)
 
 
 def _in_celsius(rows: pd.DataFrame, source: GeoInput) -> pd.DataFrame:
@@ -153,14 +208,17 @@ def _in_celsius(rows: pd.DataFrame, source: GeoInput) -> pd.DataFrame:
     unit = rows["file"].map(by_file.idxmin(axis=1))
     chosen = np.arange(len(rows)), read_as.columns.get_indexer(unit)
     rows = rows.assign(normal=read_as.to_numpy()[chosen], unit=unit)
-    return rows[surprise_c.to_numpy()[chosen] <= MAX_SURPRISE_C]
+    return rows.assign(is_likely=surprise_c.to_numpy()[chosen] <= MAX_SURPRISE_C)
 
 
-def _refuse_disagreement(rows: pd.DataFrame) -> None:
+def _disagreeing(rows: pd.DataFrame) -> pd.Series:
+    """Which rows give a month another temperature. If most stations have one, two periods were given."""
     first_c = rows.groupby(["station", "month"])["normal"].transform("first")
-    differing = rows[(rows["normal"] - first_c).abs() > 0.11]
-    for row in differing.head(1).itertuples():
+    differs = (rows["normal"] - first_c).abs() > 0.11
+    if 2 * rows["station"][differs].nunique() > rows["station"].nunique():
+        row = rows[differs].iloc[0]
         raise InputError(
-            f"{row.file} gives station {row.station} a second, different temperature for "
-            f"{calendar.month_name[row.month]}. Give monthly normals of one period only."
+            f"{row['file']} gives station {row['station']} a second, different temperature for "
+            f"{calendar.month_name[row['month']]}. Give monthly normals of one period only."
         )
+    return differs
