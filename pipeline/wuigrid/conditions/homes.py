@@ -22,6 +22,9 @@ def find_homes(
     """
     ids = pd.Index(sites["community_id"], name="community_id")
     homes = site_buildings[site_buildings["is_home"].astype(bool)]
+    if "n_homes" in homes:  # a row for each dwelling, with its share of the building
+        homes = homes.assign(area_m2=homes["area_m2"] / homes["n_homes"])
+        homes = homes.iloc[np.repeat(np.arange(len(homes)), homes["n_homes"])].reset_index(drop=True)
     facts = homes.reindex(columns=_BUILDING_FACTS).astype(float)  # older results have only the area
 
     def community_mean(values: pd.Series) -> pd.Series:

@@ -71,7 +71,7 @@ def about_sites(
         )
     if (bare := (buildings["use"] == Use.UNKNOWN) & buildings["area_m2"].isna()).any():
         yield (
-            f"{bare.sum():,} of the {buildings['is_home'].sum():,} homes are points with neither a "
+            f"{bare.sum():,} of the {buildings['n_homes'].sum():,} homes are points with neither a "
             "size nor a use. Each counts as a home, so any sheds and garages overstate demand; in a sample "
             "of CAL FIRE's inspections, 31% of structures are not homes. Add a column structure_category "
             "or area_m2 to the footprints."

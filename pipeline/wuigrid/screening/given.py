@@ -56,7 +56,7 @@ def judged_given(
     counted_homes, hazard_share = np.zeros(len(rows)), np.full(len(rows), np.nan)
     for row in np.flatnonzero(shapely.area(shapes) > 0):
         if len(inside := stock.rows_in(shapes[row])):
-            counted_homes[row] = stock.is_home[inside].sum()
+            counted_homes[row] = stock.n_homes[inside].sum()
             hazard_share[row] = stock.in_hazard_zone[inside].mean()
     bare = np.isnan(hazard_share)
     hazard_share[bare] = selection.zones.shares(shapes[bare], selection.screening.hazard_classes)

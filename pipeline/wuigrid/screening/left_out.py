@@ -31,7 +31,7 @@ def left_out(
 
     is_held = np.zeros(len(stock.cluster), bool)
     is_held[site_buildings["building"]] = True
-    is_held, is_home = is_held[rows], stock.is_home[rows]
+    is_held, n_homes = is_held[rows], stock.n_homes[rows]
     counted = reason != elsewhere
     if selection.region != Region():
         in_region = points_in(selection.region, around, *stock.columns(rows, "longitude", "latitude"))
@@ -41,11 +41,8 @@ def left_out(
         else:
             counted &= in_region | (cluster != NOISE)  # a cluster's buildings are in or out with it
 
-    chosen = {
-        "n_buildings": counted,
-        "n_homes": counted & is_home,
-        "n_buildings_in_no_community": counted & ~is_held,
-        "n_homes_in_no_community": counted & is_home & ~is_held,
-    }
-    counts = {name: np.bincount(reason[which], minlength=len(reasons)) for name, which in chosen.items()}
+    counts = {}
+    for suffix, which in (("", counted), ("_in_no_community", counted & ~is_held)):
+        counts[f"n_buildings{suffix}"] = np.bincount(reason[which], minlength=len(reasons))
+        counts[f"n_homes{suffix}"] = np.bincount(reason[which], n_homes[which], len(reasons)).astype(int)
     return pd.DataFrame({"reason": reasons, **counts})

@@ -28,12 +28,13 @@ def write_measures(
     x_m, y_m, area_m2, use = load_columns(files.buildings, ["x_m", "y_m", "area_m2", "use"]).values()
     cluster = load_columns(files.building_clusters)["cluster"]
     hazard_level = load_columns(files.building_hazard)["hazard_level"]
-    is_home = are_homes(area_m2, use, min_home_m2, max_home_m2)
+    dwellings = load_columns(files.buildings, ["dwellings"])["dwellings"]
+    n_homes = dwellings * are_homes(area_m2, use, min_home_m2, max_home_m2)
 
     in_region = np.ones(len(x_m), bool) if region == Region() else _buildings_in(region, around, files)
     member = cluster >= 0
     x_m, y_m = x_m[member], y_m[member]
-    clusters = summarise(cluster[member], x_m, y_m, is_home[member], hazard_level[member], read["crs"])
+    clusters = summarise(cluster[member], x_m, y_m, n_homes[member], hazard_level[member], read["crs"])
     ids = community_ids(*(clusters[name].to_numpy() for name in ("longitude", "latitude", "n_buildings")))
     clusters = around.at(clusters.drop(columns="hull").assign(community_id=ids, cluster=clusters.index))
     clusters = clusters[centres_in(region, clusters)].sort_values("community_id")

@@ -22,7 +22,7 @@ def are_repeats(rows: Footprints, x_m: np.ndarray, y_m: np.ndarray) -> np.ndarra
         close, spot = close[spot != NOISE], spot[spot != NOISE]
         told = rows[close]
         area_m2 = np.nan_to_num(told.area_m2, nan=-1)
-        merits = (told.business, told.year_built, told.make, area_m2, _MERIT[told.use])
+        merits = (told.business, told.year_built, told.make, area_m2, told.dwellings, _MERIT[told.use])
         order = np.lexsort((y_m[close], x_m[close], *merits, spot))
         repeats[close[order[:-1]]] = np.diff(spot[order]) == 0
     return repeats

@@ -34,7 +34,7 @@ SITE_COLUMNS = [
     "wire_basis",
 ]
 BUILDING_COLUMNS = ["community_id", "longitude", "latitude", "area_m2", "is_home", "in_hazard_zone"]
-BUILDING_COLUMNS += ["year_built", "is_manufactured", "is_business"]
+BUILDING_COLUMNS += ["year_built", "is_manufactured", "is_business", "n_homes"]
 DECIMALS = {"area_km2": 5, "hazard_share": 4, "latitude": 6, "longitude": 6, "wind_m_s": 3, "station_km": 2}
 DECIMALS |= {"wire_m": 1, "larger_settlement_km": 1}
 

@@ -30,11 +30,14 @@ def summarise(
     group: np.ndarray,
     x_m: np.ndarray,
     y_m: np.ndarray,
-    is_home: np.ndarray,
+    n_homes: np.ndarray,
     hazard_level: np.ndarray,
     crs: str,
 ) -> pd.DataFrame:
-    """A row for each group, numbered from 0 without gaps. `hull` is in metres."""
+    """A row for each group, numbered from 0 without gaps. `hull` is in metres.
+
+    `n_homes` is the count in each building.
+    """
     n_buildings = np.bincount(group)
 
     def count(chosen: np.ndarray) -> np.ndarray:
@@ -47,7 +50,7 @@ def summarise(
     return pd.DataFrame(
         {
             "n_buildings": n_buildings,
-            "n_homes": count(is_home),
+            "n_homes": np.bincount(group, n_homes, len(n_buildings)).astype(int),
             "area_km2": shapely.area(hulls) / 1e6,
             "latitude": latitude,
             "longitude": longitude,

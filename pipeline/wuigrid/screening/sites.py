@@ -70,11 +70,12 @@ def _measures(buildings: pd.DataFrame, was_cut: np.ndarray, crs: str) -> pd.Data
     """What the buildings of a site amount to, by the number of each site that has any."""
     group, numbers = pd.factorize(buildings["site"])
     x_m, y_m, is_home, level = (buildings[n].to_numpy() for n in ("x_m", "y_m", "is_home", "hazard_level"))
-    measures = summarise(group, x_m, y_m, is_home, level, crs)
+    measures = summarise(group, x_m, y_m, buildings["n_homes"].to_numpy(), level, crs)
     measures["hazard_share"] = np.bincount(group, buildings["in_hazard_zone"]) / measures["n_buildings"]
     home_x, home_y = x_m[is_home], y_m[is_home]
-    ends = measures["n_homes"].cumsum()
-    homes = map(slice, ends - measures["n_homes"], ends)
+    n_houses = np.bincount(group[is_home], minlength=len(measures))
+    ends = n_houses.cumsum()
+    homes = map(slice, ends - n_houses, ends)
     # The same tree either way. Only a cut, which has a few hundred homes at most, can afford all pairs.
     lengths = [tree_length if is_small else wire_m for is_small in was_cut[numbers]]
     wires_m = [length(home_x[own], home_y[own]) for length, own in zip(lengths, homes, strict=True)]

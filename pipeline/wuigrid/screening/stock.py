@@ -43,6 +43,10 @@ class BuildingStock:
         return are_homes(area_m2, use, self.screening.min_home_m2, self.screening.max_home_m2)
 
     @cached_property
+    def n_homes(self) -> np.ndarray:
+        return load_columns(self.files.buildings, ["dwellings"])["dwellings"] * self.is_home
+
+    @cached_property
     def _overlay(self) -> Overlay:
         return Overlay(*load_columns(self.files.buildings, ["longitude", "latitude"]).values())
 
@@ -60,6 +64,7 @@ class BuildingStock:
         return table.assign(
             building=rows,
             is_home=self.is_home[rows],
+            n_homes=self.n_homes[rows],
             in_hazard_zone=self.in_hazard_zone[rows],
             year_built=year.astype("Int16").mask(year == UNKNOWN_YEAR),
             is_manufactured=(make == Make.MANUFACTURED).astype("boolean").mask(make == Make.UNKNOWN),

@@ -141,3 +141,22 @@ def test_a_column_of_any_name_is_weighed_over_the_whole_file(tmp_path, monkeypat
     assert letters(rows) == "????HHO"
     assert rows.make[4:6].tolist() == [Make.MANUFACTURED, Make.SITE_BUILT]
     assert "not understood ('Zq')" in warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "use"),
+    [
+        ("Single Family Garage", Use.OTHER),
+        ("Mobile Home Carport", Use.OTHER),
+        ("Shed on Single Family Lot", Use.OTHER),
+        ("Mobile Home on Vacant Land", Use.HOME),
+        ("Cabin on unimproved parcel", Use.HOME),
+        ("SFR/Garage", Use.HOME),
+        ("Single Family with Garage", Use.HOME),
+        ("Single Family Pool", Use.HOME),
+        ("Vacant Single Family", Use.NO_BUILDING),
+        ("Proposed house on vacant lot", Use.NO_BUILDING),
+    ],
+)
+def test_a_use_is_that_of_the_thing_named_and_not_of_its_owner_or_its_lot(text, use):
+    assert use_of(text) == use

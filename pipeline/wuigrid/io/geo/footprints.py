@@ -1,4 +1,4 @@
-"""Reduce footprints, in any format, to a position, an area, a use and an age for each building."""
+"""Reduce footprints to a position, an area, a use, an age and a count of dwellings for each building."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -11,6 +11,7 @@ import shapely
 from wuigrid.io.geo.archives import DataFile
 from wuigrid.io.geo.building_age import YEAR_COLUMNS, years_built
 from wuigrid.io.geo.building_use import USE_COLUMNS, UseColumns, may_tell_use
+from wuigrid.io.geo.dwellings import DWELLING_COLUMNS, counted_dwellings, stated_counts
 from wuigrid.io.geo.features import FeatureReader, Features
 from wuigrid.io.geo.geojson.lines import NotLinewise, read_lines
 from wuigrid.io.geo.sources import GeoInput, nothing_read
@@ -37,6 +38,7 @@ class Footprints:
     make: np.ndarray
     business: np.ndarray
     year_built: np.ndarray
+    dwellings: np.ndarray  # if it is a home
 
     def __len__(self) -> int:
         return len(self.longitude)
@@ -46,8 +48,8 @@ class Footprints:
 
     @staticmethod
     def none() -> "Footprints":
-        measures, codes = np.empty(0), np.empty(0, np.int8)
-        return Footprints(measures, measures, measures, codes, codes, codes, np.empty(0, np.int16))
+        measures, codes, counts = np.empty(0), np.empty(0, np.int8), np.empty(0, np.int16)
+        return Footprints(measures, measures, measures, codes, codes, codes, counts, counts)
 
     @staticmethod
     def joined(parts: "list[Footprints]") -> "Footprints":
@@ -58,6 +60,9 @@ class Footprints:
 class _Doubts:
     strange_uses: set[str] = field(default_factory=set)
     n_merged: int = 0
+    n_too_small: int = 0
+    n_with_several: int = 0
+    n_in_those: int = 0
 
     def sentences(self, source: GeoInput) -> Iterator[str]:
         if self.strange_uses:
@@ -65,6 +70,16 @@ class _Doubts:
             yield (
                 f"Some building uses in {source} were not understood ({examples}) and count as unknown. "
                 "Write 'home' or 'other' in a column structure_category to settle them."
+            )
+        if self.n_with_several:
+            yield (
+                f"{self.n_with_several:,} buildings of {source} state several dwellings, and count as "
+                f"{self.n_in_those:,} homes. If those are whole parcels' counts, add a column parcel_id."
+            )
+        if self.n_too_small:
+            yield (
+                f"Buildings of {source} that are too small for their count of dwellings, which may be their "
+                f"parcel's, count as one home each: {self.n_too_small:,}."
             )
         if self.n_merged:
             yield (
@@ -77,7 +92,7 @@ def read_footprints(
     source: GeoInput, progress: Callable[[str], None] = lambda _: None
 ) -> tuple[dict[str, Footprints], list[str]]:
     """The buildings of each file by its label, and warnings."""
-    wanted = USE_COLUMNS | AREA_COLUMNS | YEAR_COLUMNS
+    wanted = USE_COLUMNS | AREA_COLUMNS | YEAR_COLUMNS | DWELLING_COLUMNS
     reader = FeatureReader(source, wanted, ("Polygon", "Point"), BATCH_ROWS, also=may_tell_use)
     files: dict[str, Footprints] = {}
     doubts = _Doubts()
@@ -97,10 +112,13 @@ def read_footprints(
 def _gathered(
     batches: Iterable[Features | Footprints], label: str, source: GeoInput, doubts: _Doubts
 ) -> Footprints | None:
-    parts, uses, n_rows = [], UseColumns(), 0
+    parts, counts, uses, n_rows = [], [], UseColumns(), 0
     for batch in batches:
         if isinstance(batch, Features):
-            uses.add(n_rows, batch.columns.drop(columns=[*AREA_COLUMNS, *YEAR_COLUMNS], errors="ignore"))
+            figures = [*AREA_COLUMNS, *YEAR_COLUMNS, *DWELLING_COLUMNS]
+            uses.add(n_rows, batch.columns.drop(columns=figures, errors="ignore"))
+            if (stated := stated_counts(batch.columns, label)) is not None:
+                counts.append(stated.set_axis(range(n_rows, n_rows + len(stated))))
         parts.append(_reduced(batch, label, doubts) if isinstance(batch, Features) else batch)
         n_rows += len(parts[-1])
     if not n_rows:
@@ -109,7 +127,17 @@ def _gathered(
     doubts.strange_uses |= strange
     if uses.names:
         source.tell(f"{label}: uses read from {', '.join(uses.names)}")
-    return replace(Footprints.joined(parts), use=use, make=make, business=business)
+    rows = replace(Footprints.joined(parts), use=use, make=make, business=business)
+    return _with_dwellings(rows, pd.concat(counts), doubts) if counts else rows
+
+
+def _with_dwellings(rows: Footprints, stated: pd.DataFrame, doubts: _Doubts) -> Footprints:
+    counted = counted_dwellings(stated, rows.use, rows.area_m2, rows.longitude)
+    several = counted.dwellings[counted.dwellings > 1]
+    doubts.n_too_small += counted.n_too_small
+    doubts.n_with_several += len(several)
+    doubts.n_in_those += int(several.sum())
+    return replace(rows, use=counted.use, dwellings=counted.dwellings)
 
 
 def _streamed(
@@ -124,8 +152,11 @@ def _streamed(
     for lines in read_lines(file, is_needed):
         longitude, latitude, square_degrees = lines.rings.T
         area_m2 = square_degrees * _m2_per_square_degree(latitude)
-        untold = (np.zeros(len(area_m2), kind) for kind in (np.int8, np.int8, np.int8, np.int16))
-        yield Footprints(longitude.copy(), latitude.copy(), area_m2, *untold)
+        use, make, business = np.zeros((3, len(area_m2)), np.int8)
+        year_built, dwellings = np.zeros(len(area_m2), np.int16), np.ones(len(area_m2), np.int16)
+        yield Footprints(
+            longitude.copy(), latitude.copy(), area_m2, use, make, business, year_built, dwellings
+        )
         if lines.features:
             yield reader.parsed_geojson(lines.features, file.label)
         before, n_rows = n_rows, n_rows + len(area_m2) + len(lines.features)
@@ -154,7 +185,8 @@ def _reduced(features: Features, label: str, doubts: _Doubts) -> Footprints:
     doubts.n_merged += int((np.maximum(east - west, north - south) > MAX_SPAN_DEGREES).sum())
     area_m2 = np.where(is_outline, area_m2, _stated_m2(features.columns, label))
     untold = np.zeros(len(shapes), np.int8)  # until the whole file is read
-    return Footprints(longitude, latitude, area_m2, untold, untold, untold, years_built(features.columns))
+    year_built, dwellings = years_built(features.columns), np.ones(len(shapes), np.int16)
+    return Footprints(longitude, latitude, area_m2, untold, untold, untold, year_built, dwellings)
 
 
 def _stated_m2(columns: pd.DataFrame, label: str) -> np.ndarray:

@@ -51,10 +51,10 @@ def _passed_over(source: GeoInput) -> set[str]:
             if Path(file.label) in map(Path, source.paths):
                 raise
             unreadable[file.label] = error
-    for error in unreadable.values():
+    for fault in unreadable.values():
         if not has_geotiffs:
-            raise error
-        source.tell(f"passed over: {error}")
+            raise fault
+        source.tell(f"passed over: {fault}")
     return labels | set(unreadable)
 
 

@@ -72,6 +72,7 @@ _PRECEDENCE = {
     "broad": Kind.BROAD,
 }
 _CAMEL_CASE = re.compile(r"\b(?:[A-Z][a-z]{2,}){2,}\b")
+_NOT_YET = re.compile(r"\b(?:proposed|future|planned|potential)\b")
 _WITHOUT = re.compile(r"\b(?:without|w o)\b")
 _WITH = re.compile(r" (?:with|w|plus|over|above) | (?=no (?:garage|carport|pool|basement))")
 
@@ -117,17 +118,30 @@ def reading_of(text: str) -> Reading:
         return _reading([term])
     if words and not re.search("[^\\d ]", words):
         return Reading(Kind.STRANGE, False, False)
-    main, *extras = map(_part_reading, _WITH.split(_WITHOUT.sub("no", words)))
+    is_list = bool(re.search("[+/]", text))  # "SFR/garage" is both
+    main, *extras = (_subject_reading(part, is_list) for part in _WITH.split(_WITHOUT.sub("no", words)))
     # "House with garage" is a house, and so is "orchard with house".
     return next((part for part in (main, *extras) if part.kind in _HOMES), main)
 
 
-def _part_reading(words: str) -> Reading:
+def _subject_reading(words: str, is_list: bool) -> Reading:
+    """What stands on a lot is not the lot: "mobile home on vacant land", "shed on single family lot"."""
+    reading = _part_reading(words, is_list)
+    subject, on, _ = words.partition(" on ")
+    if on and not _NOT_YET.search(subject):
+        own = _part_reading(subject, is_list)
+        is_building = own.kind == Kind.OTHER or (own.kind in _HOMES and reading.kind not in _HOMES)
+        if is_building and own.is_firm:
+            return own._replace(is_whole=reading.is_whole)
+    return reading
+
+
+def _part_reading(words: str, is_list: bool) -> Reading:
     """Digits stay in their word, as in RES1, unless parting them makes all known, as in 2Family."""
-    reading, parted = _reading(_split(words.split())), re.findall(r"\d+|[^\d ]+", words)
+    reading, parted = _reading(_split(words.split()), is_list), re.findall(r"\d+|[^\d ]+", words)
     if reading.is_whole or parted == words.split():
         return reading
-    return other if (other := _reading(_split(parted))).is_whole else reading
+    return other if (other := _reading(_split(parted), is_list)).is_whole else reading
 
 
 def _split(words: list[str]) -> list[Term]:
@@ -151,12 +165,20 @@ def _split(words: list[str]) -> list[Term]:
     return best[len(letters)][2]
 
 
-def _reading(terms: list[Term]) -> Reading:
+def _ends_in_an_annex(terms: list[Term]) -> bool:
+    """As "single family garage" does. Assessors' "single family pool" is a house that has one."""
+    if len(terms) < 2 or terms[-1].means != "annex":
+        return False
+    is_of_a_make = terms[-2].means in ("site_built", "manufactured")
+    return terms[-2].means == "home" or (is_of_a_make and not terms[-1].only_alone)
+
+
+def _reading(terms: list[Term], is_list: bool = False) -> Reading:
     is_whole = _UNKNOWN_WORD not in terms
     firm = {term.means for term in terms if not term.only_alone} & _PRECEDENCE.keys()
     meanings = {term.means for term in terms} if is_whole and firm <= {"residential"} else firm
-    if len(terms) > 1 and terms[-1].means == "annex" and terms[-2].means == "home":
-        meanings = {"annex"}  # "apartment garage"
+    if _ends_in_an_annex(terms) and not is_list:
+        meanings = {"annex"}
     untold = Kind.SILENT if is_whole else Kind.STRANGE
     kind = next((kind for means, kind in _PRECEDENCE.items() if means in meanings), untold)
     is_annex = any(term.means == "annex" for term in terms)  # "garage and shop"
