@@ -349,3 +349,41 @@ def test_a_position_outside_a_study_is_not_passed_over():
         read_site(Facility(**placed))
     whole = Facility(**placed | {"weather": "bundled", "outages": {"model": "psps"}})
     assert "position counts only in a study" in read_site(whole).warnings[-1]
+
+
+ONLY_A_BATTERY = NO_FUEL | {
+    "load": {"kw": 100},
+    "battery": {"max_kw_per_kwh": 4, "usd_per_kwh": 500, "usd_per_kw": 500},
+}
+
+
+def test_outages_of_minutes_get_a_battery_for_minutes(short_search):
+    window = {"month": 1, "day": 10, "duration_h": 1 / 3}
+    keys = ONLY_A_BATTERY | {"outages": {"model": "season", "windows": [window]}}
+    # 100 kW for twenty minutes and a quarter more, from cells of which 90% x 80% x 94.87% reaches the load
+    needed_kwh = 100 / 3 * 1.25 / (0.9 * 0.8 * 0.9487)
+    battery = rows(keys).loc["battery"]
+    assert battery.meets_target and needed_kwh <= battery.battery_kwh < 1.1 * needed_kwh
+    survival = results(keys).tables["survival"].query("system == 'Battery'").set_index("hours").survival
+    assert survival[1] == 0  # it is not said to last an hour
+
+
+def test_a_few_long_outages_among_flickers_keep_the_step_at_an_hour():
+    site = metered_site.metered_site(read_site(Facility(**CLINIC)))
+
+    def step_h(quantile_h):
+        outages = replace(site.outages, duration_quantile_h=quantile_h)
+        return metered_site._outage_step_h(replace(site, outages=outages))
+
+    assert step_h(lambda shares: np.full(len(shares), 0.1)) == 0.1
+    assert step_h(lambda shares: np.where(shares > 0.9995, 48, 0.1)) == 1
+
+
+def test_a_small_battery_never_makes_a_generator_worse():
+    generator = {"generator_kw": 40, "tank_litres": 3000}
+
+    def served_share(existing):
+        site = metered_site.metered_site(read_site(Facility(**CLINIC, existing=existing)))
+        return score(site, as_records(site.owned), shutoff_sets(site).refining)["shutoff_served_share"].item()
+
+    assert served_share(generator | {"battery_kwh": 10, "battery_kw": 5}) >= served_share(generator) > 0.99

@@ -19,6 +19,9 @@ from wuigrid.year import HOURS
 
 _EVALUATIONS = 32_000  # five times a community's: there is only the one site
 _START_KVA_PER_KW = 6  # a motor started across the line; an assumption
+_EVEN_SHARES = (np.arange(20_000) + 0.5) / 20_000
+_MOST_LONG_SHARE = 0.01  # of the dark time, in outages of over an hour
+_SHORTEST_STEP_H = 1 / 60
 
 
 def metered_site(year: FacilityYear) -> Site:
@@ -43,7 +46,12 @@ def metered_site(year: FacilityYear) -> Site:
         search={"target_served_share": facility.choice.target_served_share, "max_generator_hours": HOURS}
         | {"seed": facility.seed, "evaluations": _EVALUATIONS},
     )
-    return replace(site, other_prices=_prices(site, facility.choice), owned=_owned(site, facility.existing))
+    return replace(
+        site,
+        other_prices=_prices(site, facility.choice),
+        owned=_owned(site, facility.existing),
+        outage_step_h=_outage_step_h(site),
+    )
 
 
 def cautions(site: Site, year: FacilityYear) -> list[str]:
@@ -76,6 +84,22 @@ def longest_outage_h(site: Site) -> float:
     """That which one in a thousand exceeds."""
     kinds = [kind for kind in (site.outages, site.outages.others) if kind and kind.rate_per_year]
     return max((float(kind.duration_quantile_h(np.array([0.999]))[0]) for kind in kinds), default=0)
+
+
+def _outage_step_h(site: Site) -> float:
+    """An hour, unless outages are over in minutes: then the length that nearly all of them stay within.
+
+    A few long ones among many flickers may hold most of the dark time, and they keep the step at an hour.
+    """
+    step_h = longest_outage_h(site)
+    if not 0 < step_h < 1:
+        return 1.0
+    for kind in (site.outages, site.outages.others):
+        if kind and kind.rate_per_year:
+            durations_h = kind.duration_quantile_h(_EVEN_SHARES)
+            if durations_h[durations_h > 1].sum() > _MOST_LONG_SHARE * durations_h.sum():
+                return 1.0
+    return max(step_h, _SHORTEST_STEP_H)
 
 
 def _most_new_pv_kw(site: Site, existing: Existing) -> float:

@@ -1,7 +1,7 @@
 """A system that could be bought, and how it fares in outages."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 
 import numpy as np
@@ -70,6 +70,8 @@ class Trial:
             }
             short = np.maximum(self.choice.target_served_share - scores["shutoff_served_share"] - 1e-12, 0)
             unridden = np.maximum(self.choice.target_ride_through_share - real.ride_through_share, 0)
+            if site.outage_step_h < 1:  # the curves are of outages that go on for whole hours
+                sound, real, _ = ride_each_kind(replace(site, outage_step_h=1.0), some, self.fresh)
             for row in range(len(some)):
                 own = {name: float(values[row]) for name, values in scores.items()}
                 survival = np.array([sound.survival[:, row], real.survival[:, row]])

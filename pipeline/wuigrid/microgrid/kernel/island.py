@@ -40,7 +40,7 @@ def _spare_with_headroom_kw(
     alone_kw = max(peak_kw, start_kw)
     beside_kw = max(max(peak_kw - b.generator_kw, start_kw - b.generator_start_kw), 0)
 
-    deficit_kw, charge_kw = load_kw - renewable_kw, stored_kwh * plant.discharge_efficiency
+    deficit_kw, charge_kw = load_kw - renewable_kw, stored_kwh * plant.island_kw_per_kwh
     give_kw = min(charge_kw - beside_kw * PEAK_H, b.battery_kw)
     alone = min(b.peak_battery_kw - alone_kw + NOTHING_KW, charge_kw - alone_kw * PEAK_H - max(deficit_kw, 0))
 
@@ -66,7 +66,8 @@ def islanded(b: Block, plant: Record, hour: Record) -> Flows:
     stored_kwh = b.stored_kwh * plant.kept_per_hour
     renewable_kw = b.pv_kw * pv_kw_per_kw + b.turbines * hour.turbine_kw
     deficit_kw = load_kw - renewable_kw
-    lowest_kw, highest_kw = battery_limits_kw(b, plant, stored_kwh)
+    lowest_kw, _ = battery_limits_kw(b, plant, stored_kwh)
+    highest_kw = min(stored_kwh * plant.island_kw_per_kwh, b.battery_kw)
 
     if plant.load_control:
         alone = where(b.peak_battery_kw > 0, highest_kw - deficit_kw + NOTHING_KW, 0)

@@ -61,6 +61,7 @@ PLANT = np.dtype(
         ("discharge_efficiency", "f8"),
         ("per_charge_efficiency", "f8"),
         ("per_discharge_efficiency", "f8"),
+        ("island_kw_per_kwh", "f8"),  # what a stored kWh gives through one step of an outage
         ("kept_per_hour", "f8"),
         ("min_soc", "f8"),
         ("mean_health", "f8"),

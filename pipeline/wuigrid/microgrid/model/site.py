@@ -50,6 +50,7 @@ class Site:
     households: LocalHouseholds = field(default_factory=LocalHouseholds)
     other_prices: Prices | None = None  # in place of those that follow from the settings
     owned: Design | None = None  # part of every design, and paid for already
+    outage_step_h: float = 1.0  # how long a battery must last in an outage's hour; less if all are shorter
 
     @cached_property
     def peak_kw(self) -> float:
@@ -215,6 +216,7 @@ class Site:
         plant["discharge_efficiency"] = battery.discharge_efficiency
         plant["per_charge_efficiency"] = 1 / battery.charge_efficiency
         plant["per_discharge_efficiency"] = 1 / battery.discharge_efficiency
+        plant["island_kw_per_kwh"] = battery.discharge_efficiency / self.outage_step_h
         plant["kept_per_hour"] = 1 - battery.self_discharge_per_hour
         plant["min_soc"] = battery.min_soc
         plant["mean_health"] = battery.mean_health
