@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.conditions.cautions import Caution, warnings_about
-from wuigrid.conditions.households import DEFAULT_MEDICAL_SHARE, DEFAULT_VACANT_SHARE
 from wuigrid.conditions.zip_areas import REGION_KM, ZipAreas, neighbours_of
 from wuigrid.demand.place import USUAL_MOBILE_SHARE
 from wuigrid.errors import InputError
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.households import read_households
+from wuigrid.settings.design.households import DEFAULT_MEDICAL_SHARE, DEFAULT_VACANT_SHARE
 
 # emPOWER counts only Medicare's members: 2.2 for each 100 occupied homes in PG&E's fire country, where 5.4
 # of each 100 homes that were shut off are on medical baseline. `benchmarks.households` computes both.

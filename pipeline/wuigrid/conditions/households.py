@@ -8,19 +8,22 @@ from dataclasses import dataclass, field, fields
 from math import floor, isfinite, log
 from typing import Any, Self
 
-from wuigrid.settings.design.households import Households
+from wuigrid.settings.design.households import (
+    DEFAULT_GENERATOR_SHARE,
+    DEFAULT_MEDICAL_SHARE,
+    DEFAULT_SOLAR_SHARE,
+    DEFAULT_VACANT_SHARE,
+    HAMLET_HOMES,
+    HAMLET_WELL_SHARE,
+    TOWN_HOMES,
+    TOWN_WELL_SHARE,
+    Households,
+)
 from wuigrid.settings.design.site import SiteSettings
 
 # docs/methods/households.md gives the sources, and `benchmarks.households` computes those that are measured.
-DEFAULT_VACANT_SHARE = 0.12
-DEFAULT_MEDICAL_SHARE = 0.054  # of occupied homes
-DEFAULT_SOLAR_SHARE = 0.23
-DEFAULT_GENERATOR_SHARE = 0.21
 DEFAULT_SHOP_KWH_PER_YEAR = 60_000.0
 SHOPS_PER_HOME = 0.02
-# Assumptions: the share of the other occupied homes that have a well. Towns have water mains.
-HAMLET_HOMES, HAMLET_WELL_SHARE = 20, 0.7
-TOWN_HOMES, TOWN_WELL_SHARE = 1000, 0.1
 
 BASES = ("given", "local", "regional", "default")  # from the best
 

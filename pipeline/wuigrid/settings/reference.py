@@ -8,9 +8,10 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
-from pydantic_core import to_jsonable_python
 
 from wuigrid.settings.price_table import PRICES
+from wuigrid.settings.reference_defaults import shown_default
+from wuigrid.settings.reference_first_keys import FIRST_KEYS
 from wuigrid.settings.schema import sections_in
 from wuigrid.settings.study import DesignSections, SiteSettings, Study
 
@@ -19,29 +20,47 @@ INTRODUCTION = """\
 
 <!-- Made from the schema by `make docs`. Edit the settings, not this page. -->
 
-A study is one YAML file; `wuigrid init` writes one to start from.
+A study is one YAML file, and `wuigrid init` writes one to start from. It needs only a `name` and three
+inputs: `footprints`, `hazard_zones` and `weather`. This page begins with the keys that people change first.
+[All the others](#top-level) follow, folded by section, and then [the default prices](#default-prices).
 
-- Only `name` and the first three inputs are required. Paths are relative to the file.
-- An unknown key is refused with the nearest known one. So is a key given twice.
-- So is a key that the others leave without effect, such as `wind.usd_per_kw` beside `wind.max_turbines: 0`.
-  A key of the study's stays if any community under `communities` can use it.
-- Shares and rates are fractions, or per cent: `0.8` or `80%`. Costs are real US dollars.
-- [Default prices](#default-prices) are listed at the end, with their ranges and sources.
-- A number may have an exponent, such as `1e6`, even a whole number.
-- An entry under `communities` may hold any section from `loads` to `search`. Its keys are laid over the
-  study's one by one, a list replaces a list, and `null` takes a key back to its default.
+A name such as `plan.budget_usd` means the key `budget_usd` within the section `plan`. One such as
+`communities.homes` goes under a community's id:
+
+```yaml
+plan:
+  budget_usd: 10000000
+communities:
+  9q8vpqf:
+    homes: 80
+```
+"""
+
+RULES = """\
+## How the file is read
+
+- Paths are relative to the study file.
+- A share or a rate is a fraction or a percentage: `0.8` or `80%`. Money is in real US dollars. A number may
+  have an exponent, as in `1e7`.
+- An unknown key is refused, with the nearest known one. A key that is given twice is refused too.
+- A key is also refused if the others leave it without effect, such as `wind.usd_per_kw` beside
+  `wind.max_turbines: 0`. It is accepted if any entry under `communities` can use it.
+- An entry under `communities` may hold {entry_sections}.
+  Its keys replace the study's one by one, a list replaces a whole list, and `null` restores a default.
+- The file may have 5 MB, 40 levels of nesting, and 300,000 values once its aliases are expanded.
 - `python -m wuigrid.settings.reference --json` prints the JSON schema, for editors.
 """
 
 PRICES_INTRODUCTION = """\
 ## Default prices
 
-These come from `resources/prices.csv`. The odds of the verdict are drawn from each price's range, whose ends
-are assumptions unless the source gives them. A price that you state is certain, even if it equals the
-default, until you give it a range under [`ranges`](#ranges). Panels are small at 6 kW, medium at 33 kW and
-large at 450 kW, and turbines are small up to 20 kW and medium up to 100 kW. The year is that of the source's
-dollars if it states one, and otherwise the year in which the figure was taken. The keys under `choice` are a
-facility's.
+These come from `resources/prices.csv`. [The odds](methods/options.md#how-sure) are drawn from each price's
+range, whose ends are assumptions unless the source gives them. A price that you state is certain, even if it
+equals the default, until you give it a range under [`ranges`](#ranges).
+
+Panels are small at 6 kW, medium at 33 kW and large at 450 kW. Turbines are small up to 20 kW and medium up
+to 100 kW. The year is that of the source's dollars if it states one, and otherwise the year in which the
+figure was taken. The keys under `choice` are a facility's.
 """
 
 _WORDS = {float: "number", int: "whole number", bool: "true or false", str: "text", Path: "path"}
@@ -52,22 +71,45 @@ _FIRST = ("name", "results", "inputs", "region", "screening")
 def reference_page() -> str:
     order = dict.fromkeys([*_FIRST, *Study.model_fields])
     fields = {name: Study.model_fields[name] for name in order}
-    return "\n".join([INTRODUCTION, *_tables("", fields, shown={}), *_price_table()])
+    rules = RULES.format(entry_sections=", ".join(f"`{name}`" for name in DesignSections.model_fields))
+    sections = _tables("", "The sections of a study.", fields, shown={})
+    return "\n".join([INTRODUCTION, *_first_keys(), rules, *sections, *_price_table()])
+
+
+def _first_keys() -> list[str]:
+    lines = ["## The keys to change first", ""]
+    for topic, meanings in FIRST_KEYS.items():
+        lines += [f"### {topic}", "", "| Key | Default | Meaning |", "|---|---|---|"]
+        for key, meaning in meanings.items():
+            section = key.rpartition(".")[0] or "top-level"
+            default = shown_default(key, _field_of(key)).default
+            lines.append(f"| [`{key}`](#{section}) | {default} | {meaning} |")
+        lines.append("")
+    return lines
+
+
+def _field_of(key: str) -> FieldInfo:
+    first, _, second = key.partition(".")
+    field = Study.model_fields[first]
+    return _fields_of(next(sections_in(field.annotation)))[second] if second else field
+
+
+def _folded(summary: str, table: list[str]) -> list[str]:
+    return ["<details markdown>", f"<summary>{summary}</summary>", "", *table, "", "</details>", ""]
 
 
 def _price_table() -> list[str]:
-    lines = [PRICES_INTRODUCTION, "| Key | For | Default | Unit | Range | Year | Source |", "|---" * 7 + "|"]
+    table = ["| Key | For | Default | Unit | Range | Year | Source |", "|---" * 7 + "|"]
     for price in PRICES:
         ends = f"{price.low:,.10g} to {price.high:,.10g}" if price.drawn_as else ""
         cells = [f"`{price.key}`", price.case, f"{price.value:,.10g}", price.unit, ends]
-        lines.append(f"| {' | '.join([*cells, str(price.year), price.source])} |")
-    return [*lines, ""]
+        table.append(f"| {' | '.join([*cells, str(price.year), price.source])} |")
+    return [PRICES_INTRODUCTION, *_folded("Show the prices", table)]
 
 
-def _tables(key: str, fields: dict[str, FieldInfo], shown: dict[type, str]) -> list[str]:
+def _tables(key: str, about: str, fields: dict[str, FieldInfo], shown: dict[type, str]) -> list[str]:
     """The table of one group of keys, then those of the groups within it."""
-    lines = [f"## `{key}`" if key else "## Top level", ""]
-    lines += ["| Key | Value | Default | Meaning | Source of the default |", "|---|---|---|---|---|"]
+    table = ["| Key | Value | Default | Meaning | Source of the default |", "|---|---|---|---|---|"]
     below: list[str] = []
     for name, field in fields.items():
         dotted = f"{key}.{name}" if key else name
@@ -77,10 +119,11 @@ def _tables(key: str, fields: dict[str, FieldInfo], shown: dict[type, str]) -> l
                 continue
             if section not in shown:
                 shown[section] = dotted
-                below += _tables(dotted, _fields_of(section), shown)
+                below += _tables(dotted, field.description or "", _fields_of(section), shown)
             links.append(f"[`{shown[section]}`](#{shown[section].replace('.', '')})")
-        lines.append(_row(name, field, links))
-    return [*lines, "", *below]
+        table.append(_row(dotted, field, links))
+    heading = f"## `{key}`" if key else "## Top level"
+    return [heading, "", about, "", *_folded("Show its keys", table), *below]
 
 
 def _fields_of(section: type[BaseModel]) -> dict[str, FieldInfo]:
@@ -92,12 +135,12 @@ def _fields_of(section: type[BaseModel]) -> dict[str, FieldInfo]:
     }
 
 
-def _row(name: str, field: FieldInfo, links: list[str]) -> str:
+def _row(key: str, field: FieldInfo, links: list[str]) -> str:
     value = ", ".join([_kind(field.annotation), *_limits(field)]) + (
         f": see {', '.join(links)}" if links else ""
     )
     source = field.json_schema_extra.get("source", "") if isinstance(field.json_schema_extra, dict) else ""
-    cells = [f"`{name}`", value, _default(field), field.description or "", str(source)]
+    cells = [f"`{key.rpartition('.')[2]}`", value, *shown_default(key, field), str(source)]
     return f"| {' | '.join(cell.replace('|', '&#124;') for cell in cells)} |"
 
 
@@ -108,15 +151,6 @@ def _limits(field: FieldInfo) -> list[str]:
     upper = sorted((value, key == "le", key) for value, key in bounds if key in ("lt", "le"))[:1]
     longest = [f"at most {rule.max_length:,}" for rule in field.metadata if hasattr(rule, "max_length")]
     return [f"{_LIMITS[key]} {value:,.12g}" for value, _, key in lower + upper] + longest
-
-
-def _default(field: FieldInfo) -> str:
-    if field.is_required():
-        return "required"
-    default = field.get_default(call_default_factory=True)
-    if default is None or isinstance(default, BaseModel) or default in ({}, [], ()):
-        return ""
-    return f"`{json.dumps(to_jsonable_python(default), ensure_ascii=False).replace(chr(34), '')}`"
 
 
 def _kind(annotation: Any) -> str:
