@@ -30,17 +30,27 @@ validation:
 nav:
   - Home: index.md
   - Guide:
+      - guide/install.md
       - guide/county-to-plan.md
+      - guide/worked-example.md
+      - guide/atlas.md
       - guide/fire-country.md
+      - guide/glossary.md
   - How-to:
+      - how-to/rerun-a-community.md
+      - how-to/town-or-parks.md
+      - how-to/clean-options.md
       - how-to/facility.md
+      - how-to/own-data.md
+      - how-to/run-again.md
       - how-to/cluster.md
   - Methods:
+      - methods/index.md
       - methods/screening.md
       - methods/weather.md
       - methods/places.md
-      - methods/house.md
       - methods/households.md
+      - methods/house.md
       - methods/renewables.md
       - methods/tariffs.md
       - methods/outages.md
@@ -53,15 +63,25 @@ nav:
       - methods/validation.md
       - methods/performance.md
       - methods/limitations.md
+      - methods/references.md
   - Reference:
       - study-file.md
+      - reference/commands.md
       - reference/geodata.md
       - reference/tables.md
       - reference/downloads.md
-      - reference/results.md
       - reference/report.md
+      - reference/results.md
+      - reference/screening-results.md
+      - reference/design-results.md
+      - reference/facility-results.md
       - python.md
   - Developing:
       - developing/architecture.md
+      - developing/add-an-option.md
+      - developing/add-a-group.md
+      - developing/add-a-reader.md
+      - developing/changes.md
   - Appendix:
       - appendix/perera.md
+      - appendix/backup-papers.md

@@ -19,12 +19,8 @@ def copy_with_the_example(folder):
         shutil.copytree(CHECKOUT / name, folder / name)
     for name in ("workflow", "config"):
         (folder / name).symlink_to(CHECKOUT / name)
-    section = (
-        (CHECKOUT / "docs/developing/architecture.md")
-        .read_text(encoding="utf-8")
-        .split("## Adding an option")[1]
-    )
-    row, code = re.findall(r"```(?:csv|python)\n(.*?)```", section, flags=re.DOTALL)[:2]
+    page = (CHECKOUT / "docs/developing/add-an-option.md").read_text(encoding="utf-8")
+    row, code = re.findall(r"```(?:csv|python)\n(.*?)```", page, flags=re.DOTALL)[:2]
     with (folder / "resources/options.csv").open("a", encoding="utf-8") as table:
         table.write(row)
     (folder / f"pipeline/wuigrid/options/kinds/{NAME}.py").write_text(code, encoding="utf-8")
