@@ -52,7 +52,7 @@ def refuse_broken_year(stamps: pd.Series, label: str) -> None:
     """Without a year, readings are taken in order from 1 January, so none may be missing or repeated."""
     apart = stamps.diff().dropna()
     usual = apart.mode().min()
-    skips_leap_day = (apart == usual + pd.Timedelta(days=1)) & stamps.dt.dayofyear.between(60, 61)
+    skips_leap_day = (apart == usual + pd.Timedelta(days=1)) & stamps.dt.day_of_year.between(60, 61)
     if (is_odd := (apart != usual) & ~skips_leap_day[apart.index]).any():
         raise InputError(
             f"{label}, row {is_odd.idxmax()}: a time is missing or repeated here, and there is no year. "
