@@ -4,9 +4,13 @@ import pandas as pd
 import pytest
 import shapely
 from wuigrid.conditions.homes import find_homes
+from wuigrid.conditions.hubs import find_hubs
+from wuigrid.conditions.sample_homes import sample_homes
 from wuigrid.io.geo.footprints import read_footprints
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.screening.shape import are_homes
+
+from tests.conditions.places import KM, as_csv, sites_at
 
 
 def homes_by_row(folder, **columns):
@@ -57,3 +61,13 @@ def test_dwellings_add_homes_that_share_their_building_and_its_wire(land):
     assert flats.sites["wire_m"].item() == plain.sites["wire_m"].item()
     homes, _ = find_homes(flats.sites, pd.read_parquet(flats.folder / "site_buildings.parquet"))
     assert homes["older_floor_m2"].item() == pytest.approx(100)
+
+
+def test_flats_weigh_as_their_dwellings_in_a_hubs_reach_and_in_the_sample_of_homes(tmp_path):
+    """Eight flats stand beside the hub, and one house 5 km away, where its use is halved."""
+    sites = sites_at((-121.5, 39.5)).assign(origin="cut")
+    buildings = pd.DataFrame({"latitude": [39.5, 39.5 + 5 * KM], "n_homes": [8, 1]})
+    buildings = buildings.assign(community_id="c0", longitude=-121.5, is_home=True)
+    hubs, _ = find_hubs(sites, buildings, as_csv("hub_sites", sites, tmp_path))
+    assert hubs["reach_share"].item() == pytest.approx(8.5 / 9, abs=1e-4)
+    assert (sample_homes(sites, buildings)["c0"][:, 1] == 39.5).sum() == 8

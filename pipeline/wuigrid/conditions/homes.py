@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.demand.place import AREA_EXPONENT, NEWER_FROM_YEAR, USUAL_HOMES, USUAL_MOBILE_SHARE
+from wuigrid.screening.home_rows import home_rows
 
 # Assumptions. A house's upper floors make up for its garage and eaves; a manufactured home has only eaves.
 FLOOR_PER_FOOTPRINT = {"older": 1.0, "newer": 1.0, "manufactured": 0.9}
@@ -21,10 +22,9 @@ def find_homes(
     for its community. A basis is `local` where at least half of a community's homes tell.
     """
     ids = pd.Index(sites["community_id"], name="community_id")
-    homes = site_buildings[site_buildings["is_home"].astype(bool)]
-    if "n_homes" in homes:  # a row for each dwelling, with its share of the building
+    homes = home_rows(site_buildings)
+    if "n_homes" in homes:  # each dwelling has its share of the building
         homes = homes.assign(area_m2=homes["area_m2"] / homes["n_homes"])
-        homes = homes.iloc[np.repeat(np.arange(len(homes)), homes["n_homes"])].reset_index(drop=True)
     facts = homes.reindex(columns=_BUILDING_FACTS).astype(float)  # older results have only the area
 
     def community_mean(values: pd.Series) -> pd.Series:

@@ -10,6 +10,7 @@ from wuigrid.io.files import whole_file, write_json
 from wuigrid.io.geo.hub_sites import read_hub_sites
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.screening.cautions import some, warned
+from wuigrid.screening.home_rows import home_rows
 from wuigrid.screening.surroundings import haversine_km, nearest
 
 # Assumptions
@@ -36,7 +37,7 @@ def find_hubs(
     table["hub_id"] = [
         f"{north:.5f}_{east:.5f}" for north, east in table[["hub_latitude", "hub_longitude"]].to_numpy()
     ]
-    table["reach_share"] = _reach_shares(table, buildings[buildings["is_home"]])
+    table["reach_share"] = _reach_shares(table, home_rows(buildings))
     is_too_far = table["hub_km"] > MOST_KM
     if is_too_far.any():
         warnings.append(

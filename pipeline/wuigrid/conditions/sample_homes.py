@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from wuigrid.screening.home_rows import home_rows
+
 N_SAMPLE_HOMES = 9
 # A hamlet is small. A cluster or an outline that the study names goes by its centre, as it always has.
 ORIGINS_BY_HOMES = ("cut", "place", "table")
@@ -12,10 +14,11 @@ def sample_homes(sites: pd.DataFrame, site_buildings: pd.DataFrame) -> dict[str,
     """By community, rows of longitude and latitude, evenly spaced among its homes from west to east."""
     if "origin" not in sites or not (is_wide := sites["origin"].isin(ORIGINS_BY_HOMES)).any():
         return {}
-    is_wanted = site_buildings["is_home"] & site_buildings["community_id"].isin(
-        sites["community_id"][is_wide]
+    is_wanted = site_buildings["community_id"].isin(sites["community_id"][is_wide])
+    needed = site_buildings.columns.intersection(
+        ["community_id", "longitude", "latitude", "is_home", "n_homes"]
     )
-    homes = site_buildings.loc[is_wanted, ["community_id", "longitude", "latitude"]]
+    homes = home_rows(site_buildings.loc[is_wanted, needed])
     positions = homes[["longitude", "latitude"]].to_numpy(float)
     samples = {}
     for name, rows in homes.groupby("community_id").indices.items():

@@ -150,6 +150,7 @@ def test_a_column_of_any_name_is_weighed_over_the_whole_file(tmp_path, monkeypat
         ("Mobile Home Carport", Use.OTHER),
         ("Shed on Single Family Lot", Use.OTHER),
         ("Mobile Home on Vacant Land", Use.HOME),
+        ("MH on Vacant Land", Use.HOME),
         ("Cabin on unimproved parcel", Use.HOME),
         ("SFR/Garage", Use.HOME),
         ("Single Family with Garage", Use.HOME),

@@ -131,7 +131,7 @@ def _subject_reading(words: str, is_list: bool) -> Reading:
     if on and not _NOT_YET.search(subject):
         own = _part_reading(subject, is_list)
         is_building = own.kind == Kind.OTHER or (own.kind in _HOMES and reading.kind not in _HOMES)
-        if is_building and own.is_firm:
+        if is_building and (own.is_firm or own.is_whole):
             return own._replace(is_whole=reading.is_whole)
     return reading
 
