@@ -33,6 +33,27 @@ def test_a_facility_takes_what_it_leaves_out_from_its_place(fresh):
     assert north.outage_hours_per_year == pytest.approx(5, rel=0.05)
 
 
+def test_a_faulty_facility_is_named_in_the_report_and_tried_again(finished):
+    def facility(name, load):
+        window = {"month": 10, "day": 1, "duration_h": 8}
+        outages = {"model": "season", "windows": [window]}
+        coverage = {"systems": ["battery"], "targets": [0.9]}
+        return {"name": name, "method": "coverage", "load": load, "outages": outages, "coverage": coverage}
+
+    def atlas():
+        return (finished.results / "report/index.html").read_text()
+
+    meter = finished.folder / "account 4471.csv"
+    meter.write_text("kW\n12\n")
+    finished.edit(facilities=[facility("clinic", {"file": meter.name}), facility("pump", {"kw": 2})])
+    outcome = finished.run(status=1)
+    assert "Could not size backup power for clinic: " in outcome.errors and meter.name in outcome.errors
+    assert "Report: " in outcome.printed and not outcome.touched
+    assert "clinic could not be sized: " in atlas() and "could not be sized for clinic" in atlas()
+    assert "facilities/pump.html" in atlas() and "out of date" not in atlas() and "4471" not in atlas()
+    assert "for clinic: " in finished.snakemake(status=1).errors
+
+
 def test_a_new_user_gets_from_init_to_an_answer(tmp_path):
     def wuigrid(*arguments):
         return run_in_process("wuigrid", arguments, tmp_path, {})

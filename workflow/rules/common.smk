@@ -1,6 +1,10 @@
-"""The study, and the functions that rules share. Reading this changes nothing on disk."""
+"""The study, and the functions that rules share.
+
+Reading this changes nothing on disk, except that a study which cannot be read marks its report out of date.
+"""
 
 import os
+import time
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
@@ -18,6 +22,7 @@ from wuigrid.runner.job import NO_PYDANTIC_PLUGINS, ONE_THREAD, communities_to_r
 from wuigrid.runner.lock import claim
 from wuigrid.runner.plan import Plan
 from wuigrid.runner.progress import Progress
+from wuigrid.runner.report_state import ReportState, record_of, study_stamp
 from wuigrid.runner.reruns import MARKERS, markers_so_far, markers_to_ask_for
 from wuigrid.runner.startup import TARGET_PREFIX, mistakes_told
 from wuigrid.settings.design.given import given_files
@@ -34,7 +39,7 @@ from wuigrid.settings.withheld import is_withheld
 
 with mistakes_told():
     given = workflow.config_settings
-    study = startup.open_study(given.configfiles, dict(given.config), module_name=__name__)
+    study = startup.open_study(given.configfiles, dict(given.config), __name__, workflow.output_settings.dryrun)
 
 
 # Snakemake's records then stay with the results, wherever a run is started from.
@@ -179,9 +184,25 @@ def batch_receipts(wildcards):
     return screened_plan().batch_receipts()
 
 
+@cache
+def report_state():
+    return ReportState(Layout(study.results_folder), study_stamp(study))
+
+
+@cache
+def _notice_markers():
+    return [MARKERS / f"notice-{time.time_ns()}"] if report_state().notice_is_wrong() else []
+
+
+def unless_notice_is_right(wildcards):
+    """A trivial job for a run that has no other, since only a run with jobs starts, and mends the notice."""
+    return _notice_markers()
+
+
 def start_run():
     with mistakes_told():
         claim(study.results_folder)
+    report_state().update_notice()
     asked = workflow.dag_settings
     startup.tell_jobs_what_is_forced(["*"] if asked.forceall else asked.forcerun)
     RECEIPT_TIMES_AT_START.update(job_receipt_times(LAYOUT))

@@ -21,9 +21,11 @@ rule write_report:
         figures=report(
             update(directory(LAYOUT.report / "figures")), patterns=["{figure}.png"], category="Figures"
         ),
+        sources=record_of(LAYOUT),
         receipt=LAYOUT.job_receipt("write_report"),
     params:
         code=code_of("report"),
+        study_stamp=lambda wildcards: report_state().study_stamp,
     log:
         log_of("write_report"),
     conda:

@@ -4,9 +4,11 @@ from wuigrid.io.results.layout import Layout
 from wuigrid.report.build import write_report
 from wuigrid.report.refresh import Refresh
 from wuigrid.runner.job import job
+from wuigrid.runner.report_state import ReportState
 
 with job(snakemake) as work:
     refresh = Refresh(Layout(Path()))
     write_report(Path(), refresh)
     work.receipts = refresh.receipts
     Path(snakemake.output.figures).mkdir(exist_ok=True)  # a study may ask for no figures
+    ReportState(Layout(Path()), snakemake.params.study_stamp).record_renewal()

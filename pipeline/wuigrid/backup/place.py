@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from wuigrid.conditions.find import find_surroundings
+from wuigrid.errors import InputError
 from wuigrid.io.downloads.cache import fetch
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.weather.stations import read_stations
@@ -42,6 +43,25 @@ def find_places(
                     f"The nearest weather station is {km:,.0f} km away. Check position, or give weather."
                 )
         places[facility["name"]] = place | {"warming_c": warming_c, "warnings": said}
+    return places
+
+
+def places_of_a_study(
+    whereabouts: Sequence[dict[str, Any]],
+    weather: Sequence[Path],
+    inputs: Mapping[str, GeoInput],
+    warming_c: float,
+) -> dict[str, Place]:
+    """As `find_places`, with the weather fetched. A facility for which that fails has only an `error`."""
+    try:
+        places = find_places(whereabouts, weather, inputs, warming_c)
+        fetch_weather_of(places)
+    except InputError as mistake:
+        if len(whereabouts) == 1:
+            return {whereabouts[0]["name"]: {"error": str(mistake)}}
+        places = {}
+        for facility in whereabouts:  # to find whose fault it is
+            places |= places_of_a_study([facility], weather, inputs, warming_c)
     return places
 
 

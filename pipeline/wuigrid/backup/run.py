@@ -1,5 +1,7 @@
 """Size or evaluate one facility's backup power, and write the results."""
 
+import errno
+import traceback
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -11,7 +13,7 @@ from wuigrid.backup.outage_tables import outage_tables
 from wuigrid.backup.site import Site, read_site
 from wuigrid.backup.technologies import figure_sources
 from wuigrid.errors import InputError
-from wuigrid.io.results.backup import check_backup_folder, write_backup_results
+from wuigrid.io.results.backup import check_backup_folder, write_backup_failure, write_backup_results
 from wuigrid.settings.facility.file import Facility
 
 
@@ -24,6 +26,25 @@ def run_facility(facility: Facility, folder: Path, place: Mapping[str, Any] | No
     warnings = [*site.warnings, *found.warnings]
     write_backup_results(folder, site.facility, found.summary, tables, warnings)
     return Findings(found.summary, tables, warnings)
+
+
+def run_facility_of_a_study(facility: Facility, folder: Path, place: Mapping[str, Any] | None) -> str | None:
+    """Size a facility, or record and return why that failed. Its failure must not cost the report."""
+    check_backup_folder(folder)
+    error = place.get("error") if place else None
+    try:
+        if error is None:
+            run_facility(facility, folder, place)
+            return None
+    except InputError as mistake:
+        error = str(mistake)
+    except Exception as fault:
+        if isinstance(fault, OSError) and fault.errno in (errno.ENOSPC, errno.EDQUOT):
+            raise  # a full disk stops the whole run
+        traceback.print_exc()
+        error = f"{type(fault).__name__}: {fault}"
+    write_backup_failure(folder, str(error))
+    return str(error)
 
 
 def run_method(site: Site) -> Findings:

@@ -3,8 +3,8 @@
 import os
 import sys
 from collections import Counter
-from collections.abc import Sequence
-from contextlib import chdir
+from collections.abc import Iterator, Sequence
+from contextlib import chdir, contextmanager
 from pathlib import Path
 
 from wuigrid.bundle import bundled
@@ -14,15 +14,17 @@ from wuigrid.cli.invocation import Invocation
 from wuigrid.errors import InputError
 from wuigrid.io.files import read_json
 from wuigrid.io.results.layout import Layout
-from wuigrid.io.study_file import read_study
+from wuigrid.report.notice import has_notice, has_pages
 from wuigrid.report.weighty_warnings import by_weight
 from wuigrid.runner.batches import read_rows
 from wuigrid.runner.job import CONSOLE_VARIABLE, DISK_FULL
 from wuigrid.runner.lock import claim
+from wuigrid.runner.report_state import ReportState, read_study_to_run, study_stamp
 from wuigrid.runner.run_record import conditions_warnings, screening_warnings
-from wuigrid.runner.startup import DEMO_STUDY, ask_to_redo, resolved_copy
+from wuigrid.runner.startup import DEMO_STUDY, ask_to_redo, open_study, resolved_copy
 
 MAX_WARNINGS_SHOWN = 8
+_DRY_RUN_FLAGS = {"-n", "--dry-run", "--dryrun"}
 STATUS_WORDS = {
     "designed": "designed",
     "no_homes": "without homes",
@@ -47,7 +49,8 @@ def run_study(
     changes: dict[str, object] = {"results": str(results.resolve())} if results else {}
     if weather:
         changes["inputs"] = {"weather": str(weather.resolve())}
-    study = read_study(path or DEMO_STUDY, changes)
+    is_dry_run = not _DRY_RUN_FLAGS.isdisjoint(snakemake_arguments)
+    study = read_study_to_run(path or DEMO_STUDY, changes, is_dry_run)
     layout = Layout(study.results_folder)
     ask_to_redo(list(communities))
     profile_folder = _profile_folder(profile) if profile else None
@@ -57,7 +60,26 @@ def run_study(
     with resolved_copy(study) as copy:
         target = "all" if until == "report" else until
         invocation = Invocation(target, copy, cores, profile_folder, snakemake_arguments)
-        return _run_aloud(invocation) if snakemake_arguments else _run_calmly(invocation, layout, until)
+        if snakemake_arguments:
+            return _run_aloud(invocation)
+        with _earlier_report_kept_honest(layout, copy):
+            return _run_calmly(invocation, layout, until)
+
+
+@contextmanager
+def _earlier_report_kept_honest(layout: Layout, study_file: Path) -> Iterator[None]:
+    """The workflow's own hooks do this too, but not if it stops as it plans, nor after Ctrl-C."""
+    if not has_pages(layout.report):
+        yield
+        return
+    report = ReportState(layout, study_stamp(open_study([study_file], {}, module_name=None)))
+    report.update_notice()
+    try:
+        yield
+    finally:
+        report.update_notice()
+        if has_notice(layout.report):
+            print(f"The report in {layout.report} is out of date, and now says so.", flush=True)
 
 
 def _profile_folder(name: str) -> Path:

@@ -30,7 +30,7 @@ class Document:
 
 def read_yaml(path: Path) -> Document:
     """Read a mapping. Keys stay text as typed, and a key given twice is refused."""
-    text = _read_text(path)
+    text = read_text(path)
     try:
         loader = yaml.SafeLoader(text)
         root = loader.get_single_node()
@@ -46,7 +46,8 @@ def read_yaml(path: Path) -> Document:
         raise InputError(f"{path} is nested more than {MAX_DEPTH} deep. Check its brackets.") from None
 
 
-def _read_text(path: Path) -> str:
+def read_text(path: Path) -> str:
+    """A file of settings as text, however it was saved."""
     try:
         with path.open("rb") as stream:
             raw = stream.read(MAX_BYTES + 1)

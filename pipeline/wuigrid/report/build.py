@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from wuigrid.io.results.backup import backup_failure
 from wuigrid.io.results.reader import Results, open_results
 from wuigrid.report.advice.tables import advised_rows
 from wuigrid.report.atlas.advice import StudyAdvice
@@ -90,7 +91,7 @@ def _write_facility_pages(results: Results, atlas_title: str) -> dict[str, str]:
     for name in (facility["name"] for facility in results.run["study"]["facilities"]):
         sized = results.layout.facility(name)
         headlines[name] = ""
-        if (sized / "summary.csv").is_file():
+        if (sized / "summary.csv").is_file() and backup_failure(sized) is None:
             from wuigrid.report.backup.page import facility_headline, write_backup_page
 
             write_backup_page(

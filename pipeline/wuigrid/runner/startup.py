@@ -13,7 +13,6 @@ import yaml
 from wuigrid.bundle import bundled
 from wuigrid.errors import InputError
 from wuigrid.io.results.layout import Layout
-from wuigrid.io.study_file import read_study
 from wuigrid.runner.batches import read_rows
 from wuigrid.runner.job import (
     FORCED_VARIABLE,
@@ -22,6 +21,7 @@ from wuigrid.runner.job import (
     communities_to_redo,
     plain_message,
 )
+from wuigrid.runner.report_state import read_study_to_run
 from wuigrid.settings.stated import dump_as_stated
 from wuigrid.settings.study import CommunityEntry, Study, checked_id
 from wuigrid.settings.withheld import withheld
@@ -60,7 +60,9 @@ def in_a_job() -> bool:
     return FORCED_VARIABLE in os.environ
 
 
-def open_study(files: Sequence[Path], changes: dict[str, Any], module_name: str | None) -> Study:
+def open_study(
+    files: Sequence[Path], changes: dict[str, Any], module_name: str | None, is_dry_run: bool = False
+) -> Study:
     """The study that Snakemake was given, or the demo; never one merged over the other."""
     if module_name:
         raise InputError(
@@ -69,7 +71,7 @@ def open_study(files: Sequence[Path], changes: dict[str, Any], module_name: str 
         )
     if len(files) > 1:
         raise InputError("Give one study file to --configfile. Change single keys with --config.")
-    study = read_study(files[0] if files else DEMO_STUDY, changes)
+    study = read_study_to_run(Path(files[0]) if files else DEMO_STUDY, changes, is_dry_run)
     if study.results_folder.is_file():
         raise InputError(f"{study.results_folder} is a file. Set results to a folder.")
     started_by_wuigrid_run = files and Path(files[0]).name.startswith(_RESOLVED_PREFIX)

@@ -74,6 +74,22 @@ def write_backup_results(
             table.assign(**safe).to_csv(partial, index=False, float_format="%.9g", lineterminator="\n")
 
 
+def write_backup_failure(folder: Path, error: str) -> None:
+    """Replace any earlier results, which would pass for current, with the reason that there are none."""
+    if (earlier := _earlier_tables(folder)) is not None:
+        for name in ("index.html", *(f"{Path(table).name}.csv" for table in earlier)):
+            (folder / name).unlink(missing_ok=True)
+    write_json({"format_version": FORMAT_VERSION, "error": error, "tables": []}, folder / _RECORD)
+    with whole_file(folder / _SUMMARY) as partial:
+        partial.write_text("facility,method,system\n", encoding="utf-8")
+
+
+def backup_failure(folder: Path) -> str | None:
+    """Why a study's facility could not be sized, if it could not."""
+    record = folder / _RECORD
+    return read_json(record).get("error") if record.is_file() else None
+
+
 def read_backup_results(folder: Path) -> BackupResults:
     record = read_json(folder / _RECORD)
     as_typed = dict.fromkeys(_USERS_TEXT, lambda text: text.removeprefix("'"))

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from wuigrid.io.results.backup import backup_failure
 from wuigrid.io.results.reader import Results
 from wuigrid.report import colours, funnel, words
 from wuigrid.report.advice.tables import NET_PER_HOME, SUMS
@@ -93,6 +94,7 @@ def write_atlas(
         counties=by_county(summary).to_dict("records") if (summary["county"] != "").any() else [],
         by_heating=by_heating(results).to_dict("records"),
         facilities=facilities,
+        failed_facilities=_failed_facilities(results),
         maps_facilities=bool(facility_points_km(results)),
         paper_studies=study.get("paper_studies"),
         figures=figures,
@@ -103,6 +105,13 @@ def write_atlas(
         weighty_warnings=weighty_warnings,
         other_warnings=other_warnings,
     )
+
+
+def _failed_facilities(results: Results) -> dict[str, str]:
+    """The reason for each facility that could not be sized."""
+    names = (facility["name"] for facility in results.run["study"]["facilities"])
+    errors = {name: backup_failure(results.layout.facility(name)) for name in names}
+    return {name: words.without_folders(error) for name, error in errors.items() if error is not None}
 
 
 def run_warnings(results: Results) -> list[str]:
@@ -139,7 +148,12 @@ def cautions(results: Results, summary: pd.DataFrame) -> list[str]:
         "Not ranked or funded, because their outages are only a default": unranked,
         "Some buildings are counted twice, because outlines overlap": overlaps,
     }
-    return [f"{what}: {_named(summary['name'][which])}." for what, which in groups.items() if which.any()]
+    said = [f"{what}: {_named(summary['name'][which])}." for what, which in groups.items() if which.any()]
+    if failed := list(_failed_facilities(results)):
+        too_many = counted(len(failed), "facility", "facilities")
+        names = words.listed(failed) if len(failed) <= MOST_NAMES_LISTED else too_many
+        said.append(f"Backup power could not be sized for {names}. The list of critical facilities says why.")
+    return said
 
 
 def _named(names: pd.Series) -> str:
