@@ -39,7 +39,9 @@ from wuigrid.settings.withheld import is_withheld
 
 with mistakes_told():
     given = workflow.config_settings
-    study = startup.open_study(given.configfiles, dict(given.config), __name__, workflow.output_settings.dryrun)
+    study = startup.open_study(
+        given.configfiles, dict(given.config), __name__, workflow.output_settings.dryrun
+    )
 
 
 # Snakemake's records then stay with the results, wherever a run is started from.
