@@ -68,6 +68,13 @@ def test_each_publishers_layout_gives_the_same_shares(tmp_path, name):
     assert not warnings
 
 
+def test_the_total_of_a_table_as_the_census_shows_it_is_all_homes(tmp_path):
+    head = 'Label (Grouping),ZCTA5 04001!!Estimate,ZCTA5 95954!!Estimate\nTotal:,"1,200",200\n'
+    occupancy = written(tmp_path, head + "\xa0Occupied,900,190\n\xa0Vacant,300,10\n", "B25002.csv")
+    structures = written(tmp_path, head + "\xa0Mobile home,60,50\n", "B25024.csv")
+    assert_is_the_two_zip_codes(read(occupancy, structures)[0])
+
+
 @pytest.mark.parametrize("form", FORMS)
 def test_a_table_gives_the_same_shares_however_it_was_saved(tmp_path, form):
     assert_is_the_two_zip_codes(read(saved(COUNTS, tmp_path, form))[0])

@@ -15,10 +15,11 @@ def table_of(
     columns: Columns,
     required: Collection[str] | None = None,
     also: Callable[[str], bool] = lambda _: False,
+    keep_totals: bool = False,
 ) -> pd.DataFrame:
     """`read_table`, with errors that name the file as the user knows it."""
     with file.on_disk() as path:
         try:
-            return read_table(path, columns, required, also)
+            return read_table(path, columns, required, also, keep_totals=keep_totals)
         except InputError as error:
             raise type(error)(str(error).replace(str(path), file.label)) from None

@@ -96,7 +96,10 @@ def _table(file: DataFile) -> pd.DataFrame:
 def _turned_table(file: DataFile) -> pd.DataFrame:
     try:
         table = table_of(
-            file, {"label": ["Label (Grouping)"]}, also=lambda name: bool(_TURNED_HEADING.fullmatch(name))
+            file,
+            {"label": ["Label (Grouping)"]},
+            also=lambda name: bool(_TURNED_HEADING.fullmatch(name)),
+            keep_totals=True,  # B25002 and B25024 call the row of all homes "Total:"
         )
     except MissingColumnError:
         raise _no_zip_codes(file) from None

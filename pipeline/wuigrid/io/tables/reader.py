@@ -50,14 +50,16 @@ def read_table(
     required: Collection[str] | None = None,
     also: Callable[[str], bool] = lambda _: False,
     sheet: str | None = None,
+    keep_totals: bool = False,
 ) -> pd.DataFrame:
     """Read the columns named by the keys of `columns`, whose values are other spellings, best first.
 
     Case, spaces and punctuation in headers do not matter. All columns are required unless `required` lists
-    fewer; an optional column that the file lacks is left out. Title, empty and total rows are skipped.
+    fewer; an optional column that the file lacks is left out. Title and empty rows are skipped, and so are
+    rows of totals unless `keep_totals`.
     """
     parts, n_rows = [], 0
-    for part in stream_table(path, columns, required, MAX_TABLE_BYTES, also, sheet):
+    for part in stream_table(path, columns, required, MAX_TABLE_BYTES, also, sheet, keep_totals):
         parts.append(part)
         n_rows += len(part)
         if n_rows > MAX_ROWS:
@@ -82,6 +84,7 @@ def stream_table(
     max_bytes: int = MAX_STREAMED_BYTES,
     also: Callable[[str], bool] = lambda _: False,
     sheet: str | None = None,
+    keep_totals: bool = False,
 ) -> Iterator[pd.DataFrame]:
     """`read_table` in parts of a few megabytes. There is always at least one, which may be empty.
 
@@ -112,7 +115,7 @@ def stream_table(
             if at not in header.positions.values() and cell.strip() not in columns and also(cell)
         }
         for block in blocks:
-            part = data_rows(block, header, others)
+            part = data_rows(block, header, others, keep_totals)
             part.attrs = attrs
             yield part
 

@@ -111,7 +111,9 @@ def _block(rows: list[list[str]], row_numbers: list[int], width: int) -> Block:
     return table, np.array(row_numbers, dtype=np.int64)
 
 
-def data_rows(block: Block, header: Header, others: dict[str, int]) -> pd.DataFrame:
+def data_rows(
+    block: Block, header: Header, others: dict[str, int], keep_totals: bool = False
+) -> pd.DataFrame:
     """The wanted columns, trimmed, without empty rows, totals, remarks and repeats of the header."""
     table, row_numbers = block
     positions = header.positions | others
@@ -119,7 +121,7 @@ def data_rows(block: Block, header: Header, others: dict[str, int]) -> pd.DataFr
     suspects = _suspect_rows(table[0], header)
     if len(suspects):
         keep = np.ones(len(table), dtype=bool)
-        keep[suspects] = ~_is_filler(table.take(suspects), header)
+        keep[suspects] = ~_is_filler(table.take(suspects), header, keep_totals)
         wanted, row_numbers = wanted.filter(keep), row_numbers[keep]
     frame = wanted.to_pandas(types_mapper=lambda _: pd.StringDtype("pyarrow", na_value=np.nan))
     return frame.set_axis(pd.Index(row_numbers, name="row"))
@@ -133,7 +135,7 @@ def _suspect_rows(first_cells: pa.ChunkedArray, header: Header) -> np.ndarray:
     return np.flatnonzero(wordy)[pc.or_(marked, pc.equal(words, header.cells[0].strip())).to_numpy()]
 
 
-def _is_filler(table: pa.Table, header: Header) -> np.ndarray:
+def _is_filler(table: pa.Table, header: Header, keep_totals: bool) -> np.ndarray:
     columns = [pc.utf8_trim_whitespace(column) for column in table.columns]
     filled = np.array([pc.not_equal(column, "").to_numpy() for column in columns])
     first_filled = pc.coalesce(*(pc.if_else(pc.equal(column, ""), None, column) for column in columns), "")
@@ -148,4 +150,5 @@ def _is_filler(table: pa.Table, header: Header) -> np.ndarray:
     only_zeros = ~filled[list(header.positions.values())].any(axis=0) & starts_as("^0[^1-9]*$")
     # An instrument's row of units, if it names none.
     only_dashes = np.all([pc.is_in(column, pa.array(["", "-"])).to_numpy() for column in columns], axis=0)
-    return only_dashes | starts_as(_TOTAL) | repeats_header | is_remark | only_zeros
+    is_total = starts_as(_TOTAL) & (not keep_totals)
+    return only_dashes | is_total | repeats_header | is_remark | only_zeros
