@@ -5,16 +5,21 @@ import gzip
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from wuigrid.errors import InputError
 from wuigrid.io.geo.boundaries import read_places
+from wuigrid.io.geo.community_table import CommunityTable, read_community_table
 from wuigrid.io.geo.footprints import read_footprints
+from wuigrid.io.geo.hub_sites import read_hub_sites
 from wuigrid.io.geo.sources import GeoInput
+from wuigrid.io.geo.zip_codes import plain_zip
 from wuigrid.io.meters.load import read_metered_load
 from wuigrid.io.turbines import read_power_curve
 
 from tests.io.tables.test_tables import workbook, zipped
 
 POSITIONS = {"longitude": [-121.6123, -121.5, -120.25], "latitude": [39.8123, 39.75, 38.5]}
+NAMED = {"name": ["Concow", "La Cañada", "Magalia"], **POSITIONS}
 HOURS = pd.date_range("2023-01-01", periods=8760, freq="h")
 KW = np.random.default_rng(0).uniform(800, 1200, 8760).round(2)
 
@@ -32,6 +37,19 @@ def places(path):
     return table.rename(columns={"place": "name"})
 
 
+def communities(path):
+    table, warnings = read_community_table(CommunityTable(GeoInput("communities", [path])), False)
+    assert not warnings
+    longitude, latitude = shapely.get_coordinates(table["shape"]).T
+    return table.assign(longitude=longitude, latitude=latitude)
+
+
+def hubs(path):
+    table, warnings = read_hub_sites(GeoInput("hub_sites", [path]))
+    assert not warnings
+    return table
+
+
 def load(path):
     return {"load_kw": read_metered_load(path).kw}
 
@@ -43,7 +61,9 @@ def curve(path):
 
 KINDS = {
     "buildings": (buildings, {"street": ["Peña Rd"] * 3, **POSITIONS, "area_m2": [90.5, 1200.25, 150]}),
-    "places": (places, {"name": ["Concow", "La Cañada", "Magalia"], **POSITIONS}),
+    "places": (places, NAMED),
+    "communities": (communities, NAMED | {"n_homes": [40, 1250, 300]}),
+    "hubs": (hubs, NAMED),
     "load": (load, {"timestamp": HOURS.strftime("%Y-%m-%d %H:%M"), "load_kw": KW}),
     "turbine": (curve, {"wind_m_s": [2, 3.5, 8, 11.5, 20], "power_kw": [0, 0.25, 4.125, 10, 10]}),
 }
@@ -80,6 +100,17 @@ def test_a_table_gives_what_was_written_however_it_was_saved(tmp_path, kind, for
     found = reader(path)
     for name in columns.keys() - {"street", "timestamp"}:
         assert list(found[name]) == list(columns[name])
+
+
+@pytest.mark.parametrize("reader", [places, communities, hubs])
+def test_a_name_that_was_wrapped_in_its_cell_is_one_line(tmp_path, reader):
+    wrapped = NAMED | {"name": ["Concow", "La\n Cañada", "Magalia"], "homes": 40}
+    (tmp_path / "a.csv").write_bytes(text(pd.DataFrame(wrapped)).encode())
+    assert list(reader(tmp_path / "a.csv")["name"]) == NAMED["name"]
+
+
+def test_a_zip_code_in_full_width_digits_is_the_same_code():
+    assert plain_zip(pd.Series(["９５９６９", "95969"])).tolist() == ["95969", "95969"]
 
 
 @pytest.mark.parametrize(

@@ -144,7 +144,8 @@ BROKEN = {
     "several sheets .a, b": workbook(a=[list(COLUMNS)], b=[list(COLUMNS)]),
     "damaged workbook": zipped({"xl/workbook.xml": "<"}),
     "old or password-protected Excel": b"\xd0\xcf\x11\xe0" + bytes(99),
-    "not a table of text": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
+    "not a table of text, but a PDF": b"%PDF-1.7",
+    "not a table of text: it holds NUL": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
 }
 
 

@@ -75,6 +75,7 @@ def test_a_wrong_table_is_refused_by_name(tmp_path, change, message):
         (lambda t: t.drop(columns="ELEVATION"), "no column named elevation_m"),
         (lambda t: t.assign(ELEVATION=-999.9), "lack a position or a height"),
         (lambda t: t[:11], "lack a month"),
+        (lambda t: t.assign(STATION=""), "names no station"),
         (lambda t: t.replace(25.0, 0.0), "a month far from the months on either side"),
         (lambda t: pd.concat([t, t[:1].replace(9.0, 12.0)]), "two different temperatures"),
     ],

@@ -10,6 +10,7 @@ import pandas as pd
 import shapely
 
 from wuigrid.errors import InputError
+from wuigrid.io.geo.cells import on_one_line
 from wuigrid.io.geo.crs import DEGREES, within_180
 from wuigrid.io.geo.features import FeatureReader
 from wuigrid.io.geo.polygons import read_polygons, repaired
@@ -38,7 +39,7 @@ def read_counties(source: GeoInput) -> tuple[gpd.GeoDataFrame, list[str]]:
         table = batch.columns.reindex(columns=list(COUNTY_COLUMNS), fill_value="")
         parts.append(gpd.GeoDataFrame(table, geometry=batch.shapes, crs=DEGREES))
     counties = pd.concat(parts, ignore_index=True).rename(columns={"county_name": "county"})
-    counties["county"] = counties["county"].str.replace(r"(?i) county$", "", regex=True)
+    counties["county"] = on_one_line(counties["county"]).str.replace(r"(?i) county$", "", regex=True)
     counties["fips"] = counties["fips"].str.extract(r"^(\d{4,5})(?:\.0)?$")[0].str.zfill(5).fillna("")
     return counties.sort_values(["county", "fips"], ignore_index=True), reader.warnings
 
@@ -57,7 +58,7 @@ def read_place_shapes(source: GeoInput) -> tuple[pd.DataFrame, list[str]]:
         for batch in reader.batches(file):
             if "name" not in batch.columns:
                 raise InputError(f"{file.label} has no column of place names. Add one called name.")
-            names = batch.columns["name"]
+            names = on_one_line(batch.columns["name"])
             if {"census_kind", "census_state"} <= set(batch.columns):  # the gazetteer says "Magalia CDP"
                 names = names.str.replace(_CENSUS_KIND, "", regex=True)
             centres, areas = shapely.centroid(batch.shapes), repaired(batch.shapes)

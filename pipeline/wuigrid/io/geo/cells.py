@@ -82,3 +82,8 @@ def _texts(column: pa.Array) -> Any:
 def text_columns(batch: pa.RecordBatch, names: dict[str, str]) -> pd.DataFrame:
     columns = {name: _texts(batch[there]) for name, there in names.items()}
     return pd.DataFrame(columns, index=range(batch.num_rows), dtype="str")
+
+
+def on_one_line(names: pd.Series) -> pd.Series:
+    """Names without the line breaks, tabs and doubled spaces that a spreadsheet's cells may hold."""
+    return names.map(lambda name: " ".join(name.split())).astype("str")

@@ -9,6 +9,7 @@ import shapely
 
 from wuigrid.errors import InputError
 from wuigrid.io.geo.archives import DataFile
+from wuigrid.io.geo.cells import on_one_line
 from wuigrid.io.geo.features import FeatureReader
 from wuigrid.io.geo.polygons import repaired
 from wuigrid.io.geo.sources import GeoInput, nothing_read
@@ -54,7 +55,7 @@ def read_community_table(table: CommunityTable, has_footprints: bool) -> tuple[p
             raise _no_column(table, file, "homes", " or ".join([homes_column, *other_homes[:1]]), "homes")
         columns = columns.assign(**{name: "" for name in wanted if name not in columns})
         n_homes = _counts(columns, homes_column, file.label, needs_count)
-        names = columns[name_column].str.split().str.join(" ").to_numpy(object)
+        names = on_one_line(columns[name_column]).to_numpy(object)
         parts.append(pd.DataFrame({"name": names, "n_homes": n_homes, "shape": shapes}))
 
     rows = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame({"shape": []}, dtype=object)

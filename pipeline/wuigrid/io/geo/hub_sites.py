@@ -3,6 +3,7 @@
 import pandas as pd
 import shapely
 
+from wuigrid.io.geo.cells import on_one_line
 from wuigrid.io.geo.features import FeatureReader
 from wuigrid.io.geo.sources import GeoInput, nothing_read
 
@@ -36,5 +37,7 @@ def read_hub_sites(source: GeoInput) -> tuple[pd.DataFrame, list[str]]:
     sites = sites[has_a_position & ~is_virtual]
     if sites.empty:
         raise nothing_read(source, "sites with a position")
-    sites = sites.assign(name=sites["name"].replace("", UNNAMED))[["name", "longitude", "latitude"]]
+    sites = sites[["name", "longitude", "latitude"]].assign(
+        name=on_one_line(sites["name"]).replace("", UNNAMED)
+    )
     return sites.sort_values(list(sites), ignore_index=True), reader.warnings

@@ -5,6 +5,7 @@ import re
 import pandas as pd
 
 from wuigrid.errors import InputError
+from wuigrid.io.geo.cells import on_one_line
 from wuigrid.io.geo.features import FeatureReader
 from wuigrid.io.geo.polygons import read_polygons
 from wuigrid.io.geo.sources import GeoInput
@@ -47,7 +48,7 @@ def read_territories(source: GeoInput) -> tuple[pd.DataFrame, list[str]]:
             raise InputError(f"{label} has no column of utilities' names. Add one called utility.")
         parts.append(batch.columns.reindex(columns=list(_COLUMNS), fill_value="").assign(shape=batch.shapes))
     areas = pd.concat(parts, ignore_index=True)
-    areas["utility"] = areas["utility"].map(lambda name: " ".join(name.split()))
+    areas["utility"] = on_one_line(areas["utility"])
     named = areas["utility"] != ""
     if not named.any():
         raise InputError(f"{source} names no utility. Fill in its column of names.")

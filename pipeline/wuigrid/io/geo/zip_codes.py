@@ -10,6 +10,7 @@ from wuigrid.errors import InputError
 from wuigrid.io.geo.features import FeatureReader
 from wuigrid.io.geo.polygons import repaired
 from wuigrid.io.geo.sources import GeoInput, nothing_read
+from wuigrid.io.tables.numbers import FROM_FULL_WIDTH
 
 ZIP_SPELLINGS = ["zip", "zip5", "zcta5ce20", "zcta5ce10", "zcta5", "zcta", "postal_code", "postcode"]
 _COLUMNS = {"zip_code": [*ZIP_SPELLINGS, "geoid20", "geoid10", "geoid"]}
@@ -17,6 +18,8 @@ _COLUMNS = {"zip_code": [*ZIP_SPELLINGS, "geoid20", "geoid10", "geoid"]}
 
 def plain_zip(text: pd.Series) -> pd.Series:
     """Five digits, whatever a spreadsheet dropped or added. Other countries' codes stay as written."""
+    if not text.str.isascii().all():
+        text = text.str.translate(FROM_FULL_WIDTH)
     text = text.str.replace(r"^(\d{1,2})[^\w-](\d{3})$", r"\1\2", regex=True)  # a thousands mark
     in_exponent_form = text.str.fullmatch(r"\d\.\d{1,4}[eE]\+?0?[34]")
     text = text.mask(in_exponent_form, text[in_exponent_form].map(lambda code: f"{float(code):.0f}"))

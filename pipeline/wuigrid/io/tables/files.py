@@ -197,8 +197,12 @@ def _encoding(start: bytes, path: Path) -> str:
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 50:
         return "utf-16-le" if odd > even else "utf-16-be"
-    if even or odd or start.startswith(b"%PDF"):
-        raise InputError(f"{path} is not a table of text. Save it as CSV or xlsx.")
+    if start.startswith(b"%PDF"):
+        raise InputError(f"{path} is not a table of text, but a PDF. Save the table as CSV or xlsx.")
+    if even or odd:
+        raise InputError(
+            f"{path} is not a table of text: it holds NUL characters. Remove them, or save it as CSV or xlsx."
+        )
     return "utf-8-sig"
 
 

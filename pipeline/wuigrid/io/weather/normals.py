@@ -177,7 +177,10 @@ def _table(file: DataFile) -> pd.DataFrame:
     month = table["month"].str.lower().map(_MONTH_OF)
     figures = [name for name in (*PLACE, "normal", "rain") if name in table]
     values = {name: numbers(table, name, file.label, allow_text=True) for name in figures}
-    checks = [("month", month.isna(), "is no month. Give it as 1 to 12.")]
+    checks = [
+        ("station", table["station"] == "", "names no station. Fill it in."),
+        ("month", month.isna(), "is no month. Give it as 1 to 12."),
+    ]
     for name in (*PLACE, "normal"):
         checks.append((name, values[name].isna() & ~is_blank(table[name]), "is not a number. Correct it."))
     for name, limit in (("latitude", 90), ("longitude", 180)):
