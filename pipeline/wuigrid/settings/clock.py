@@ -23,7 +23,8 @@ _AMERICAN = {
     "ak": ("alaskan?", "America/Anchorage"),
     "h": ("hawaii(?:an)?", "Pacific/Honolulu"),
 }
-_OFFSET = re.compile(r"(?:utc|gmt)?([-+])(\d\d?)(?::?([0-5]\d))?")
+# Three digits are no offset here: -300 is as likely to be minutes as three hours.
+_OFFSET = re.compile(r"(?:utc|gmt)?([-+])(?!\d{3}$)(\d\d?)(?::?([0-5]\d))?")
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,10 @@ def write(tmp_path):
 
 LAYOUTS = {
     "a column of one zone": ({"timestamp": EST, "Time Zone": "EST", "kwh": KW}, "", {}),
+    "a column of offsets": ({"timestamp": EST, "UTC Offset": "-05:00", "kwh": KW}, "", {}),
+    "a column called zone": ({"timestamp": EST, "Zone": "EST", "kwh": KW}, "", {}),
+    "a tariff's zone": ({"timestamp": STANDARD, "Zone": "Central", "Read": "EST", "kwh": KW}, "", {}),
+    "a sentence": ({"timestamp": EST, "kwh": KW}, "All times are in EST.\n", {}),
     "a column of two": (
         {"start": in_zone("America/Denver"), "tz": UTC.tz_convert("America/Denver").strftime("%Z"), "kW": KW},
         "",
@@ -99,6 +103,7 @@ def test_zones_are_known_by_their_usual_names_and_others_are_refused():
         Zone(place="America/Los_Angeles"),
         Zone(0),
     ]
+    assert (zone_named("-0300"), zone_named("-300")) == (Zone(-3), None)
     assert FacilityLoad(file="meter.csv", clock="America/Phoenix").clock == "America/Phoenix"
     with pytest.raises(ValidationError, match="is no clock"):
         FacilityLoad(file="meter.csv", clock="America/Paradise")

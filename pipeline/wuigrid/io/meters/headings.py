@@ -50,7 +50,10 @@ METER_KEYS = {
 MULTIPLIERS = _plain("multiplier, meter multiplier, meter constant, billing constant")
 UNIT_KEYS = _plain("usage unit, usage units, unit, units, uom, unit of measure, unit of measurement")
 FUEL_KEYS = _plain("type, resource, commodity, fuel, fuel type, service type, type of readings")
-ZONE_KEYS = _plain("time zone, tz, interval time zone")
+ZONE_KEY = re.compile(
+    r"(interval|local|site|meter)?(timezone|tz)(name|id|code|abbr|abbreviation|offset)?|"
+    r"((utc|gmt)offset|offsetfrom(utc|gmt))(hours)?"
+)
 SCE_START = "energyconsumptiontimeperiodstart"
 _ROLES = {
     "period": _plain(
@@ -72,7 +75,6 @@ _ROLES = {
     "day": _plain("day, day of month"),
     "minute": _plain("minute"),
     "duration": _plain("duration, interval length, duration minutes, duration seconds"),
-    "zone": ZONE_KEYS,
     "unit": UNIT_KEYS,
     "fuel": FUEL_KEYS,
     "direction": _plain("direction, flow direction, direction of energy, channel"),
@@ -103,7 +105,7 @@ class Column:
 
 
 def columns_of(cells: list[str]) -> dict[str, Column]:
-    """The best column in each role: `load`, `exported`, and the keys of `_ROLES`."""
+    """The best column in each role: `load`, `exported`, `zone`, and the keys of `_ROLES`."""
     found: dict[str, Column] = {}
     for at, cell in enumerate(cells[:MAX_COLUMNS]):
         if meaning := _meaning(cell[:200]):
@@ -131,6 +133,8 @@ def _meaning(cell: str) -> tuple[str, Column] | None:
     if name in _ROLE_OF:
         role, rank = _ROLE_OF[name]
         return role, replace(column, rank=(rank, 0))
+    if ZONE_KEY.fullmatch(name):
+        return "zone", replace(column, rank=("offset" not in name,))  # an offset leaves no doubt of summer
     if model := _OF_A_STOCK_MODEL.fullmatch(name):
         is_upgrade = (model["run"] or "").startswith("upgrade")
         return "load", replace(column, rank=(0, 0, -1, is_upgrade), quantity=STOCK_MODEL, unit="kWh")

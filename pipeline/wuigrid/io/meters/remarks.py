@@ -3,21 +3,21 @@
 import re
 from collections.abc import Iterable
 
-from wuigrid.io.meters.headings import FUEL_KEYS, METER_KEYS, MULTIPLIERS, UNIT_KEYS, ZONE_KEYS
+from wuigrid.io.meters.headings import FUEL_KEYS, METER_KEYS, MULTIPLIERS, UNIT_KEYS, ZONE_KEY
 from wuigrid.io.meters.units import unit_named, unit_within
 from wuigrid.io.tables.header import plain_name
+from wuigrid.settings.clock import zone_named
 
 _KEYS = {name: key for key, names in METER_KEYS.items() for name in names}
 _KEYS |= dict.fromkeys(["address", "serviceaddress", "forlocation"], "address")
 _KEYS |= dict.fromkeys(["name", "customer", "customername", "accountname"], "name")
-_KEYS |= (
-    dict.fromkeys(UNIT_KEYS, "unit") | dict.fromkeys(FUEL_KEYS, "fuel") | dict.fromkeys(ZONE_KEYS, "zone")
-)
+_KEYS |= dict.fromkeys(UNIT_KEYS, "unit") | dict.fromkeys(FUEL_KEYS, "fuel")
 _KEYS |= dict.fromkeys(MULTIPLIERS, "multiplier") | {"poweroftenmultiplier": "power_of_ten"}
 _UNIT_IN_PASSING = re.compile(
     r"(?i)\bin ([a-z]+(?:[- ]hours?)?)\b|[(\[]([^()\[\]]{1,30})[)\]]"
     r"|\b([km]wh?|(?-i:Wh)|(?:kilo|mega)?watt[- ]?hours?|therms)\b"  # WH may be a warehouse
 )
+_ZONE_IN_PASSING = re.compile(r"(?i)\btime(?:s| ?stamps)(?: (?:are|shown|given|reported|in))+ ([^.,;()\t]+)")
 # Rows in kWh are often totalled in MWh, but nobody totals them in a smaller unit, or in one of gas.
 _SMALL_TOTAL = re.compile(r"(?i)total\b[^\d]{0,30}[\d.,\s]+(?:(?P<wh>wh)|therms)\s*$")
 _UTILITY = re.compile(r"(?i)(pacific|diego) gas (&|and) electric")
@@ -40,7 +40,9 @@ def facts_in(rows: Iterable[list[str]]) -> dict[str, str]:
     for row in rows:
         line = "\t".join(filter(None, (cell.strip(' "#') for cell in row)))[:300]
         name, value = [*re.split(r"\s*[\t:=]\s*", line, maxsplit=1), ""][:2]
-        key = _KEYS.get(plain_name(name))
+        key = "zone" if ZONE_KEY.fullmatch(plain_name(name)) else _KEYS.get(plain_name(name))
+        if (said := _ZONE_IN_PASSING.search(line)) and zone_named(said[1]):  # as in "All times are in EST"
+            facts["zone"] = said[1].strip()
         if key == "unit":
             is_of_measure = bool(value) and plain_name(name) not in ("unit", "units")  # and not a flat
             if (unit := unit_within(value)) or is_of_measure:

@@ -18,9 +18,11 @@ from wuigrid.io.tables.header import SEPARATORS, WORKBOOK, Header, plain_name, s
 from wuigrid.io.tables.numbers import decimal_mark_of
 from wuigrid.io.tables.reader import HEAD_ROWS
 from wuigrid.io.tables.rows import blocks_of, data_rows
+from wuigrid.settings.clock import zone_named
 
 MAX_SECTIONS = 500  # that differ in header or opening lines
 _NUMBER_FIRST = re.compile(r"[\s\"'=]*\d")
+_PLAINLY_A_CLOCK = re.compile(r"(?i)[sdp]t\s*$|utc|gmt|time|/")
 
 
 @dataclass
@@ -99,6 +101,7 @@ def sections_of(rows: list[list[str]], separator: str, label: str) -> list[Secti
         cells, last_end = [cell.strip() for cell in rows[at]], end
         if start < end:
             columns = _column_of_units(columns, cells, rows[start]) | columns
+            columns = _column_of_zones(cells, rows[start]) | columns
         header = Header(at + 1, separator, cells, {role: column.at for role, column in columns.items()})
         section = sections.setdefault((*cells, *sorted(facts.items())), Section(header, columns, facts))
         section.records += enumerate(rows[start:end], start=start + 1)
@@ -120,6 +123,14 @@ def _column_of_units(columns: dict[str, Column], headings: list[str], row: list[
         is_unit = len(cell.strip()) > 1 and unit_named(cell) in (*UNITS, *GAS_UNITS)  # W may be winter
         if is_unit and not is_of_peak and at not in taken:
             return {"unit": Column(at, heading, ())}
+    return {}
+
+
+def _column_of_zones(headings: list[str], row: list[str]) -> dict[str, Column]:
+    """One called just `zone`, if it holds a clock's. A climate's or a tariff's may be 11 or Central."""
+    for at, (heading, cell) in enumerate(zip(headings, row, strict=False)):
+        if plain_name(heading[:200]) == "zone" and _PLAINLY_A_CLOCK.search(cell) and zone_named(cell[:200]):
+            return {"zone": Column(at, heading, ())}
     return {}
 
 
