@@ -9,7 +9,7 @@ from wuigrid.settings.base import Section, Share, setting
 
 class Plan(Section):
     budget_usd: float | None = setting(
-        None, "The cash that the plan may spend. Unset: as much as all that pays takes.", gt=0, le=1e13
+        None, "The cash that the plan may spend. Unset: no limit, so it buys all that pays.", gt=0, le=1e13
     )
     clean_only: bool = setting(False, "Whether to fund only what burns no fuel.")
     beyond_break_even: bool = setting(

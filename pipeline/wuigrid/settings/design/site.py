@@ -97,7 +97,11 @@ class SiteSettings(DesignSections):
     """Everything that shapes one community's designs, apart from where it is."""
 
     shops: float | None = setting(
-        None, "The number of shops and other businesses. Unset: what the footprints' uses say.", ge=0, le=1e6
+        None,
+        "The number of shops and other businesses. "
+        "Unset: what the footprints say, or else one for every 50 homes.",
+        ge=0,
+        le=1e6,
     )
     load_file: LocalPath | None = setting(None, "A year of metered load, used in place of simulated homes.")
     load_unit: Literal["kW", "kWh"] | None = setting(None, "Unit of `load_file`, if the file states none.")
@@ -113,7 +117,7 @@ class SiteSettings(DesignSections):
         "`EST`, `UTC-8` or `America/Denver`. With `auto` the file decides.",
     )
     load_first_weekday: Weekday | None = setting(
-        None, "The weekday of 1 January, for a `load_file` without a year. Unset, it is Sunday."
+        None, "The weekday of 1 January, for a `load_file` without a year. Unset: Sunday."
     )
 
     @model_validator(mode="after")
