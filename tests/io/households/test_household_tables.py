@@ -37,6 +37,7 @@ CENSUS_API = [
 LAYOUTS = {
     "ACSDP5Y2022.DP04-Data.csv": CENSUS_DOWNLOAD,
     "shown.csv": CENSUS_AS_SHOWN,
+    "retyped.csv": CENSUS_AS_SHOWN.lower().replace('"zcta5 ', '" zcta5_'),
     "api.json": json.dumps(CENSUS_API),
     "summary.dat.txt": "GEO_ID|B25002_E001|B25002_E003|B25024_E010\n"
     "860Z200US04001|1200|300|60\n860Z200US95954|200|10|50\n",

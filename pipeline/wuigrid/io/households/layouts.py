@@ -42,11 +42,11 @@ _COLUMNS = {
     **FIGURE_COLUMNS,
     **{key: [] for key in STUDY_KEYS},
 }
-_CENSUS_ZIP_AREA = r"^(?:860[0Z]\d{3}US|ZCTA5 )(\d{5})\b"
+_CENSUS_ZIP_AREA = r"(?i)^(?:860[0Z]\d{3}US|ZCTA5[ _]*)(\d{5})(?!\d)"
 _CENSUS_LABELS = ["geography", "id", "geographic area name"]  # its second row of headings
 
 # The table as data.census.gov shows it, with a column for each ZIP code.
-_TURNED_HEADING = re.compile(r"(ZCTA5 \d{5})[^!]*!!Estimate")
+_TURNED_HEADING = re.compile(r"(?i)\s*ZCTA5[ _]*\d{5}[^!]*!!Estimate\s*")
 _TURNED_ROWS = {
     "total": "homes",
     "totalhousingunits": "homes",
