@@ -18,6 +18,8 @@ from pydantic import (
     field_validator,
 )
 
+from wuigrid.settings.limits import not_vanishing
+
 ASSUMPTION = "assumption"
 MOST_LISTED = 10_000  # for a list whose entries cost little each
 _WITH_EXPONENT = re.compile(r"[-+]?[0-9]+\.?[0-9]*[eE][-+]?[0-9]+")
@@ -42,6 +44,11 @@ class Section(BaseModel):
             if kind in (int, int | None):
                 return int(number) if (number := float(value)).is_integer() else number
         return value
+
+    @field_validator("*")
+    @classmethod
+    def _no_number_vanishes(cls, value: Any) -> Any:
+        return not_vanishing(value) if isinstance(value, float) else value
 
     def digest(self, keys: set[str] | None = None) -> str:
         """A short name for these values, or for those under `keys`."""

@@ -5,11 +5,15 @@ from typing import Self
 from pydantic import model_validator
 
 from wuigrid.settings.base import Section, Share, setting
+from wuigrid.settings.limits import MOST_BUDGET_USD
 
 
 class Plan(Section):
     budget_usd: float | None = setting(
-        None, "The cash that the plan may spend. Unset: no limit, so it buys all that pays.", gt=0, le=1e13
+        None,
+        "The cash that the plan may spend. Unset: no limit, so it buys all that pays.",
+        gt=0,
+        le=MOST_BUDGET_USD,
     )
     clean_only: bool = setting(False, "Whether to fund only what burns no fuel.")
     beyond_break_even: bool = setting(

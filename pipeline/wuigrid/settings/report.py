@@ -1,10 +1,11 @@
 """What the report leads with, and how it weighs social vulnerability."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from wuigrid.settings.base import ASSUMPTION, MOST_LISTED, Section, Share, setting
+from wuigrid.settings.limits import MOST_BUDGET_USD, MOST_LETTERS
 
 VULNERABILITY_KEYS = (
     "vulnerability_column",
@@ -15,11 +16,13 @@ VULNERABILITY_KEYS = (
 
 
 class Report(Section):
-    title: str | None = setting(None, "Heading of the atlas; by default made from the study's name.")
+    title: str | None = setting(
+        None, "Heading of the atlas; by default made from the study's name.", max_length=MOST_LETTERS
+    )
     heating: Literal["gas", "resistance", "heat_pump", "as_is"] | None = setting(
         None, "The heating option that totals and rankings use; by default the first of loads.design_for."
     )
-    budget_usd: float | None = setting(None, "The older name of `plan.budget_usd`.", gt=0)
+    budget_usd: float | None = setting(None, "The older name of `plan.budget_usd`.", gt=0, le=MOST_BUDGET_USD)
     units: Literal["us", "metric"] = setting(
         "us",
         "The units on pages and figures: us for miles, feet, °F and gallons, or metric. "
@@ -31,7 +34,7 @@ class Report(Section):
         "Up to seven communities for the figures; by default the best ranked at each weather station.",
         max_length=7,
     )
-    credits: dict[str, str] = setting(
+    credits: dict[str, Annotated[str, Field(max_length=MOST_LETTERS)]] = setting(
         {},
         "Whom to credit for an input, by its key under inputs. Named downloads bring their own credit.",
         max_length=MOST_LISTED,
@@ -42,13 +45,14 @@ class Report(Section):
         "CalEnviroScreen's CIscoreP and the Social Vulnerability Index's RPL_THEMES are found unasked.",
     )
     vulnerability_top_score: float | None = setting(
-        None, "The top of that column's scale; by default 100, or 1 if no value is above 1.", gt=0
+        None, "The top of that column's scale; by default 100, or 1 if no value is above 1.", gt=0, le=1e6
     )
     vulnerability_weight: float = setting(
         1.0,
         "Extra weight in the ranking at the top of the vulnerability scale: 1 counts an hour there twice.",
         ASSUMPTION,
         ge=0,
+        le=1e6,
     )
     vulnerable_from: Share = setting(
         0.75, "The percentile from which a community counts as highly vulnerable.", ASSUMPTION
@@ -58,7 +62,9 @@ class Report(Section):
         "Address of online map tiles, with {z}, {x} and {y}. They load only when a reader switches them on.",
         pattern=r"^https?://",
     )
-    map_tiles_credit: str | None = setting(None, "The credit that the tiles' publisher asks for.")
+    map_tiles_credit: str | None = setting(
+        None, "The credit that the tiles' publisher asks for.", max_length=MOST_LETTERS
+    )
 
     @model_validator(mode="after")
     def _tiles_are_complete(self) -> Self:

@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, field_validator, model_validator
 
 from wuigrid.settings.base import ASSUMPTION, Section, Share, setting
 from wuigrid.settings.hazard_scale import plain_class
+from wuigrid.settings.limits import Ceiling
 
 PAPER = "Perera et al. 2023, section 5.1"
 MOST_HOMES = 1_000_000  # that a study may state for one community
@@ -56,7 +57,7 @@ class Screening(Section):
         "and an equal-area projection centred on the buildings elsewhere.",
     )
     max_buildings: int = setting(99, "Most buildings in an eligible community.", PAPER, ge=1, le=10**9)
-    max_area_km2: float = setting(1.0, "Largest area of the convex hull of its buildings.", PAPER, gt=0)
+    max_area_km2: Ceiling = setting(1.0, "Largest area of the convex hull of its buildings.", PAPER, gt=0)
     min_hazard_share: Share = setting(0.8, "Least share of its buildings in `hazard_classes`.", PAPER)
     hazard_classes: Annotated[list[HazardClass], BeforeValidator(_as_list)] = setting(
         ["very_high"],
@@ -66,15 +67,16 @@ class Screening(Section):
         max_length=10,
     )
     min_wind_m_s: float = setting(
-        0.0, "Least mean speed on the wind map at its centre; 0 turns the test off.", ASSUMPTION, ge=0
+        0.0, "Least mean speed on the wind map at its centre; 0 turns the test off.", ASSUMPTION, ge=0, le=100
     )
     min_home_m2: float = setting(
         70.0,
         "A smaller footprint of unknown use is a shed or a garage, not a home.",
         "assumption; 98% of houses in Sonoma County's footprints are over 73 m²",
         ge=0,
+        le=1e6,
     )
-    max_home_m2: float = setting(
+    max_home_m2: Ceiling = setting(
         700.0, "A larger footprint of unknown use is a barn or a business, not a home.", ASSUMPTION, gt=0
     )
     wire_m_per_home: float | None = setting(
@@ -86,7 +88,7 @@ class Screening(Section):
         gt=0,
         le=10_000,
     )
-    far_station_km: float = setting(
+    far_station_km: Ceiling = setting(
         30.0, "Warn of communities farther than this from their weather station.", ASSUMPTION, gt=0
     )
 

@@ -17,6 +17,7 @@ from pydantic import (
     model_validator,
 )
 
+from wuigrid.errors import InputError
 from wuigrid.settings.base import MOST_LISTED, LocalPath, Section, changed_keys, setting
 from wuigrid.settings.design.outages import OutageSettings, laid_over, model_beside_records
 from wuigrid.settings.design.site import DesignSections, SiteSettings, idle_keys, refuse_idle
@@ -353,6 +354,18 @@ def chosen(settings: Section) -> dict[str, Any]:
 
 def recorded_study(run: dict[str, Any]) -> Study:
     """The study of a run, from the content of its run.json."""
+    try:
+        return _as_it_was_stated(run)
+    except ValidationError as error:  # an earlier release may have taken what is now beyond a limit
+        first = error.errors()[0]
+        key, problem = ".".join(map(str, first["loc"])), first["msg"].removeprefix("Value error, ")
+        raise InputError(
+            f"These results were made with a setting that is now refused. {key}: {problem}. Their tables "
+            "can still be read. For anything more, mend the study file and run it again."
+        ) from None
+
+
+def _as_it_was_stated(run: dict[str, Any]) -> Study:
     study = run["study"]
     if "stated_prices" in run:
         return Study(**without_unstated(study, set(run["stated_prices"])))

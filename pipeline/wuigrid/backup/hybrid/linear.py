@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from wuigrid.errors import InputError
 from wuigrid.outages.events import Floats
 
 Index = NDArray[np.intp]
@@ -45,7 +46,10 @@ class LinearProgram:
         if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):
             return None
         if status != highspy.HighsModelStatus.kOptimal:
-            raise RuntimeError(f"HiGHS stopped with {solver.modelStatusToString(status)}")
+            raise InputError(
+                f"hybrid: the solver stopped with the status {solver.modelStatusToString(status)}. That "
+                "happens when figures differ by many powers of ten. Check the load and the technologies."
+            )
         return np.array(solver.getSolution().col_value)
 
     def limit_row(self, row: int, upper: float) -> None:

@@ -100,7 +100,8 @@ def _emission_sweep(problem: Problem, program: Program, warnings: list[str]) -> 
             warnings.append(message)
             break
         avoided_tonnes = (base.co2_kg_per_year - solution.co2_kg_per_year) / 1000
-        avoidance = (solution.yearly_cost_usd - base.yearly_cost_usd) / avoided_tonnes
+        extra_usd = solution.yearly_cost_usd - base.yearly_cost_usd
+        avoidance = extra_usd / avoided_tonnes if avoided_tonnes > 0 else np.nan
         rows.append({"emission_cut": cut, "avoidance_usd_per_tonne": avoidance} | _figures(solution))
     return _table(rows)
 

@@ -1,6 +1,7 @@
 """How money over the years is counted."""
 
 from wuigrid.settings.base import Rate, Section, Share, setting
+from wuigrid.settings.limits import MOST_USD_PER_UNIT
 from wuigrid.settings.price_table import price_setting
 
 
@@ -25,6 +26,7 @@ class Finance(Section):
         "Value of lost load to a home. If it is stated, the advice also goes by it, for every group, in "
         "place of `outage_cost`.",
         ge=0,
+        le=MOST_USD_PER_UNIT,
     )
     include_lost_load: bool = setting(False, "Add lost load to the costs. It is reported either way.")
 

@@ -1,6 +1,7 @@
 """What it takes to keep the lights on while the grid is down."""
 
 from wuigrid.settings.base import Section, setting
+from wuigrid.settings.limits import MOST_USD_PER_UNIT
 from wuigrid.settings.price_table import price_setting
 
 
@@ -13,7 +14,7 @@ class Island(Section):
         "Without them, an hour that cannot be carried whole is dark.",
     )
     load_control_usd_per_home: float = price_setting(
-        "island.load_control_usd_per_home", "Installed price of those switches.", ge=0
+        "island.load_control_usd_per_home", "Installed price of those switches.", ge=0, le=MOST_USD_PER_UNIT
     )
     swing_kw: float = setting(
         3.5,

@@ -5,7 +5,7 @@ from typing import Any, Literal, Self, get_args
 
 from pydantic import SerializationInfo, SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from wuigrid.settings.base import ASSUMPTION, MOST_LISTED, LocalPath, Section, setting
+from wuigrid.settings.base import ASSUMPTION, MOST_LISTED, LocalPath, Rate, Section, setting
 
 Heating = Literal["gas", "resistance", "heat_pump", "as_is"]
 STOCK_OPTIONS: tuple[Heating, ...] = get_args(Heating)
@@ -145,7 +145,7 @@ class Loads(House):
     timing_spread_h: float = setting(
         1.0, "Standard deviation between homes of when the day's routine happens.", ASSUMPTION, ge=0, le=4
     )
-    hourly_variation: float = setting(
+    hourly_variation: Rate = setting(
         0.44,
         "Standard deviation of one home's lights and appliances about their usual use in that hour, as a "
         "share of it. It evens out as homes are added.",

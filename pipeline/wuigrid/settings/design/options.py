@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, NonNegativeFloat, field_validator
+from pydantic import AfterValidator, Field, field_validator
 
 from wuigrid.settings.base import ASSUMPTION, MOST_LISTED, Rate, Section, Share, setting
+from wuigrid.settings.limits import MOST_MULTIPLE, MOST_USD_PER_UNIT
 from wuigrid.settings.option_table import OPTIONS
 from wuigrid.settings.price_table import price_setting
 
@@ -22,11 +23,14 @@ _FORMERLY_ALL = [
 
 def _holds_one(ends: tuple[float, float]) -> tuple[float, float]:
     if not ends[0] <= 1 <= ends[1]:
-        raise ValueError("give two multiples of the study's figure with 1 between them, such as [0.8, 1.5]")
+        raise ValueError(
+            "give two multiples of the study's figure with 1 between them, such as [0.8, 1.5] or [80%, 150%]"
+        )
     return ends
 
 
-Multiples = Annotated[tuple[NonNegativeFloat, NonNegativeFloat], AfterValidator(_holds_one)]
+Multiple = Annotated[Rate, Field(ge=0, le=MOST_MULTIPLE)]
+Multiples = Annotated[tuple[Multiple, Multiple], AfterValidator(_holds_one)]
 Trend = Annotated[Rate, Field(gt=-0.2, lt=0.2)]
 
 
@@ -45,10 +49,13 @@ class Options(Section):
     )
     shaded_roof_share: Share = setting(0.3, "Share of homes whose roof is unfit for panels.", ASSUMPTION)
     home_generator_usd: float = price_setting(
-        "options.home_generator_usd", "Installed price of a home's propane set, whatever its size.", ge=0
+        "options.home_generator_usd",
+        "Installed price of a home's propane set, whatever its size.",
+        ge=0,
+        le=MOST_USD_PER_UNIT,
     )
     home_generator_usd_per_kw: float = price_setting(
-        "options.home_generator_usd_per_kw", "What each kW adds to that.", ge=0
+        "options.home_generator_usd_per_kw", "What each kW adds to that.", ge=0, le=MOST_USD_PER_UNIT
     )
     portable_generator_usd_per_kw: float = price_setting(
         "options.portable_generator_usd_per_kw", "Price of a portable generator.", ge=0, le=1e6
@@ -78,7 +85,8 @@ class Options(Section):
 class Ranges(Section):
     """The ends between which costs are drawn. An unset range is none if the study states its figure.
 
-    That of the controls is `grid.controls_range_usd`.
+    Multiples may be written in per cent, as `[80%, 150%]`. The range of the controls is
+    `grid.controls_range_usd`.
     """
 
     pv_price: Multiples | None = _multiples_setting("panels")

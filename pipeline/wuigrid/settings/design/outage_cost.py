@@ -1,6 +1,6 @@
 """What an outage costs those who suffer it."""
 
-from wuigrid.settings.base import Section, Share, setting
+from wuigrid.settings.base import Rate, Section, Share, setting
 from wuigrid.settings.price_table import price_setting
 
 _MOST = 1e6
@@ -19,7 +19,7 @@ class OutageCost(Section):
     length_exponent: float = price_setting(
         "outage_cost.length_exponent", "A shorter outage's cost goes as this power of its hours.", gt=0, le=2
     )
-    further_day_share: float = price_setting(
+    further_day_share: Rate = price_setting(
         "outage_cost.further_day_share", "What each further day costs, beside the first.", ge=0, le=100
     )
     essentials_share: Share = price_setting(

@@ -14,6 +14,8 @@ from wuigrid.year import DAYS_IN_MONTH, HOURS, hour_of_year
 
 PSPS_UTILITIES = ("all", "PG&E", "SCE", "SDG&E", "PG&E Tier 3")
 LOCAL_NOTICE_H = 24
+# Standard deviations, in means. A wider spread puts over 3% of the hours in a tail that is never drawn.
+_LEAST_SPREAD, _MOST_SPREAD = 1e-6, 30
 
 _ANY_OUTAGE = {"smoke_dimming", "notice_h", "critical_share"}
 _RANDOM = _ANY_OUTAGE | {"rate_per_year", "on_fire_weather", "fire_weather_day_share"}
@@ -127,7 +129,7 @@ class OutageSettings(Section):
         gt=0,
     )
     record_years: float | None = setting(
-        None, "Years that the file covers. Unset, they are taken from its dates.", gt=0
+        None, "Years that the file covers. Unset, they are taken from its dates.", gt=0, le=1000
     )
     time_zone: str = setting(
         "America/Los_Angeles", "The site's time zone, to which times in UTC (as in EAGLE-I) are moved."
@@ -200,6 +202,16 @@ class OutageSettings(Section):
                 f"at {mean_h:g} hours each, the {too_many_hours(self.rate_per_year * mean_h)}. "
                 "Lower rate_per_year, or use model custom with a shorter mean_duration_h"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _durations_can_be_drawn(self) -> Self:
+        if self.mean_duration_h and self.duration_sd_h:
+            least_h, most_h = _LEAST_SPREAD * self.mean_duration_h, _MOST_SPREAD * self.mean_duration_h
+            if not least_h <= self.duration_sd_h <= most_h:
+                raise ValueError(
+                    f"with that mean_duration_h, duration_sd_h must lie between {least_h:g} and {most_h:g}"
+                )
         return self
 
     @field_validator("notice_h")

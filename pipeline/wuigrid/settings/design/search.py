@@ -1,12 +1,15 @@
 """What the search looks for, and how hard."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from wuigrid.settings.base import ASSUMPTION, Rate, Section, Share, setting
+from wuigrid.settings.limits import MOST_USD_PER_KWH_OR_LITRE, Ceiling, at_most_without_end
 
 Objective = Literal["lec", "lolp", "grid_integration", "co2"]
+# Exports can take the cost and the emissions of a kWh below zero.
+UpperLimit = Annotated[Rate, Field(ge=-MOST_USD_PER_KWH_OR_LITRE), AfterValidator(at_most_without_end)]
 
 
 class Search(Section):
@@ -18,7 +21,7 @@ class Search(Section):
         min_length=2,
         max_length=4,
     )
-    limits: dict[Objective, Rate] = setting(
+    limits: dict[Objective, UpperLimit] = setting(
         {},
         "Upper limits that every design must keep, such as `{lolp: 0.002}`; $/kWh for lec, kg/kWh for co2.",
     )
@@ -36,7 +39,7 @@ class Search(Section):
     target_served_share: Share = setting(
         0.99, "Share of shutoff demand that the recommended design must serve.", ASSUMPTION
     )
-    max_generator_hours: float = setting(
+    max_generator_hours: Ceiling = setting(
         200,
         "Yearly running hours that the recommended design may use, apart from tests.",
         "a standby rating",

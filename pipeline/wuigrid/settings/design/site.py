@@ -18,6 +18,7 @@ from wuigrid.settings.design.outage_cost import OutageCost
 from wuigrid.settings.design.outages import OutageSettings
 from wuigrid.settings.design.search import Search
 from wuigrid.settings.design.tariff import EXPORT_PRICE_KEYS, TariffSettings
+from wuigrid.settings.limits import MOST_KWH_PER_YEAR
 
 # For each technology: the key that rules it out when 0 or empty, and other sections' keys that need it.
 _RULED_OUT_BY = {
@@ -109,7 +110,7 @@ class SiteSettings(DesignSections):
         None,
         "Scales `load_file` to this yearly use, as for one home's meter or fractions of a year.",
         gt=0,
-        le=1e10,
+        le=MOST_KWH_PER_YEAR,
     )
     load_clock: Clock = setting(
         "auto",

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from wuigrid.settings.base import ASSUMPTION, MOST_LISTED, LocalPath, Section, refuse_unused, setting
+from wuigrid.settings.limits import MOST_USD_PER_UNIT
 
 E_ELEC_SOURCE = "PG&E schedule E-ELEC, March 2026"
 NET_BILLING_SOURCE = "means of PG&E's net-billing export prices for 2026"
@@ -55,7 +56,9 @@ class Period(Window):
 
 
 class DemandPeriod(Window):
-    usd_per_kw: float = setting(..., "Charge on each month's highest hourly import in these hours.", ge=0)
+    usd_per_kw: float = setting(
+        ..., "Charge on each month's highest hourly import in these hours.", ge=0, le=10_000
+    )
 
 
 E_ELEC_USD_PER_DAY = 0.79343
@@ -105,9 +108,10 @@ class TariffSettings(Section):
         "Daily charge per meter. If unset, about 0.79 under a built-in plan and none under `periods`.",
         E_ELEC_SOURCE,
         ge=0,
+        le=MOST_USD_PER_UNIT,
     )
-    fixed_usd_per_month: float = setting(0.0, "Monthly charge per meter.", ge=0)
-    minimum_usd_per_month: float = setting(0.0, "Least monthly bill per meter.", ge=0)
+    fixed_usd_per_month: float = setting(0.0, "Monthly charge per meter.", ge=0, le=MOST_USD_PER_UNIT)
+    minimum_usd_per_month: float = setting(0.0, "Least monthly bill per meter.", ge=0, le=MOST_USD_PER_UNIT)
     demand_periods: tuple[DemandPeriod, ...] = setting(
         (),
         "Demand charges. Those that overlap add up; one with only a price is a flat demand charge.",

@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from wuigrid.settings.base import ASSUMPTION, Section, Share, refuse_repeats, refuse_unused, setting
+from wuigrid.settings.limits import MOST_KW, MOST_KWH, MOST_STORED, MOST_USD, Ceiling
 from wuigrid.settings.price_table import price_setting
 
 Fuel = Literal["diesel", "propane"]
@@ -14,17 +15,17 @@ MOST_SETS = 40
 class Existing(Section):
     """What the facility owns. It is judged as it is, and every option adds to it."""
 
-    generator_kw: float = setting(0, "The rating of each set. They burn `generator.fuel`.", ge=0)
+    generator_kw: float = setting(0, "The rating of each set. They burn `generator.fuel`.", ge=0, le=MOST_KW)
     generator_sets: int = setting(1, "How many such sets there are.", ge=1, le=MOST_SETS)
-    tank_litres: float = setting(0, "The fuel that they can draw on.", ge=0)
-    mean_hours_to_failure: float | None = setting(
+    tank_litres: float = setting(0, "The fuel that they can draw on.", ge=0, le=MOST_STORED)
+    mean_hours_to_failure: Ceiling | None = setting(
         None,
         "Their mean running time to a failure, and that of any added beside them. Unset: as a new set's.",
         gt=0,
     )
-    pv_kw: float = setting(0, "Panels. Without a battery they shut down in an outage.", ge=0)
-    battery_kwh: float = setting(0, "A battery's storage. It is taken to be kept full.", ge=0)
-    battery_kw: float = setting(0, "Its power.", ge=0)
+    pv_kw: float = setting(0, "Panels. Without a battery they shut down in an outage.", ge=0, le=MOST_KW)
+    battery_kwh: float = setting(0, "A battery's storage. It is taken to be kept full.", ge=0, le=MOST_KWH)
+    battery_kw: float = setting(0, "Its power.", ge=0, le=MOST_KW)
 
     @model_validator(mode="after")
     def _can_run(self) -> Self:
@@ -55,6 +56,7 @@ class Choice(Section):
         "choice.generator_set_usd",
         "Each new set's pad, permit and transfer switch, beside `generator.usd_per_kw`.",
         ge=0,
+        le=MOST_USD,
     )
     islanding_share: Share = price_setting(
         "choice.islanding_share",

@@ -5,11 +5,24 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from wuigrid.settings.base import ASSUMPTION, Share, refuse_repeats, refuse_unused, setting
-from wuigrid.settings.facility.method import MOST_CASES, MOST_SYSTEMS, Chance, Method, Named, Positive
+from wuigrid.settings.facility.method import MOST_CASES, MOST_SYSTEMS, Chance, Method, Named
+from wuigrid.settings.limits import (
+    MOST_CO2_KG_PER_UNIT,
+    MOST_HOURS,
+    MOST_KW,
+    MOST_KWH,
+    MOST_M2,
+    MOST_STORED,
+    MOST_USD,
+    MOST_USD_PER_KWH_OR_LITRE,
+    Ceiling,
+    ListedNumber,
+)
 
 _PAPER = "Abdolmohammadi et al. 2024"
 CoverageKind = Literal["generator", "battery", "pv_battery", "fuel_cell"]
-_Prices = Annotated[list[Positive], Field(max_length=MOST_CASES)]
+_YearlyHours = Annotated[ListedNumber, Field(gt=0, le=MOST_HOURS)]
+_Prices = Annotated[list[Annotated[ListedNumber, Field(gt=0, le=MOST_USD)]], Field(max_length=MOST_CASES)]
 STORAGE_KEY = {
     "generator": "tank_gallons",
     "battery": "battery_kwh",
@@ -34,11 +47,11 @@ class CoverageSystem(Named):
     """A system to evaluate."""
 
     kind: CoverageKind = setting(..., "Which of the four systems it is.")
-    power_kw: float = setting(..., "Rating of the generator, inverter or fuel cell.", gt=0)
-    tank_gallons: float | None = setting(None, "A generator's tank.", gt=0)
-    battery_kwh: float | None = setting(None, "Capacity of the battery.", gt=0)
-    hydrogen_kg: float | None = setting(None, "A fuel cell's tanks.", gt=0)
-    pv_m2: float | None = setting(None, "Area of the panels of a `pv_battery`.", gt=0)
+    power_kw: float = setting(..., "Rating of the generator, inverter or fuel cell.", gt=0, le=MOST_KW)
+    tank_gallons: float | None = setting(None, "A generator's tank.", gt=0, le=MOST_STORED)
+    battery_kwh: float | None = setting(None, "Capacity of the battery.", gt=0, le=MOST_KWH)
+    hydrogen_kg: float | None = setting(None, "A fuel cell's tanks.", gt=0, le=MOST_STORED)
+    pv_m2: float | None = setting(None, "Area of the panels of a `pv_battery`.", gt=0, le=MOST_M2)
 
     @model_validator(mode="after")
     def _sizes_fit_the_kind(self) -> Self:
@@ -65,7 +78,7 @@ class Coverage(Method):
     )
     sampled_outages: int = setting(10_000, "Outages to size on.", _PAPER, ge=100, le=200_000)
     years: int = setting(10, "Length of the project.", _PAPER, ge=1, le=100)
-    max_pv_m2: float | None = setting(
+    max_pv_m2: Ceiling | None = setting(
         None, "Room for panels. Unset, three times the area that makes the year's use.", ASSUMPTION, gt=0
     )
     shading: Share = setting(0.0, "Share of sunshine that the site's panels lose to shade.", lt=1)
@@ -75,10 +88,16 @@ class Coverage(Method):
     net_metering: bool = setting(
         True, "Exports offset the year's use one for one. If false, all exports earn the surplus price."
     )
-    electricity_usd_per_kwh: float = setting(0.34, "Price of grid electricity.", _PAPER, ge=0)
-    surplus_usd_per_kwh: float = setting(0.031, "What surplus electricity earns.", _PAPER, ge=0)
-    grid_co2_kg_per_kwh: float = setting(0.365, "Warming that a kWh from the panels avoids.", _PAPER, ge=0)
-    refuelling_outage_hours: list[Positive] = setting(
+    electricity_usd_per_kwh: float = setting(
+        0.34, "Price of grid electricity.", _PAPER, ge=0, le=MOST_USD_PER_KWH_OR_LITRE
+    )
+    surplus_usd_per_kwh: float = setting(
+        0.031, "What surplus electricity earns.", _PAPER, ge=0, le=MOST_USD_PER_KWH_OR_LITRE
+    )
+    grid_co2_kg_per_kwh: float = setting(
+        0.365, "Warming that a kWh from the panels avoids.", _PAPER, ge=0, le=MOST_CO2_KG_PER_UNIT
+    )
+    refuelling_outage_hours: list[_YearlyHours] = setting(
         [100, 200, 300, 400, 500],
         "Yearly outage hours for which tank size is set against refuelling.",
         _PAPER,

@@ -20,10 +20,10 @@ from wuigrid.settings.facility.choice import Choice, Existing
 from wuigrid.settings.facility.coverage import Coverage
 from wuigrid.settings.facility.hybrid import Hybrid
 from wuigrid.settings.facility.load import FacilityLoad
-from wuigrid.settings.facility.method import NonNegative
 from wuigrid.settings.facility.position import Position
 from wuigrid.settings.facility.resilience import ResilienceIndex
 from wuigrid.settings.facility.supply import SupplyProbability
+from wuigrid.settings.limits import MOST_USD, ListedNumber
 
 METHODS = ("coverage", "hybrid", "supply_probability", "resilience")
 _DISCOUNT = Finance.model_fields["discount_rate"]
@@ -32,6 +32,7 @@ OF_COMMUNITIES_ALONE = (
     *("tariff.applies_to", "finance.lost_load_usd_per_kwh", "finance.include_lost_load"),
     *("ranges.wind_price", "ranges.home_generator_price", "ranges.line_price", "ranges.burial_chance"),
 )
+_Figure = Annotated[ListedNumber, Field(ge=0, le=MOST_USD)]
 _OF_ONE_FUEL = {"fuel_usd_per_litre", "fuel_curve", "co2_kg_per_litre"}
 
 
@@ -70,7 +71,7 @@ class Facility(Section):
     discount_rate: Rate = setting(
         _DISCOUNT.default, "Real discount rate.", "as finance.discount_rate of a study", ge=0, lt=1
     )
-    technologies: dict[str, Annotated[dict[str, NonNegative], Field(max_length=100)]] = setting(
+    technologies: dict[str, Annotated[dict[str, _Figure], Field(max_length=100)]] = setting(
         {},
         "Your own figures for `resources/backup_technologies.yaml`, as in `{diesel: {fuel_price: 0.12}}`.",
         max_length=100,

@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from wuigrid.settings.base import ASSUMPTION, Section, Share, refuse_repeats, refuse_unused, setting
-from wuigrid.settings.facility.method import MOST_CASES, MOST_SYSTEMS, Method, Named, NonNegative
+from wuigrid.settings.facility.method import MOST_CASES, MOST_SYSTEMS, Method, Named
+from wuigrid.settings.limits import MOST_HOURS, MOST_KW, MOST_KWH, MOST_MULTIPLE, Ceiling, ListedNumber
 
 MOST_STEPS = 400_000  # the linear program takes over 10 kB for each, with every candidate
 _PAPER = "Schweiger and Macdonald"
@@ -16,6 +17,8 @@ Candidate = Literal[Store, "pv"]
 FUELS = ("diesel", "biofuel", "ammonia", "hydrogen", "methanol")
 RECHARGEABLE = ("lithium_ion", "iron_air")
 Aspect = Literal["technical", "physical", "maintenance", "safety", "environment", "economic"]
+_Kw = Annotated[ListedNumber, Field(ge=0, le=MOST_KW)]
+_Kwh = Annotated[ListedNumber, Field(ge=0, le=MOST_KWH)]
 _OutageHours = Annotated[float, Field(ge=0.25, le=720, multiple_of=0.25)]
 _NEEDED_FOR = {
     "pv_cost": ({"pv"}, "unless pv is a candidate"),
@@ -27,9 +30,13 @@ _NEEDED_FOR = {
 class Deliveries(Section):
     """Fuel and primary batteries bought during an outage."""
 
-    interval_h: float = setting(24, "Hours between deliveries.", _PAPER, ge=0.25, multiple_of=0.25)
-    price_factor: float = setting(1.43, "Emergency price over the normal one.", _PAPER, ge=1)
-    volume_m3: float | None = setting(
+    interval_h: float = setting(
+        24, "Hours between deliveries.", _PAPER, ge=0.25, le=MOST_HOURS, multiple_of=0.25
+    )
+    price_factor: float = setting(
+        1.43, "Emergency price over the normal one.", _PAPER, ge=1, le=MOST_MULTIPLE
+    )
+    volume_m3: Ceiling | None = setting(
         None, "The most of each fuel that one delivery brings; a truck holds 12.5. Unset, no limit.", gt=0
     )
 
@@ -38,7 +45,7 @@ class Shifting(Section):
     """Load that may be served earlier or later in the same outage."""
 
     share: Share = setting(..., "Share of the load that can move.", gt=0)
-    hours: float = setting(..., "How far it can move, either way.", ge=0.25, multiple_of=0.25)
+    hours: float = setting(..., "How far it can move, either way.", ge=0.25, le=MOST_HOURS, multiple_of=0.25)
 
 
 class Conditions(Section):
@@ -50,15 +57,18 @@ class Conditions(Section):
         min_length=1,
         max_length=MOST_CASES,
     )
-    max_co2_kg_per_year: float | None = setting(None, "Cap on expected yearly emissions.", ge=0)
+    max_co2_kg_per_year: Ceiling | None = setting(None, "Cap on expected yearly emissions.", ge=0)
     deliveries: Deliveries | None = setting(None, "Emergency deliveries. Unset, there are none.")
     shifting: Shifting | None = setting(None, "Load shifting. Unset, there is none.")
     pv_cost: Literal["full", "pro_rata"] | None = setting(
         None, "`pro_rata` charges PV only for the share of time that the grid is down. Unset, `full`."
     )
-    max_pv_m2: float | None = setting(None, "Room for panels. Unset, no limit.", gt=0)
+    max_pv_m2: Ceiling | None = setting(None, "Room for panels. Unset, no limit.", gt=0)
     load_swing: float | None = setting(
-        None, "Multiply the load's swings about its mean by this: 0 makes it flat. Yearly use stays.", ge=0
+        None,
+        "Multiply the load's swings about its mean by this: 0 makes it flat. Yearly use stays.",
+        ge=0,
+        le=MOST_MULTIPLE,
     )
 
 
@@ -69,8 +79,8 @@ class Case(Conditions, Named):
 class HybridSystem(Named):
     """A system to evaluate."""
 
-    power_kw: dict[Candidate, NonNegative] = setting(..., "Rating of each technology.", min_length=1)
-    storage_kwh: dict[Store, NonNegative] = setting(
+    power_kw: dict[Candidate, _Kw] = setting(..., "Rating of each technology.", min_length=1)
+    storage_kwh: dict[Store, _Kwh] = setting(
         ..., "Energy that each holds, before conversion: a litre of diesel is 10.6 kWh."
     )
 

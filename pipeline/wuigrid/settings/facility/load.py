@@ -6,13 +6,14 @@ from pydantic import Field, model_validator
 
 from wuigrid.settings.base import LocalPath, Section, Weekday, refuse_unused, setting
 from wuigrid.settings.clock import Clock
+from wuigrid.settings.limits import MOST_KW, MOST_KWH_PER_YEAR
 
 
 class FacilityLoad(Section):
     """Give one of `kw`, `daily_kw` and `file`."""
 
-    kw: float | None = setting(None, "A constant load.", gt=0)
-    daily_kw: list[Annotated[float, Field(ge=0)]] | None = setting(
+    kw: float | None = setting(None, "A constant load.", gt=0, le=MOST_KW)
+    daily_kw: list[Annotated[float, Field(ge=0, le=MOST_KW)]] | None = setting(
         None, "One day that repeats, from midnight by the clock: 24, 48, 96 or 144 values.", max_length=144
     )
     file: LocalPath | None = setting(None, "A metered year, such as a Green Button CSV, zip or XML.")
@@ -24,7 +25,10 @@ class FacilityLoad(Section):
     )
     first_weekday: Weekday | None = setting(None, "The first day of a file without dates. Unset, Sunday.")
     yearly_kwh: float | None = setting(
-        None, "Scale the file or the day to this yearly use. The file may then hold fractions.", gt=0
+        None,
+        "Scale the file or the day to this yearly use. The file may then hold fractions.",
+        gt=0,
+        le=MOST_KWH_PER_YEAR,
     )
 
     @model_validator(mode="after")

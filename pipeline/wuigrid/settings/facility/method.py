@@ -6,16 +6,17 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from wuigrid.settings.base import Section, Share, refuse_repeats, refuse_unused, setting
+from wuigrid.settings.limits import MOST_LETTERS
 
-NonNegative = Annotated[float, Field(ge=0)]
-Positive = Annotated[float, Field(gt=0)]
 Chance = Annotated[Share, Field(gt=0, lt=1)]
 # Each entry of a list is sized or run on its own, so its length sets the time taken.
 MOST_SYSTEMS, MOST_CASES = 1000, 100
 
 
 class Named(Section):
-    name: str = setting(..., "Its name in the results.", min_length=1, coerce_numbers_to_str=True)
+    name: str = setting(
+        ..., "Its name in the results.", min_length=1, max_length=MOST_LETTERS, coerce_numbers_to_str=True
+    )
 
 
 class Method(Section):

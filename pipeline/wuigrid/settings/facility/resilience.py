@@ -1,16 +1,26 @@
 """Settings of the resilience index method (Azinfar)."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from wuigrid.settings.base import ASSUMPTION, Section, Share, refuse_unused, setting
-from wuigrid.settings.facility.method import MOST_CASES, MOST_SYSTEMS, Method, Named, Positive
+from wuigrid.settings.facility.method import MOST_CASES, MOST_SYSTEMS, Method, Named
+from wuigrid.settings.limits import (
+    MOST_HOURS,
+    MOST_KW,
+    MOST_KWH,
+    MOST_KWH_PER_YEAR,
+    MOST_STORED,
+    MOST_USD_PER_KWH_OR_LITRE,
+    ListedNumber,
+)
 
 _THESIS = "Azinfar, MSc thesis"
 _FUEL_KEYS = {"stored_share", "stored_h", "tank_litres"}
 _KEYS_OF_KIND = {"generator": _FUEL_KEYS | {"run_h"}, "battery": {"battery_kwh"}, "pv": set()}
 TECHNOLOGY_OF_KIND = {"generator": "standby_diesel", "battery": "standby_battery", "pv": "field_pv"}
+_PvKw = Annotated[ListedNumber, Field(gt=0, le=MOST_KW)]
 _PV_KEYS = {"electricity_usd_per_kwh", "surplus_usd_per_kwh", "years"}
 
 
@@ -18,7 +28,7 @@ class BackupSource(Section):
     """A generator with one of `stored_share`, `stored_h` and `tank_litres`; a battery; or panels."""
 
     kind: Literal["generator", "battery", "pv"] = setting("generator", "What it is.")
-    power_kw: float = setting(..., "Its rating.", gt=0)
+    power_kw: float = setting(..., "Its rating.", gt=0, le=MOST_KW)
     power_chance: Share | None = setting(
         None,
         "Chance that it delivers (PFL). Unset, that of its technology: 75% for a generator, as for the "
@@ -28,11 +38,12 @@ class BackupSource(Section):
         None,
         "How long a generator can run if refuelled. Unset, the disruption, or longer if its fuel lasts.",
         gt=0,
+        le=MOST_HOURS,
     )
     stored_share: Share | None = setting(None, "Share of the fuel for `run_h` that is on site.")
-    stored_h: float | None = setting(None, "Hours of fuel on site.", ge=0)
-    tank_litres: float | None = setting(None, "Diesel on site.", ge=0)
-    battery_kwh: float | None = setting(None, "Capacity of a battery.", gt=0)
+    stored_h: float | None = setting(None, "Hours of fuel on site.", ge=0, le=MOST_HOURS)
+    tank_litres: float | None = setting(None, "Diesel on site.", ge=0, le=MOST_STORED)
+    battery_kwh: float | None = setting(None, "Capacity of a battery.", gt=0, le=MOST_KWH)
 
     @model_validator(mode="after")
     def _keys_fit_the_kind(self) -> Self:
@@ -51,11 +62,13 @@ class ResilienceSystem(Named):
     sources: list[BackupSource] = setting(
         ..., "Its sources, in the order they are used.", min_length=1, max_length=MOST_CASES
     )
-    critical_kw: float | None = setting(None, "Its own mean critical load, in place of the facility's.", gt=0)
-    yearly_kwh: float | None = setting(
-        None, "Its own yearly use, which PV offsets, in place of the facility's.", gt=0
+    critical_kw: float | None = setting(
+        None, "Its own mean critical load, in place of the facility's.", gt=0, le=MOST_KW
     )
-    add_pv_kw: list[Positive] | None = setting(
+    yearly_kwh: float | None = setting(
+        None, "Its own yearly use, which PV offsets, in place of the facility's.", gt=0, le=MOST_KWH_PER_YEAR
+    )
+    add_pv_kw: list[_PvKw] | None = setting(
         None, "Its own sizes of PV to add, in place of the method's.", max_length=MOST_CASES
     )
 
@@ -88,13 +101,15 @@ class ResilienceIndex(Method):
         ASSUMPTION,
         gt=0,
     )
-    add_pv_kw: list[Positive] = setting(
+    add_pv_kw: list[_PvKw] = setting(
         [], "Sizes of PV to add to each system, one at a time.", max_length=MOST_CASES
     )
     electricity_usd_per_kwh: float = setting(
-        0.34, "Price that PV avoids.", "Abdolmohammadi et al. 2024", ge=0
+        0.34, "Price that PV avoids.", "Abdolmohammadi et al. 2024", ge=0, le=MOST_USD_PER_KWH_OR_LITRE
     )
-    surplus_usd_per_kwh: float = setting(0.031, "What exports earn.", "Abdolmohammadi et al. 2024", ge=0)
+    surplus_usd_per_kwh: float = setting(
+        0.031, "What exports earn.", "Abdolmohammadi et al. 2024", ge=0, le=MOST_USD_PER_KWH_OR_LITRE
+    )
     years: int = setting(25, "Years over which PV is valued.", "REopt.jl 0.56.4", ge=1, le=100)
     sampled_outages: int = setting(
         4000, "Disruptions for the hour-by-hour index.", ASSUMPTION, ge=100, le=200_000

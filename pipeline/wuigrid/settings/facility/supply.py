@@ -7,6 +7,7 @@ from pydantic import model_validator
 from wuigrid.settings.base import ASSUMPTION, Share, refuse_repeats, refuse_unused, setting
 from wuigrid.settings.facility.load import FacilityLoad
 from wuigrid.settings.facility.method import MOST_CASES, MOST_SYSTEMS, Chance, Method, Named
+from wuigrid.settings.limits import MOST_HOURS, MOST_KW, MOST_MULTIPLE, MOST_STORED
 
 _PAPER = "Rodriguez et al. 2022"
 
@@ -42,11 +43,11 @@ class SupplySystem(Named):
 
     cells: int = setting(0, "Fuel cells of 150 W.", ge=0, le=1_000_000)
     batteries: int = setting(0, "Batteries of 12.8 V and 110 Ah.", ge=0, le=1_000_000)
-    inverter_kw: float = setting(..., "Rating of the inverter.", gt=0)
-    electrolyser_kw: float = setting(0, "Rating of the electrolyser.", ge=0)
-    tank_kg: float = setting(0, "Hydrogen that its tank holds.", ge=0)
+    inverter_kw: float = setting(..., "Rating of the inverter.", gt=0, le=MOST_KW)
+    electrolyser_kw: float = setting(0, "Rating of the electrolyser.", ge=0, le=MOST_KW)
+    tank_kg: float = setting(0, "Hydrogen that its tank holds.", ge=0, le=MOST_STORED)
     hydrogen_kg_per_year: float | None = setting(
-        None, "Hydrogen bought each year, if known. Unset, what the outages use.", ge=0
+        None, "Hydrogen bought each year, if known. Unset, what the outages use.", ge=0, le=MOST_STORED
     )
 
     @model_validator(mode="after")
@@ -71,12 +72,16 @@ class SupplyProbability(Method):
         min_length=1,
         max_length=MOST_CASES,
     )
-    existing_pv_kw: float = setting(0, "Panels that are already there, and work in an outage.", ge=0)
+    existing_pv_kw: float = setting(
+        0, "Panels that are already there, and work in an outage.", ge=0, le=MOST_KW
+    )
     hydrogen: Literal["buy", "make", "either"] = setting(
         "either",
         "`make` needs an electrolyser and tank, since nothing is delivered; `either` takes the cheaper.",
     )
-    refill_h: float = setting(168, "Time in which an electrolyser must refill its tank.", ASSUMPTION, gt=0)
+    refill_h: float = setting(
+        168, "Time in which an electrolyser must refill its tank.", ASSUMPTION, gt=0, le=MOST_HOURS
+    )
     long_outage_h: float = setting(48, "Length of the unusual outage to test.", _PAPER, gt=0, le=2000)
     compare_tsp: list[Chance] = setting(
         [0.5, 0.7, 0.8, 0.9, 0.95, 0.99],
@@ -92,7 +97,9 @@ class SupplyProbability(Method):
         le=200_000,
     )
     currency: Literal["USD", "EUR"] = setting("USD", "Currency of the results, and of your own prices.")
-    usd_per_eur: float = setting(1.05, "Converts the paper's prices.", "2022 average (recalled)", gt=0)
+    usd_per_eur: float = setting(
+        1.05, "Converts the paper's prices.", "2022 average (recalled)", gt=0, le=MOST_MULTIPLE
+    )
 
     def sizing_keys(self) -> set[str]:
         return {"compare_tsp", "refill_h"}
