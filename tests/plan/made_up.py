@@ -27,11 +27,10 @@ def advice_row(community_id, group, option, count, capital_usd, benefit_usd, run
 
 
 def candidates(rows, **columns):
-    """`columns` may give the communities' `weight`, `ranked` and `hub_id`."""
+    """`columns` may give the communities' `weight`, `grant_share`, `ranked`, `hub_id` and `hub_km`."""
     advice = pd.DataFrame(rows).reindex(columns=ADVICE_NEEDED)
-    communities = pd.DataFrame(
-        {"weight": 1.0, "ranked": True, "hub_id": "school"} | columns, advice.community_id.unique()
-    )
+    usual = {"weight": 1.0, "grant_share": 0.0, "ranked": True, "hub_id": "school", "hub_km": 1.0}
+    communities = pd.DataFrame(usual | columns, advice.community_id.unique())
     return candidates_of(advice, communities)
 
 
@@ -52,14 +51,15 @@ def random_candidates(rng, n_communities):
             add(name, "all", option, 40, rng.uniform(5e4, 6e5))
         add(name, "hub", "hub", 0.5, rng.uniform(2e4, 4e4))
     hub_ids = [f"school {number // 2}" for number in range(n_communities)]
-    return candidates(rows, weight=rng.uniform(1, 2, n_communities), hub_id=hub_ids)
+    grant_shares = [0.4 * (number % 3 == 1) for number in range(n_communities)]
+    return candidates(rows, weight=rng.uniform(1, 2, n_communities), hub_id=hub_ids, grant_share=grant_shares)
 
 
 def cash_and_value(rows, plan):
     paid_share = np.where(rows.group.isin(OWN), plan.own_system_share, 1)
     owners_usd = (1 - paid_share) * REPAID_SHARE * rows.capital_usd
     gain_usd = rows.benefit_usd_per_year - rows.running_usd_per_year - owners_usd
-    return paid_share * rows.capital_usd, rows.weight * gain_usd
+    return paid_share * (1 - rows.grant_share) * rows.capital_usd, rows.weight * gain_usd
 
 
 def allowed(rows, plan):

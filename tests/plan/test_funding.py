@@ -55,6 +55,21 @@ def test_paying_half_of_each_system_serves_twice_as_many():
     assert (row.count, row.programme_usd, row.capital_usd) == pytest.approx((8, 4000, 8000))
 
 
+def test_the_budget_pays_only_what_a_grant_leaves():
+    """Of a battery at $1,000 the grant pays $600, and the budget and the owner $200 each."""
+    plan = Plan(budget_usd=1000, own_system_share=0.5)
+    (row,) = funded_rows(candidates(HAMLET, grant_share=0.6), plan).itertuples()
+    assert (row.count, row.programme_usd, row.grant_usd, row.capital_usd) == pytest.approx(
+        (5, 1000, 3000, 5000)
+    )
+
+
+def test_a_hub_has_the_grant_of_the_community_whose_prices_it_has():
+    shares = [advice_row(name, "hub", "hub", 0.5, 25_000, 9000) for name in "ab"]
+    funded = funded_rows(candidates(shares, grant_share=[0, 0.2], hub_km=[3, 1]), Plan())
+    assert funded[["programme_usd", "grant_usd"]].sum().tolist() == pytest.approx([40_000, 10_000])
+
+
 def test_the_vulnerable_go_first_and_the_unranked_not_at_all():
     rows = [
         advice_row(name, "well", "portable_generator", 1, 1000, usd) for name, usd in (("a", 300), ("b", 200))

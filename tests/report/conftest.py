@@ -87,4 +87,5 @@ def page(browser):
 @pytest.fixture
 def without_charts(page):
     """plotly takes a second to load, which a test that looks at no chart can save."""
-    page.route("**/plotly.min.js", lambda route: route.fulfill(body="window.Plotly = {react() {}};"))
+    stand_in = "function startPlotly() { window.Plotly = {react() {}}; }"
+    page.route("**/plotly.min.js", lambda route: route.fulfill(body=stand_in))

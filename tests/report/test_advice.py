@@ -155,7 +155,9 @@ def test_a_microgrid_for_everyone_takes_the_place_of_the_groups_own(tmp_path):
         assert "wells is a default" not in text
 
 
-def test_a_share_of_a_hub_adds_to_the_money_but_not_to_the_homes_or_their_losses(tmp_path):
+def test_a_share_of_a_hub_adds_to_the_money_but_not_to_the_homes_or_their_losses(
+    tmp_path, page, without_charts
+):
     layout = make_results(tmp_path, 1, report={"figures": False}, inputs={"hub_sites": ["schools.csv"]})
     path = layout.community("c0") / "as_is/advice.csv"
     table = pd.read_csv(path)
@@ -163,20 +165,24 @@ def test_a_share_of_a_hub_adds_to_the_money_but_not_to_the_homes_or_their_losses
     bought = own.query("option != 'do_nothing'")
     hub = table.iloc[1].to_dict() | {"group": "hub", "option": "hub", "count": 0.6, "advised": True}
     hub |= {"capital_usd": 60_000, "outage_cost_usd_per_year": 1e6, "advised_from_day_cost_usd": 40}
+    hub |= {"benefit_usd_per_year": 9000, "cost_usd_per_year": 5000, "running_usd_per_year": 1000}
     pd.concat([table, pd.DataFrame([hub])]).to_csv(path, index=False)
     layout.hubs.parent.mkdir(exist_ok=True)
     layout.hubs.write_text("community_id,hub_name,hub_km\nc0,Ridge School,2.5\n")
-    for page in (write_report(tmp_path), layout.report / "communities/c0.html"):
-        text = opening_of(page)
+    for path in (write_report(tmp_path), layout.report / "communities/c0.html"):
+        text = opening_of(path)
         assert "a hub for people nearby" in text.lower()
         assert "about 0.6 of a hub" in text
         assert "$100,000 each" in text
-        assert key_figures(page)[1] == two_digits_of(bought.capital_usd.sum() + 60_000)
+        assert key_figures(path)[1] == two_digits_of(bought.capital_usd.sum() + 60_000)
         losses = text.split("losses avoided, of the")[1]
         assert figure_in(losses) == two_digits_of(own.outage_cost_usd_per_year.sum())
     assert "a hub is Ridge School, 1.6 miles away" in text
     summary = pd.read_csv(layout.report / "summary.csv")
     assert summary.advised_customers[0] == pytest.approx(bought["count"].sum(), rel=0.005)
+
+    page.goto((layout.report / "index.html").as_uri())
+    assert re.match(r"Hubs account for \$9,000 .* as if the homes", page.inner_text("#plan-hubs"))
 
 
 def test_a_place_whose_outages_are_a_default_gets_advice_but_no_rank(tmp_path):

@@ -203,5 +203,15 @@ def test_charts_are_drawn_once_the_reader_comes_to_them(page, mixed):
     assert page.evaluate("typeof Plotly") == "undefined"
     page.locator("#plan-curve").scroll_into_view_if_needed()
     page.wait_for_selector("#plan-curve .point")
-    page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    assert page.locator(".js-plotly-plot").count() == page.locator(".plot").count() == 2
+
+
+def test_an_atlas_that_is_printed_from_its_first_screen_has_its_charts(page, mixed):
+    page.goto((mixed.report / "index.html").as_uri())
+    page.wait_for_function("() => Boolean(window.startPlotly)")
+    assert page.locator(".js-plotly-plot").count() == 0
+    # The browser lays out the paper as soon as the event's listeners return.
+    n_drawn = page.evaluate("""() => {
+        dispatchEvent(new Event("beforeprint"));
+        return document.querySelectorAll(".plot:has(.point)").length;
+    }""")
+    assert n_drawn == page.locator(".plot").count() == 2

@@ -1,5 +1,6 @@
 """A brief gives one answer, then the microgrid that its place may have, in an official's words."""
 
+import json
 import re
 import shutil
 
@@ -9,6 +10,7 @@ import pytest
 from wuigrid.errors import InputError
 from wuigrid.io.files import read_json, write_json
 from wuigrid.io.results.layout import Layout
+from wuigrid.io.results.receipts import write_receipt
 from wuigrid.report.brief.misses import Misses
 from wuigrid.report.brief.simulated import Simulated
 from wuigrid.report.page import install_assets
@@ -143,10 +145,16 @@ def test_scattered_homes_have_no_microgrid_and_no_wire(layout):
     assert "$" not in microgrid_of(path) and "Shortest wire" not in words_of(path)
 
 
-def test_damaged_quantities_are_named(layout):
+@pytest.mark.parametrize("has_receipt", [False, True])
+def test_damaged_quantities_are_named(layout, has_receipt):
     add_microgrids(layout, {})
-    (layout.community("c0") / "as_is/quantities.json").write_text('{"options"')
-    with pytest.raises(InputError, match=r"quantities\.json is missing or damaged\. Run the study again"):
+    path = layout.community("c0") / "as_is/quantities.json"
+    if has_receipt:  # only that can tell a change which leaves good JSON
+        write_receipt(layout.design_receipt("c0"), "", [path])
+    path.write_text(json.dumps(read_json(path) | {"added": 1}) if has_receipt else '{"options"')
+    with pytest.raises(
+        InputError, match=r"quantities\.json is damaged, or was changed\. Run the study again"
+    ):
         write_brief(layout)
 
 

@@ -3,12 +3,15 @@
 import re
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
-from wuigrid.io.files import read_json, write_json
-from wuigrid.report.backup.page import facility_headline, write_backup_page
+from wuigrid.cli import main
+from wuigrid.report.backup.page import write_backup_page
+from wuigrid.report.build import write_report
 
+from tests.report.made_up import make_results
 from tests.report.reading import words_of
 from tests.report.test_pages import chart_titled
 
@@ -59,10 +62,24 @@ def test_only_the_advice_is_called_best_the_spares_tank_is_explained_and_there_i
     assert not re.search(r"futures|ridden|rides? through|litre|\w_\w", text.split("Before you order")[0])
 
 
+def test_a_facility_on_its_own_can_be_asked_for_in_metric(folder, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("wuigrid.backup.run.run_facility", lambda *_: SimpleNamespace(warnings=[]))
+    (tmp_path / "clinic.yaml").write_text("name: clinic\nload: {kw: 20}\n")
+    for flags, tank, absent in (
+        ([], "200 gallons", "litre"),
+        (["--units", "metric"], "757 litres", "gallon"),
+    ):
+        main(["backup", str(tmp_path / "clinic.yaml"), "--results", str(folder), *flags])
+        page = words_of(folder / "index.html").split("Assumptions")[0]
+        assert f"a tank for {tank}" in capsys.readouterr().out
+        assert f"a tank for {tank}" in page and absent not in page
+
+
 def test_a_facility_takes_its_studys_units(folder, tmp_path):
-    assert "a tank for 200 gallons" in facility_headline(folder)
-    run = read_json(STORED / "run.json")
-    run["study"]["report"]["units"] = "metric"
-    write_json(run, tmp_path / "run.json")
-    assert "a tank for 757 litres" in facility_headline(folder)
-    assert "gallon" not in words_of(page_of(folder)).split("Assumptions")[0]
+    facilities = [{"name": "clinic", "load": {"kw": 20}}]
+    layout = make_results(
+        tmp_path / "study", 0, facilities=facilities, report={"units": "metric", "figures": False}
+    )
+    shutil.copytree(folder, layout.facility("clinic"))
+    for page in (write_report(layout.root), layout.report / "facilities/clinic.html"):
+        assert "a tank for 757 litres" in words_of(page)

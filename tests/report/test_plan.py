@@ -6,7 +6,7 @@ from wuigrid.report.page import HERE
 from wuigrid.settings.plan import Plan
 
 from tests.plan.made_up import OWN, check_plan, random_cases
-from tests.report.reading import figure_in, two_digits_of, words_of
+from tests.report.reading import figure_in, two_digits_of
 
 SHARES = "([lots, rules]) => [...PlanSolver.planner(lots, rules)(rules.budget_usd)]"
 
@@ -30,17 +30,12 @@ def test_a_budget_that_is_not_used_up_buys_the_advice(mixed):
     assert plan.set_index(key).capital_usd.to_dict() == pytest.approx(advised.to_dict(), rel=0.005)
 
 
-def test_a_plan_says_when_the_study_counts_on_a_grant(mixed, reported):
-    granted = reported(2, finance={"incentive_share": 0.5})
-    told = ["counts on a grant" in words_of(run.report / "index.html") for run in (granted, mixed)]
-    assert told == [True, False]
-
-
 @pytest.mark.slow
-def test_page_workbook_table_and_download_give_one_plan(reported, page):
-    layout = reported(8, plan={"budget_usd": 30_000})
+def test_page_workbook_table_and_download_give_one_plan(reported, page, without_charts):
+    layout = reported(8, plan={"budget_usd": 24_000}, finance={"incentive_share": 0.2})
     plan = pd.read_csv(layout.report / "plan.csv")
-    assert 29_999 < plan.capital_usd.sum() <= 30_000
+    assert 23_999 < plan.programme_usd.sum() <= 24_000
+    assert plan[["grant_usd", "capital_usd"]].sum().tolist() == pytest.approx([6000, 30_000], abs=1)
 
     sheets = pd.read_excel(layout.report / "summary.xlsx", sheet_name=None)
     assert next(iter(sheets)) == "Plan"
@@ -53,6 +48,8 @@ def test_page_workbook_table_and_download_give_one_plan(reported, page):
     ):
         assert in_all[heading] == sheets["Plan"][heading].sum() == pytest.approx(plan[column].sum())
         assert figure_in(page.inner_text(element)) == two_digits_of(plan[column].sum())
+    assert in_all["From the study's grant ($)"] == pytest.approx(6000, abs=1)
+    assert "the whole budget, to which the study's grant adds $6,000." in page.inner_text("#plan-summary")
 
     def downloaded():
         with page.expect_download() as download:
@@ -71,7 +68,7 @@ def test_page_workbook_table_and_download_give_one_plan(reported, page):
     clean = downloaded()
     assert set(clean.county) == {county} != set(plan.county)
     assert set(clean.option) == {"portable_battery"}
-    assert figure_in(page.inner_text("#plan-rest")) == two_digits_of(2.5e6 - clean.capital_usd.sum())
+    assert figure_in(page.inner_text("#plan-rest")) == two_digits_of(2.5e6 - clean.programme_usd.sum())
     page.fill("#plan-budget", "plenty")
     assert "Type the budget" in page.inner_text("#plan-mistake")
     assert page.is_hidden("#plan-summary")

@@ -1,7 +1,10 @@
 """The units of pages, against well-known figures."""
 
+import pandas as pd
 import pytest
 from wuigrid.report.units import METRIC, US
+
+from tests.report.reading import words_of
 
 
 def test_well_known_figures_convert():
@@ -13,6 +16,30 @@ def test_well_known_figures_convert():
     assert US.land.text(1609.344**2) == "640 acres"  # a square mile
     assert (US.distance.text(1.61), METRIC.distance.text(1.61)) == ("1 mile", "1.6 km")
     assert US.fuel.text(float("nan")) == "–"
+
+
+def test_a_distance_in_a_name_is_converted_and_keeps_names_apart():
+    assert (
+        US.place_name("Scattered homes 8 km NW of Bodega Bay (2)")
+        == "Scattered homes 5 miles NW of Bodega Bay (2)"
+    )
+    assert US.place_name("2 km S of Jenner") == "1 mile S of Jenner"
+    assert US.place_name("5 km Ranch") == "5 km Ranch"
+    names = [f"{km} km E of Jenner" for km in range(1, 100)]
+    assert len(set(map(US.place_name, names))) == len(names)
+    assert list(map(METRIC.place_name, names)) == names
+
+
+def test_pages_and_the_workbook_name_places_in_miles_and_csv_files_as_screening_does(reported):
+    layout = reported(1, places=["7 km NW of Bodega Bay"])
+    atlas, brief = (layout.report / name for name in ("index.html", "communities/c0.html"))
+    assert "4.5 miles NW of Bodega Bay" in atlas.read_text(encoding="utf-8")
+    assert "<h1>4.5 miles NW of Bodega Bay</h1>" in brief.read_text(encoding="utf-8")
+    assert "named 7 km NW of Bodega Bay" in words_of(brief)
+    for sheet in pd.read_excel(layout.report / "summary.xlsx", ["Plan", "Advice", "Options"]).values():
+        assert set(sheet["Community"]) == {"4.5 miles NW of Bodega Bay"}
+    for name in ("plan", "advice", "summary", "options"):
+        assert set(pd.read_csv(layout.report / f"{name}.csv")["name"]) == {"7 km NW of Bodega Bay"}
 
 
 def test_a_scale_bar_has_a_round_length_in_the_readers_units():

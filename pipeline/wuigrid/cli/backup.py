@@ -11,16 +11,17 @@ from wuigrid.settings.facility.file import Facility
 from wuigrid.year import HOURS
 
 
-def backup(facility_file: Path, results: Path | None = None) -> str:
+def backup(facility_file: Path, results: Path | None = None, units: str = "us") -> str:
     """Write the tables and the page, and return what to tell the user."""
     from wuigrid.backup.run import run_facility
     from wuigrid.report.backup.page import facility_headline, write_backup_page
+    from wuigrid.report.units import SYSTEMS
 
     facility = read_settings(facility_file, Facility)
     folder = results or Path("results") / facility.name
     try:
         findings = run_facility(facility, folder)
-        write_backup_page(folder)
+        write_backup_page(folder, units=SYSTEMS[units])
     except InputError as error:
         raise InputError(f"{facility_file}: {error}") from None
     except OSError as error:
@@ -28,7 +29,8 @@ def backup(facility_file: Path, results: Path | None = None) -> str:
             f"{error.filename or folder} cannot be written: {error.strerror}. Close it if it is open, "
             "or name another folder with --results."
         ) from None
-    lines = [*(f"Warning: {warning}" for warning in findings.warnings), facility_headline(folder)]
+    lines = [f"Warning: {warning}" for warning in findings.warnings]
+    lines.append(facility_headline(folder, SYSTEMS[units]))
     return "\n".join([*lines, f"Tables: {folder / 'summary.csv'}", f"Page: {folder / 'index.html'}"])
 
 

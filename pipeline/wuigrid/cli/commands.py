@@ -86,6 +86,9 @@ def _parser() -> ArgumentParser:
     backup.set_defaults(command=_backup)
     backup.add_argument("facility", type=Path, help="the facility file")
     backup.add_argument("--results", type=Path, metavar="DIR", help="default: results/<name>")
+    backup.add_argument(
+        "--units", choices=("us", "metric"), default="us", help="of the page and the answer; default: us"
+    )
 
     compare = commands.add_parser("compare", help="show what changed between two runs")
     compare.set_defaults(command=_compare)
@@ -140,7 +143,7 @@ def _check(options: Namespace) -> int:
 def _backup(options: Namespace) -> None:
     from wuigrid.cli.backup import backup
 
-    print(backup(options.facility, options.results))
+    print(backup(options.facility, options.results, options.units))
 
 
 def _compare(options: Namespace) -> None:

@@ -18,13 +18,16 @@ ADVICE_NEEDED = [
 def candidates_of(advice: pd.DataFrame, communities: pd.DataFrame) -> pd.DataFrame:
     """The rows that buy something in places that have a rank.
 
-    `communities` has `weight`, `ranked` and `hub_id`, by community. Two columns are added beside `weight`.
+    `communities` has `weight`, `grant_share`, `ranked`, `hub_id` and `hub_km`, by community.
     Rows with one `lot` are bought together, as the members' shares of a hub are. Lots with one `place`
     are rivals: a community's, or the sizes of one hub.
     """
     rows = pd.concat([advice[_KEPT], _clean_versions(advice)], ignore_index=True)
     rows = rows[(rows["option"] != DO_NOTHING) & (rows["count"] > 0)]
-    rows = rows.join(communities[["weight", "ranked", "hub_id"]], on="community_id")
+    rows = rows.join(communities[["weight", "grant_share", "ranked", "hub_id"]], on="community_id")
+    # A hub has the prices of the community that lies nearest to it.
+    grant_at_hub = communities.sort_values("hub_km", kind="stable").groupby("hub_id")["grant_share"].first()
+    rows["grant_share"] = rows["grant_share"].mask(rows["group"] == HUB, rows["hub_id"].map(grant_at_hub))
     place = rows["community_id"].mask(rows["group"] == HUB, "hub at " + rows["hub_id"].astype(str))
     rows["place"] = pd.factorize(place, sort=True)[0]
     rows["lot"] = rows.groupby(["place", "group", "option", "fuel"]).ngroup()
@@ -34,7 +37,8 @@ def candidates_of(advice: pd.DataFrame, communities: pd.DataFrame) -> pd.DataFra
     sums = of_lot[["benefit_usd_per_year", "running_usd_per_year"]].transform("sum")
     could_help = 2 * sums["benefit_usd_per_year"] > sums["running_usd_per_year"]
     rows = rows[could_help & of_lot["ranked"].transform("all")]
-    return rows[[*_KEPT, "weight", "place", "lot"]].sort_values("lot", kind="stable", ignore_index=True)
+    rows = rows[[*_KEPT, "weight", "grant_share", "place", "lot"]]
+    return rows.sort_values("lot", kind="stable", ignore_index=True)
 
 
 def _clean_versions(advice: pd.DataFrame) -> pd.DataFrame:

@@ -20,10 +20,13 @@ class _Lot(NamedTuple):
 
 
 def funded_rows(candidates: pd.DataFrame, plan: Plan) -> pd.DataFrame:
-    """The part of each candidate that the plan funds, with `programme_usd`, the cash that it takes."""
+    """The part of each candidate that the plan funds, with the cash from the budget and from a grant."""
     shares = funded_shares(candidates, plan)
-    rows = candidates.assign(programme_usd=candidates["capital_usd"] * _paid_share(candidates, plan))
-    amounts = ["count", "programme_usd", *MONEY]
+    rows = candidates.assign(
+        programme_usd=_cash_usd(candidates, plan),
+        grant_usd=candidates["capital_usd"] * candidates["grant_share"],
+    )
+    amounts = ["count", "programme_usd", "grant_usd", *MONEY]
     rows[amounts] = rows[amounts].mul(shares, axis=0)
     return rows[shares > 0]
 
@@ -38,6 +41,11 @@ def _paid_share(rows: pd.DataFrame, plan: Plan) -> pd.Series:
     return pd.Series(plan.own_system_share, rows.index).where(rows["group"].isin(GROUPS), 1.0)
 
 
+def _cash_usd(rows: pd.DataFrame, plan: Plan) -> pd.Series:
+    """The budget's share of what the study's grant leaves to pay. Costs a year are after that grant too."""
+    return _paid_share(rows, plan) * (1 - rows["grant_share"]) * rows["capital_usd"]
+
+
 def _places(candidates: pd.DataFrame, plan: Plan) -> list[Place]:
     rows = candidates[candidates["fuel"] == ""] if plan.clean_only else candidates
     paid_share = _paid_share(rows, plan)
@@ -45,7 +53,7 @@ def _places(candidates: pd.DataFrame, plan: Plan) -> list[Place]:
     repayment_usd = rows["cost_usd_per_year"] - rows["running_usd_per_year"]
     # The part of the capital that an owner pays is still a cost, so only the programme's is added back.
     value_usd = rows["weight"] * (net_usd + paid_share * repayment_usd)
-    figures = pd.DataFrame({"cash": paid_share * rows["capital_usd"], "value": value_usd, "net": net_usd})
+    figures = pd.DataFrame({"cash": _cash_usd(rows, plan), "value": value_usd, "net": net_usd})
     sums = figures.groupby([rows["place"], rows["group"], rows["lot"]]).sum()
 
     lots: dict[int, dict[str, list[_Lot]]] = defaultdict(lambda: defaultdict(list))

@@ -26,6 +26,7 @@ from wuigrid.report.paper.page import write_paper_page
 from wuigrid.report.plan import StudyPlan
 from wuigrid.report.refresh import Refresh, files_stamp
 from wuigrid.report.summary import summarise, verdicts_of
+from wuigrid.report.units import units_of
 from wuigrid.report.vulnerability import community_vulnerability
 from wuigrid.settings.report import Report
 
@@ -42,6 +43,8 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None) -> Pa
     summary = summarise(results, vulnerability, verdicts)
     advised = advised_rows(results, verdicts.heating)
     plan = StudyPlan(results, summary)
+    # Pages name places in the reader's units. The CSV files keep the names of sites.csv.
+    shown = summary.assign(name=summary["name"].map(units_of(results.run).place_name))
 
     refresh = refresh or Refresh(results.layout)
     install_assets(folder)
@@ -49,7 +52,7 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None) -> Pa
     basemap = make_basemap(ground, refresh)
     figures: dict[str, str] = {}
     if settings.figures:
-        figures, figure_warnings = write_figures(results, summary, basemap, settings, refresh)
+        figures, figure_warnings = write_figures(results, shown, basemap, settings, refresh)
         warnings += figure_warnings
     refresh.remove_others(folder / "figures", "*.p[nd][gf]")
     write_paper_page(results, title, refresh)
@@ -73,7 +76,7 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None) -> Pa
 
     write_atlas(
         verdicts,
-        summary,
+        shown,
         basemap,
         advice=None if advised.empty else StudyAdvice(results, advised),
         plan=plan,
@@ -100,8 +103,9 @@ def _write_facility_pages(results: Results, atlas_title: str) -> dict[str, str]:
                 root="../",
                 synthetic=results.run["synthetic"],
                 atlas_title=atlas_title,
+                units=units_of(results.run),
             )
-            headlines[name] = facility_headline(sized)
+            headlines[name] = facility_headline(sized, units_of(results.run))
     for page in folder.glob("*.html"):
         if not headlines.get(page.stem):
             page.unlink()

@@ -84,5 +84,9 @@ def install_assets(folder: Path) -> None:
     if plotly is None or plotly.origin is None:
         raise ModuleNotFoundError("The report needs the plotly package: pip install plotly")
     library = Path(plotly.origin).parent / "package_data" / "plotly.min.js"
-    for source in (library, *(HERE / "static").iterdir()):
+    # Within a function it costs little to load, and a page can still start it at once when it is printed.
+    write_if_changed(
+        folder / "assets" / library.name, b"function startPlotly() {\n%b\n}\n" % library.read_bytes()
+    )
+    for source in (HERE / "static").iterdir():
         write_if_changed(folder / "assets" / source.name, source.read_bytes())

@@ -18,7 +18,7 @@ PLAN_COLUMNS = (
     *("community_id", "name", "county", "group", "option", "count", "burns_fuel", "capital_usd"),
     *("running_usd_per_year", "benefit_usd_per_year", "programme_usd", "cost_usd_per_year"),
     *("benefit_usd_per_year_p10", "benefit_usd_per_year_p90", "fuel", "hub_name"),
-    *("kept_at_half_value", "kept_at_double_value", "kept_with_recent_outages"),
+    *("kept_at_half_value", "kept_at_double_value", "kept_with_recent_outages", "grant_usd"),
 )
 _OUTAGE_HOURS = ["shutoff_hours_per_year", "recent_shutoff_hours_per_year", "other_outage_hours_per_year"]
 
@@ -38,17 +38,21 @@ class StudyPlan:
     def settings(self) -> Plan:
         return self._study.plan_in_effect
 
-    @property
-    def counts_on_a_grant(self) -> bool:
+    def _grant_shares(self, community_ids: pd.Index) -> list[float]:
         study = self._study
-        return any(study.site_settings(name).finance.incentive_share for name in (None, *study.communities))
+        shares = {
+            name: study.site_settings(name).finance.incentive_share for name in (None, *study.communities)
+        }
+        return [float(shares.get(name, shares[None])) for name in community_ids]
 
     @cached_property
     def communities(self) -> pd.DataFrame:
         """What a plan needs to know of each community, by its id."""
         table = self.summary.set_index("community_id")[["name", "county", "heating", "weight"]]
         table["ranked"] = may_be_ranked(self.results, table.index)
-        hubs = _of_each(self.results.hubs, table.index, ["hub_id", "hub_name"])
+        table["grant_share"] = self._grant_shares(table.index)
+        hubs = _of_each(self.results.hubs, table.index, ["hub_id", "hub_name", "hub_km"])
+        table["hub_km"] = hubs.pop("hub_km")
         return table.join(hubs.astype(object).fillna(""))
 
     @cached_property

@@ -3,12 +3,16 @@
 Results are metric. Every template has `units`, as in `{{ units.distance.text(site.station_km) }}`.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from wuigrid.report.rounding import BLANK, is_blank, number, round_length
 from wuigrid.settings.report import Report
+
+# How screening names a place outside a town, such as "7 km NW of Bodega Bay"
+_KM_FROM_A_TOWN = re.compile(r"\b(\d+) km(?= [NESW]{1,2} of )")
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,15 @@ class Units:
     fuel: Unit  # from litres
     area: Unit  # from square metres, as is the next
     land: Unit
+
+    def place_name(self, name: str) -> str:
+        """With any distance from a town to the nearest half unit, so that no two names become one."""
+
+        def converted(match: re.Match[str]) -> str:
+            halves = round(2 * self.distance.of(int(match[1])))
+            return f"{halves / 2:g} {self.distance.one if halves == 2 else self.distance.many}"
+
+        return _KM_FROM_A_TOWN.sub(converted, name, count=1)
 
     def scale_bar(self, at_most_m: float) -> tuple[float, str]:
         """The longest round length that fits: in metres, and as its label."""

@@ -206,6 +206,9 @@ class Results:
     def ledger(self, community_id: str, heating: str | None = None) -> dict[str, Any]:
         return _read_json(self._design_file(community_id, heating, "ledger.json"))
 
+    def quantities(self, community_id: str, heating: str | None = None) -> dict[str, Any]:
+        return _read_json(self._design_file(community_id, heating, "quantities.json"))
+
     def front(
         self, community_id: str, heating: str | None = None, columns: Sequence[str] = ()
     ) -> pd.DataFrame:

@@ -20,6 +20,10 @@ OPTION_PHRASES = {
     for name, option in OPTIONS.items()
 }
 NOT_PRICED = "These harms are not priced."
+HUBS_IN_A_PLAN = (
+    "A hub's benefit is assumed, and is worked out as if the homes around it had just what is advised. It is "
+    "higher where the plan gives them less, and lower where it gives them more."
+)
 _PORTABLE_HAZARDS = (
     "Portable generators burn {fuel}. Their carbon monoxide kills about 85 people a year in the US, and they "
     "have started fires in shutoffs. California's Air Resources Board requires new ones to be zero-emission "

@@ -10,7 +10,6 @@ from wuigrid.report.backup.parts import (
     dollars,
     in_unit,
     lines_by,
-    listed,
     size,
     table_of,
     tested_on,
@@ -18,6 +17,7 @@ from wuigrid.report.backup.parts import (
 from wuigrid.report.charts import Axis, Chart
 from wuigrid.report.rounding import exact_percent, percent, tonnes
 from wuigrid.report.units import US, Units
+from wuigrid.report.words import listed
 
 KINDS = {
     "generator": "Generator",

@@ -13,7 +13,6 @@ from wuigrid.report.backup.parts import (
     flow_areas,
     in_unit,
     lines_by,
-    listed,
     size,
     table_of,
     tested_on,
@@ -21,6 +20,7 @@ from wuigrid.report.backup.parts import (
 from wuigrid.report.charts import Axis, Chart, Series
 from wuigrid.report.rounding import exact_percent, percent, tonnes
 from wuigrid.report.units import US, Units
+from wuigrid.report.words import listed
 from wuigrid.settings.facility.hybrid import FUELS
 
 COST_LINES = {

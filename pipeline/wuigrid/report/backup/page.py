@@ -2,14 +2,12 @@
 
 from pathlib import Path
 
-from wuigrid.io.files import read_json
 from wuigrid.io.results.backup import read_backup_results
-from wuigrid.io.results.layout import Layout
 from wuigrid.report.backup import choice, coverage, hybrid, outages, resilience, supply_probability
 from wuigrid.report.backup.parts import Columns, table_of
 from wuigrid.report.page import install_assets, write_page
 from wuigrid.report.rounding import number
-from wuigrid.report.units import US, Units, units_of
+from wuigrid.report.units import US, Units
 from wuigrid.report.words import without_folders
 
 METHODS = {
@@ -37,9 +35,10 @@ def write_backup_page(
     root: str = "",
     synthetic: bool = False,
     atlas_title: str | None = None,
+    units: Units = US,
 ) -> None:
     """Write `folder/index.html` with its scripts beside it, or else `page` within a study's report."""
-    results, units = read_backup_results(folder), _units_for(folder)
+    results = read_backup_results(folder)
     part, method = METHODS[results.facility["method"]]
     write_page(
         page or folder / "index.html",
@@ -60,14 +59,7 @@ def write_backup_page(
         install_assets(folder)
 
 
-def facility_headline(folder: Path) -> str:
+def facility_headline(folder: Path, units: Units = US) -> str:
     """The answer in a sentence or two."""
     results = read_backup_results(folder)
-    return METHODS[results.facility["method"]][0](results, _units_for(folder)).headline
-
-
-def _units_for(folder: Path) -> Units:
-    """Those of the study whose results hold the facility. A facility on its own has no such setting."""
-    study = Layout(folder.parent.parent)
-    is_in_a_study = study.facility(folder.name) == folder and study.run.is_file()
-    return units_of(read_json(study.run)) if is_in_a_study else US
+    return METHODS[results.facility["method"]][0](results, units).headline

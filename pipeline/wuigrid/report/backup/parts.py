@@ -79,11 +79,6 @@ def tested_on(results: BackupResults) -> str:
     return "outages that the sizing never saw"
 
 
-def listed(words: list[str]) -> str:
-    """a, b and c."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
 def size(value: float) -> str:
     return number(value, 3)
 

@@ -12,7 +12,6 @@ from wuigrid.report.backup.parts import (
     flow_areas,
     in_unit,
     lines_by,
-    listed,
     size,
     table_of,
     yes_or_no,
@@ -20,6 +19,7 @@ from wuigrid.report.backup.parts import (
 from wuigrid.report.charts import Axis, Chart, Series
 from wuigrid.report.rounding import exact_percent, large, percent
 from wuigrid.report.units import US, Units
+from wuigrid.report.words import listed
 
 FLOWS = {
     "pv_kw": "PV",

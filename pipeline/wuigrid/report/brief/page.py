@@ -74,7 +74,7 @@ class Briefs:
                 write_page(
                     folder / page,
                     "brief.html" if heating else "brief_without_design.html",
-                    title=words.community_name(name, place["site"].get("name", place["site"]["place"])),
+                    title=self._units.place_name(place["name_in_files"]),
                     root="../",
                     synthetic=results.run["synthetic"],
                     units=self._units,
@@ -101,6 +101,7 @@ class Briefs:
         name = site["community_id"]
         return {
             "site": site,
+            "name_in_files": words.community_name(name, site.get("name", site["place"])),
             "station": self._station_names.get(site["station"], site["station"]),
             "conditions": self._conditions.get(name, []),
             "hub": self._hubs.get(name),

@@ -2,11 +2,8 @@
 
 import math
 from dataclasses import dataclass
-from json import JSONDecodeError
 from typing import Any, Self
 
-from wuigrid.errors import InputError
-from wuigrid.io.files import read_json
 from wuigrid.io.results.reader import Results
 from wuigrid.options.spells import Spells
 
@@ -22,14 +19,9 @@ class Simulated:
     @classmethod
     def of(cls, results: Results, community_id: str, heating: str) -> Self | None:
         """None for the results of a release that stored no such file."""
-        name = f"{heating}/quantities.json"
-        if name not in results.records[community_id].get("files", ()):
+        if f"{heating}/quantities.json" not in results.records[community_id].get("files", ()):
             return None
-        path = results.layout.community(community_id) / name
-        try:
-            return cls(read_json(path))
-        except (FileNotFoundError, JSONDecodeError, UnicodeDecodeError):
-            raise InputError(f"{path} is missing or damaged. Run the study again to make it anew.") from None
+        return cls(results.quantities(community_id, heating))
 
     @property
     def spells_today(self) -> Spells:

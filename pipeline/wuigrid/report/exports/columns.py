@@ -141,6 +141,7 @@ COLUMNS = {
     "clean_pv_kw": Column("Without fuel: solar panels (kW)", TENTHS),
     "clean_battery_kwh": Column("Without fuel: battery (kWh)", TENTHS),
     "programme_usd": Column("From the budget ($)", USD),
+    "grant_usd": Column("From the study's grant ($)", USD),
     "benefit_usd_per_year_p10": Column("Benefit, tenth percentile ($ a year)", USD),
     "benefit_usd_per_year_p90": Column("Benefit, ninetieth percentile ($ a year)", USD),
     "hub_name": Column("Hub", TEXT),

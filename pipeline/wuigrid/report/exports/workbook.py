@@ -18,6 +18,7 @@ from wuigrid.report.exports.tables import ExportedTables, exported
 from wuigrid.report.refresh import Refresh, table_stamp
 from wuigrid.report.sources import sources
 from wuigrid.report.summary import CONDITIONS, HOUSEHOLDS, RECOMMENDED_FIGURES, by_county
+from wuigrid.report.units import units_of
 from wuigrid.report.verdicts import BACKUP
 from wuigrid.settings.price_table import PRICES
 
@@ -44,7 +45,14 @@ ADVICE = (
     *("clean_capital_usd", "clean_benefit_usd_per_year", "clean_net_benefit_usd_per_year", "hazards"),
 )
 PLAN_MONEY = (
-    *("programme_usd", "capital_usd", "running_usd_per_year", "cost_usd_per_year", "benefit_usd_per_year"),
+    *(
+        "programme_usd",
+        "grant_usd",
+        "capital_usd",
+        "running_usd_per_year",
+        "cost_usd_per_year",
+        "benefit_usd_per_year",
+    ),
     *("benefit_usd_per_year_p10", "benefit_usd_per_year_p90"),
 )
 PLAN = (
@@ -62,6 +70,7 @@ _ABOUT_THE_ADVICE = (
     "Counts are estimates, less those who own a generator. That of homes on wells is a default unless the "
     "study states it.",
     "A hub adds to the rest. Its count is the community's share of one. Its price and benefit are assumed.",
+    wording.HUBS_IN_A_PLAN,
 )
 HIDDEN = ("resilience_index",)  # kept for programs; it is 1 even where shutoffs have gaps
 PROSE = "General"
@@ -82,6 +91,8 @@ def write_workbook(
         with whole_file(path) as partial, xlsxwriter.Workbook(partial, {"constant_memory": True}) as book:
             book.set_properties({"title": title})
             for name, table in sheets.items():
+                if "name" in table:
+                    table["name"] = table["name"].map(units_of(results.run).place_name)
                 _write_sheet(book, name, table)
 
 
@@ -93,7 +104,8 @@ def _plan_sheets(tables: ExportedTables) -> dict[str, pd.DataFrame]:
     totals = totals.sort_values("programme_usd", ascending=False, ignore_index=True)
     sheets = _in_plain_words({"Plan": plan[list(PLAN)].copy(), "Plan in sum": totals})
     totals.loc[len(totals)] = {"group": "In all", **plan[list(PLAN_MONEY)].sum()}
-    return sheets
+    unused = [] if plan["grant_usd"].any() else ["grant_usd"]
+    return {name: table.drop(columns=unused) for name, table in sheets.items()}
 
 
 def _advice_sheets(tables: ExportedTables) -> dict[str, pd.DataFrame]:

@@ -24,15 +24,22 @@
       lots.set(number, { number, place: data.figures.place[index], group, isOwn, option: word("option"), fuel: word("fuel"), rows: [] });
     }
     const community = data.figures.community[index];
-    const row = { community, weight: communities.weight[community], count: data.figures.count[index] };
+    const row = { community, weight: communities.weight[community], count: data.figures.count[index], grant_share: data.figures.grant_share[index] };
     for (const key of MONEY) row[key] = data.figures[key][index];
     lots.get(number).rows.push(row);
   });
 
   // A hub that counties share belongs to that of the community with the largest share.
   const countyOf = (lot) => communities.county[lot.rows.reduce((most, row) => (row.count > most.count ? row : most)).community];
+  const lotsByCounty = new Map([["", [...lots.values()]]]);
+  for (const lot of lots.values()) {
+    const name = countyOf(lot);
+    if (!lotsByCounty.has(name)) lotsByCounty.set(name, []);
+    if (name) lotsByCounty.get(name).push(lot);
+  }
 
   let county = "", planners = null;
+  const plannersByCounty = new Map(); // the last of each, since the whole study's are slow to make again
 
   // Takes 2500000, $2,500,000, 2.5m and 2.5 million. A blank is no limit.
   function typedUsd(text) {
@@ -49,25 +56,26 @@
 
   // Plans under one set of rules, each made ready when it is first asked for. A new budget reuses them.
   function plannersFor(rules) {
-    const key = JSON.stringify([county, rules]);
-    if (planners?.key === key) return planners;
-    const inCounty = [...lots.values()].filter((lot) => !county || countyOf(lot) === county);
+    const key = JSON.stringify(rules);
+    if (plannersByCounty.get(county)?.key === key) return plannersByCounty.get(county);
+    const inCounty = lotsByCounty.get(county) ?? [];
     const made = new Map();
     function shares(budget, beyond, inCase = null) {
       const name = `${beyond} ${inCase}`;
       if (!made.has(name)) made.set(name, PlanSolver.planner(inCounty, { ...rules, beyond_break_even: beyond, factors: data.benefit_factors[inCase] }));
       return made.get(name)(budget);
     }
-    const paidShare = (lot) => (lot.isOwn ? rules.own_system_share : 1);
+    const cashOf = (lot, row) => (lot.isOwn ? rules.own_system_share : 1) * (1 - row.grant_share) * row.capital_usd;
     function sums(budget, beyond) {
-      let cash = 0, benefit = 0, cost = 0;
+      let cash = 0, benefit = 0;
       for (const [number, share] of shares(budget, beyond)) {
         const lot = lots.get(number);
-        cash += share * paidShare(lot) * total(lot.rows, "capital_usd");
-        benefit += share * total(lot.rows, "benefit_usd_per_year");
-        cost += share * total(lot.rows, "cost_usd_per_year");
+        for (const row of lot.rows) {
+          cash += share * cashOf(lot, row);
+          benefit += share * row.benefit_usd_per_year;
+        }
       }
-      return { cash, benefit, cost };
+      return { cash, benefit };
     }
     function rows(budget, beyond, cases) {
       const others = cases.map((inCase) => shares(budget, beyond, inCase)), funded = [];
@@ -76,14 +84,16 @@
         for (const row of lot.rows) {
           const part = { lot, community: row.community, weight: rules.weighted ? row.weight : 1, count: share * row.count };
           for (const key of MONEY) part[key] = share * row[key];
-          part.programme_usd = paidShare(lot) * part.capital_usd;
+          part.programme_usd = share * cashOf(lot, row);
+          part.grant_usd = row.grant_share * part.capital_usd;
           cases.forEach((inCase, index) => { part[inCase] = Math.min((others[index].get(number) ?? 0) / share, 1); });
           funded.push(part);
         }
       }
       return funded;
     }
-    return (planners = { key, sums, rows, allThatPays: sums(Infinity, false) });
+    plannersByCounty.set(county, { key, sums, rows, allThatPays: sums(Infinity, false) });
+    return plannersByCounty.get(county);
   }
 
   function grouped(rows, keyOf) {
@@ -97,7 +107,10 @@
   }
   const linesOf = (rows) => grouped(rows, ({ lot }) => `${lot.group} ${lot.option}`);
   const nCommunities = (rows) => new Set(rows.map((row) => row.community)).size;
-  const keptShare = (rows, inCase) => rows.reduce((sum, row) => sum + row[inCase] * row.programme_usd, 0) / total(rows, "programme_usd");
+  function keptShare(rows, inCase) {
+    const key = total(rows, "programme_usd") ? "programme_usd" : "capital_usd"; // a grant may pay for all of it
+    return rows.reduce((sum, row) => sum + row[inCase] * row[key], 0) / total(rows, key);
+  }
 
   function inWords(line) {
     const { group, option, isOwn } = line[0].lot, count = total(line, "count");
@@ -109,7 +122,9 @@
 
   function tellPurchases(rows, budget) {
     const where = county ? `In ${county} County, the` : "The", cash = total(rows, "programme_usd");
-    const owners = total(rows, "capital_usd") - cash, running = total(rows, "running_usd_per_year"), lines = linesOf(rows);
+    const grant = total(rows, "grant_usd"), owners = total(rows, "capital_usd") - cash - grant;
+    const others = [grant > 1 && `the study's grant adds ${Round.usd(grant)}`, owners > 1 && `owners add ${Round.usd(owners)}`].filter(Boolean);
+    const running = total(rows, "running_usd_per_year"), lines = linesOf(rows);
     const strong = (text, id) => element("b", { textContent: text, id });
     if (!rows.length) {
       byId("plan-summary").textContent = `${where} plan buys nothing: nothing ${Number.isFinite(budget) ? "that the budget can buy " : ""}is worth its price under these rules.`;
@@ -117,7 +132,7 @@
     }
     byId("plan-summary").replaceChildren(
       `${where} plan spends `, strong(Round.usd(cash, 3), "plan-cash"), !Number.isFinite(budget) ? "" : cash > 0.9995 * budget ? ", the whole budget" : ` of the ${Round.usd(budget, 3)}`,
-      owners > 1 ? `, to which owners add ${Round.usd(owners)}` : "", `. It ${lines.length > 3 ? "chiefly " : ""}buys ${listed(lines.slice(0, 3).map(inWords))}.`,
+      others.length ? `, to which ${listed(others)}` : "", `. It ${lines.length > 3 ? "chiefly " : ""}buys ${listed(lines.slice(0, 3).map(inWords))}.`,
       " That avoids ", strong(Round.usd(total(rows, "benefit_usd_per_year")), "plan-benefit"), " a year in losses, and ",
       running < 0 ? "its solar panels save " : "costs ", strong(Round.usd(Math.abs(running)), "plan-running"),
       running < 0 ? " a year more on bills than it costs to run." : " a year to run and replace.");
@@ -154,6 +169,9 @@
     const cell = (text, className = "") => element("td", { className }, text);
     const money = (some) => ["programme_usd", "benefit_usd_per_year"].map((key) => cell(Round.usd(total(some, key))));
     byId("plan-lines").hidden = byId("plan-places").hidden = byId("plan-download").hidden = !rows.length;
+    const hubs = rows.filter(({ lot }) => lot.group === "hub");
+    byId("plan-hubs").textContent = !hubs.length ? "" :
+      `Hubs account for ${Round.usd(total(hubs, "benefit_usd_per_year"))} a year of the losses avoided. ${data.about_hubs}`;
     byId("plan-lines").tBodies[0].replaceChildren(...linesOf(rows).map((line) => {
       const { group, option } = line[0].lot, fuels = [...new Set(line.map(({ lot }) => lot.fuel).filter(Boolean))];
       const made = element("tr", {},
@@ -165,7 +183,7 @@
     }));
     byId("plan-places").tBodies[0].replaceChildren(...grouped(rows, (row) => row.community).slice(0, PLACES_LISTED).map((own) => {
       const { community } = own[0], href = `communities/${encodeURIComponent(communities.community_id[community])}.html`;
-      return element("tr", {}, cell(element("a", { href, textContent: communities.name[community] }), "text"), ...money(own));
+      return element("tr", {}, cell(element("a", { href, textContent: communities.label[community] }), "text"), ...money(own));
     }));
   }
 
@@ -218,7 +236,8 @@
       isShare ? "" : "Type the share that the budget pays in per cent, from 1 to 100.";
     if (byId("plan-answer").hidden) return;
 
-    shown = plannersFor(rules).rows(budget, beyond, Object.keys(CASES));
+    planners = plannersFor(rules);
+    shown = planners.rows(budget, beyond, Object.keys(CASES));
     tellPurchases(shown, budget);
     tellRest(shown, budget, beyond);
     tellHowSure(shown);

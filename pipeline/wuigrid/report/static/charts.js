@@ -103,22 +103,24 @@ const Charts = (() => {
     const drawn = traces(spec);
     if (plot.previousElementSibling?.matches(".legend")) plot.previousElementSibling.remove();
     plot.before(legend(spec, drawn));
+    if (!window.Plotly) window.startPlotly();
     Plotly.react(plot, drawn, layout(spec), CONFIG);
   }
 
-  // plotly is slow to load, so a page may leave it out. Its charts then wait until the reader comes near them.
-  const isOnDemand = !window.Plotly, LIBRARY = new URL("plotly.min.js", document.currentScript.src);
+  // plotly is slow to start, so a page may leave it out. It is then fetched once the page is open, and started
+  // when the reader comes near a chart or prints. Printing cannot wait for a file.
+  const hasLibrary = () => Boolean(window.startPlotly);
+  const isOnDemand = !hasLibrary(), LIBRARY = new URL("plotly.min.js", document.currentScript.src);
   const waiting = new Map(), near = new Set();
-  let library = null;
 
   function drawWaiting(plots) {
+    if (!hasLibrary()) return;
     for (const plot of [...plots].filter((each) => waiting.has(each))) {
-      if (window.Plotly) {
-        drawNow(plot, waiting.get(plot));
-        waiting.delete(plot);
-      } else library ??= document.head.appendChild(element("script", { src: LIBRARY, onload: () => drawWaiting(near) }));
+      drawNow(plot, waiting.get(plot));
+      waiting.delete(plot);
     }
   }
+  if (isOnDemand) addEventListener("load", () => document.head.append(element("script", { src: LIBRARY, onload: () => drawWaiting(near) })));
   const watcher = new IntersectionObserver((entries) => {
     for (const { target, isIntersecting } of entries) near[isIntersecting ? "add" : "delete"](target);
     drawWaiting(near);

@@ -118,7 +118,7 @@ const PlanSolver = (() => {
       let cash = 0, value = 0, net = 0;
       for (const row of lot.rows) {
         const gain = row.benefit_usd_per_year * (rules.factors ? rules.factors[row.community] : 1) - row.cost_usd_per_year;
-        cash += paid * row.capital_usd;
+        cash += paid * (1 - row.grant_share) * row.capital_usd;
         value += (rules.weighted ? row.weight : 1) * (gain + paid * (row.cost_usd_per_year - row.running_usd_per_year));
         net += gain;
       }
