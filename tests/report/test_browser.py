@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 from wuigrid.backup.run import run_facility
 from wuigrid.report.build import write_report
+from wuigrid.report.units import US
 from wuigrid.settings.facility.file import Facility
 
 from tests.report.made_up import MARKUP
@@ -49,7 +50,7 @@ def drive(page, root):
 
     page.click("#communities th[data-key=advice_rank] button")
     chosen = listed(page)[1]
-    page.fill("#search", f"{chosen} {sites.place[chosen].upper()}")
+    page.fill("#search", f"{chosen} {US.place_name(sites.place[chosen]).upper()}")
     assert listed(page) == [chosen]
     picks = picks_of(root, chosen)
 
@@ -60,7 +61,7 @@ def drive(page, root):
     page.mouse.down()
     page.mouse.up()
     page.wait_for_url(f"**/communities/{chosen}.html?*")
-    assert page.inner_text("h1") == sites.place[chosen]
+    assert page.inner_text("h1") == US.place_name(sites.place[chosen])
     assert page.locator(".site-map .homes circle").count() == sites.n_homes[chosen]
     check_picks(page, picks)
     assert page.locator(".plot.js-plotly-plot").count() == page.locator(".plot").count() >= 6

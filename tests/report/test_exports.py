@@ -134,7 +134,7 @@ def test_a_printed_map_has_a_true_scale_bar_a_legend_and_the_zones_in_place(tmp_
     # Every made-up community lies in a very high zone that is only a few kilometres wide.
     pixels, (west, east, south, north) = axes.images[0].get_array(), axes.images[0].get_extent()
     for x, y in dots:
-        red, green, blue, _ = pixels[
+        red, green, blue = pixels[
             int((north - y) / (north - south) * len(pixels)), int((x - west) / (east - west) * len(pixels))
         ]
         assert f"#{red:02x}{green:02x}{blue:02x}" == colours.HAZARD["very_high"]

@@ -62,7 +62,7 @@ def central_values(ranges: Mapping[str, Range]) -> Values:
 
 def mean_values(ranges: Mapping[str, Range]) -> Values:
     """One case, with every assumption at the mean of its draws."""
-    return {name: draws.mean(keepdims=True) for name, draws in drawn_values(ranges).items()}
+    return {name: np.array([_mean(name, ends)]) for name, ends in ranges.items()}
 
 
 def drawn_values(ranges: Mapping[str, Range]) -> Values:
@@ -73,6 +73,11 @@ def drawn_values(ranges: Mapping[str, Range]) -> Values:
 @lru_cache(maxsize=128)  # most ranges are the same in every community
 def _drawn(assumption: str, ends: Range) -> Array:
     return ends.at(_shuffled_shares(assumption))
+
+
+@lru_cache(maxsize=128)
+def _mean(assumption: str, ends: Range) -> float:
+    return float(_drawn(assumption, ends).mean())
 
 
 @cache

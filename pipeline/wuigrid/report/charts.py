@@ -63,8 +63,10 @@ def compact(values: Iterable[Any], digits: int = 5) -> list[Any]:
     if len(array) and isinstance(array[0], str):
         return array.tolist()
     numbers = all_significant(array, digits)
+    whole = (numbers == np.rint(numbers)) & (np.abs(numbers) < 1e15)
+    if whole.all():
+        return numbers.astype(int).tolist()
     short = numbers.astype(object)
     short[~np.isfinite(numbers)] = None
-    whole = (numbers == np.rint(numbers)) & (np.abs(numbers) < 1e15)
     short[whole] = numbers[whole].astype(int)  # 5 is shorter than 5.0
     return short.tolist()

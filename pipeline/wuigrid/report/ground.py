@@ -23,6 +23,8 @@ _KEYS = ("elevation", "places", "roads")
 _POPULATION_COLUMNS = {"population": ["pop", "pop2020", "pop_2020", "pop100", "total_population"]}
 _CELLS_PER_DEGREE = 50
 _SHADES = 32
+SHADOW_INK = (52, 58, 66)
+SHADOW_OPACITIES = np.linspace(0, 84, _SHADES).astype(np.uint8)  # of each shade, out of 255
 
 
 def cells_of(longitude: Floats, latitude: Floats) -> NDArray[np.int64]:
@@ -131,6 +133,6 @@ def shading(heights_m: Floats, cell_m: float) -> Image.Image:
     gain = np.clip(0.5 / max(np.quantile(steepness, 0.9), 1e-6), 1, 8)
     shadow = np.tanh(gain * (0.55 * steepness - 0.6 * (southward + eastward))).clip(0, 1)
     picture = Image.fromarray(np.rint(shadow * (_SHADES - 1)).astype(np.uint8))
-    picture.putpalette([52, 58, 66] * _SHADES)
-    picture.info["transparency"] = bytes(np.linspace(0, 84, _SHADES).astype(np.uint8))
+    picture.putpalette(SHADOW_INK * _SHADES)
+    picture.info["transparency"] = bytes(SHADOW_OPACITIES)
     return picture

@@ -14,7 +14,7 @@ from wuigrid.io.results.layout import Layout
 from wuigrid.io.results.receipts import SUFFIX, is_current, write_receipt
 
 
-def _fingerprint(ingredients: object) -> str:
+def fingerprint_of(ingredients: object) -> str:
     """A digest of the report's code and of plain values. Give arrays as bytes: their `repr` is cut short."""
     return hashlib.sha256(repr((_code(), ingredients)).encode()).hexdigest()[:20]
 
@@ -50,7 +50,7 @@ class Refresh:
     def is_stale(self, paths: list[Path], *ingredients: object) -> bool:
         """Whether these files must be made again. The caller then makes them."""
         receipt = self._receipt_of(paths[0])
-        fingerprint = _fingerprint((ingredients, [path.name for path in paths]))
+        fingerprint = fingerprint_of((ingredients, [path.name for path in paths]))
         self._files.update(paths)
         self.receipts.append(receipt)
         if is_current(receipt, fingerprint):
@@ -81,7 +81,7 @@ class Memory:
     def __init__(self, path: Path, *ingredients: object) -> None:
         self._path = path
         self._receipt = path.with_suffix(SUFFIX)
-        self._fingerprint = _fingerprint(ingredients)
+        self._fingerprint = fingerprint_of(ingredients)
         self.values: dict[str, Any] = read_json(path) if is_current(self._receipt, self._fingerprint) else {}
 
     def save(self) -> None:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -69,7 +70,12 @@ def _with_dollar_sign(text: str) -> str:
 
 def usd(value: float | None, digits: int = 2) -> str:
     """$8.60, never $8.6."""
-    return _with_dollar_sign(re.sub(r"\.\d$", r"\g<0>0", large(value, digits)))
+    return BLANK if value is None or is_blank(value) else _rounded_usd(significant(value, digits), digits)
+
+
+@lru_cache(maxsize=4096)  # a state's briefs give a million sums, which round to few figures
+def _rounded_usd(rounded: float, digits: int) -> str:
+    return _with_dollar_sign(re.sub(r"\.\d$", r"\g<0>0", large(rounded, digits)))
 
 
 def nearest_five(value: float) -> int:

@@ -92,9 +92,8 @@ class Verdicts:
 
     @cached_property
     def _draws(self) -> dict[str, _Draws]:
-        return {
-            name: _draws_of(ledger, self.table["best_option"][name]) for name, ledger in self.ledgers.items()
-        }
+        best_options = self.table["best_option"].to_dict()
+        return {name: _draws_of(ledger, best_options[name]) for name, ledger in self.ledgers.items()}
 
     def total_ranges(self) -> dict[str, list[float]]:
         """Tenth and ninetieth percentiles of the sums, which are no sums of percentiles."""

@@ -1,6 +1,5 @@
 """Read a results folder: for the report, for `wuigrid compare`, and for notebooks."""
 
-import json
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,9 +15,10 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
 import shapely
+from pydantic_core import from_json
 
 from wuigrid.errors import InputError
-from wuigrid.io.files import plainly_named, read_json
+from wuigrid.io.files import plainly_named
 from wuigrid.io.results.layout import FORMAT_VERSION, Layout
 from wuigrid.io.results.receipts import read_receipt
 
@@ -254,9 +254,10 @@ def _damaged(path: Path) -> InputError:
 
 
 def _read_json(path: Path) -> dict[str, Any]:
+    content = _present(path).read_bytes()
     try:
-        return read_json(_present(path))
-    except (json.JSONDecodeError, UnicodeDecodeError):
+        return from_json(content)  # much quicker than the standard library at floats
+    except ValueError:
         raise _damaged(path) from None
 
 

@@ -75,8 +75,8 @@ class CommunityAdvice:
         (advised,) = line.rows
         multiple = getattr(span_of_multiples(advised), end)
         other_end = "high" if end == "low" else "low"
-        for row in self.rows:
-            meets = math.isclose(getattr(span_of_multiples(row), other_end), multiple, rel_tol=_SAME_END)
-            if meets and row["group"] in (line.group, EVERYONE) and not row["advised"]:
+        rivals = (row for row in self.rows if row["group"] in (line.group, EVERYONE) and not row["advised"])
+        for row in rivals:
+            if math.isclose(getattr(span_of_multiples(row), other_end), multiple, rel_tol=_SAME_END):
                 return OPTION_PHRASES[row["option"]]
         return ""

@@ -18,9 +18,10 @@ from wuigrid.report.basemap import Basemap
 from wuigrid.report.figures import advice as figure_advice
 from wuigrid.report.figures import charts as figure_charts
 from wuigrid.report.figures import maps as figure_maps
+from wuigrid.report.figures.backdrop import Backdrop
 from wuigrid.report.funnel import funnel_steps
 from wuigrid.report.ground import Ground
-from wuigrid.report.refresh import Refresh, files_stamp, table_stamp
+from wuigrid.report.refresh import Refresh, table_stamp
 from wuigrid.report.summary import lead_heating
 from wuigrid.report.units import units_of
 from wuigrid.settings.report import Report
@@ -78,17 +79,15 @@ def write_figures(
         draw = partial(figure_advice.advice_chart, purchases, digest.day_cost_usd)
         add("advice", figure_advice.caption_of(purchases), draw, (purchases, digest.day_cost_usd))
     if basemap and len(summary):
-        layers = [results.hazard_zones_file, results.layout.screening / "counties.parquet"]
-        layers.append(basemap.picture.with_name("terrain.png"))  # which is redrawn with the roads
         in_order = summary.sort_values("community_id", ignore_index=True)  # so a new rank redraws no map
-        backdrop = figure_maps.Backdrop(basemap, Ground(results), units_of(results.run))
+        backdrop = Backdrop(basemap, Ground(results), units_of(results.run))
         for stem, measure in figure_maps.MEASURES.items():
             shown = in_order[
                 list(dict.fromkeys(["name", "longitude", "latitude", "n_homes", measure.column]))
             ]
             if (shown[measure.column].notna() & (shown[measure.column] != "")).any():
                 draw = partial(figure_maps.community_map, backdrop, shown, measure)
-                add(stem, measure.caption, draw, (table_stamp(shown), files_stamp(layers), backdrop.units))
+                add(stem, measure.caption, draw, (table_stamp(shown), backdrop.stamp, backdrop.units))
     steps = funnel_steps(results.funnel, results.run["study"]["screening"], units_of(results.run))
     if results.funnel["buildings"]:
         add("funnel", "How the communities were selected", partial(figure_charts.funnel, steps), steps)
@@ -113,14 +112,18 @@ def footnote_of(results: Results) -> str:
 def save_figure(draw: Callable[[Figure], None], caption: str, footnote: str, paths: list[Path]) -> None:
     import matplotlib
     from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
 
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(9, 4.6))
-        figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.08)
+        layout = ConstrainedLayoutEngine(w_pad=0.08, h_pad=0.08)
+        figure.set_layout_engine(layout)
         draw(figure)
         figure.suptitle(caption, x=0.01, ha="left", fontweight="bold", fontsize=11)
         figure.supxlabel(footnote, x=0.01, ha="left", fontsize=7.5, color="#55626b")
+        figure.set_dpi(DOTS_PER_INCH)
+        layout.execute(figure)
+        figure.set_layout_engine(None)  # with any engine, even "none", each file would be drawn twice
         for path in paths:
             with whole_file(path) as scratch:
                 figure.savefig(scratch, dpi=DOTS_PER_INCH, **SAVING[path.suffix])
-            figure.set_layout_engine("none")  # laid out once

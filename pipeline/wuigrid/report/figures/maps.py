@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
@@ -12,14 +10,13 @@ import numpy as np
 import pandas as pd
 import shapely
 from numpy.typing import NDArray
-from PIL import Image
 
 from wuigrid.report import colours
 from wuigrid.report.advice.tables import NET_PER_HOME
-from wuigrid.report.basemap import Basemap, Box, ground_km_per_map_km, mercator_km
+from wuigrid.report.basemap import Box, ground_km_per_map_km, mercator_km
+from wuigrid.report.figures.backdrop import SEA, Backdrop
 from wuigrid.report.figures.map_names import Names
-from wuigrid.report.figures.sea import sea_in
-from wuigrid.report.ground import Floats, Ground
+from wuigrid.report.ground import Floats
 from wuigrid.report.rounding import counted, round_length
 from wuigrid.report.units import Units
 from wuigrid.report.words import HAZARDS, MICROGRID, OPTIONS, WHOLE_HOMES
@@ -31,9 +28,7 @@ if TYPE_CHECKING:  # matplotlib is slow to import, and a refresh seldom draws
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
-PRINTED_PIXELS = 1100  # about the map's own width in the PNG
 MOST_NAMES = 15
-SEA = "#cfe3f1"
 # In square points. A dot's area goes with its homes, and the largest is smaller where there are many dots.
 _ALL_DOTS_AREA, _LARGEST_DOT_AREAS, _SMALLEST_DOT_AREA = 24_000, (30, 150), 5
 
@@ -67,23 +62,6 @@ MEASURES = {
         names_microgrids=True,
     ),
 }
-
-
-@dataclass(frozen=True)
-class Backdrop:
-    """What all the maps of a report share."""
-
-    basemap: Basemap
-    ground: Ground
-    units: Units
-
-    @property
-    def view(self) -> Box:
-        return _squared(self.basemap.view)
-
-    @cached_property
-    def sea(self) -> NDArray[np.bool_]:
-        return sea_in(self.ground, self.view)
 
 
 def community_map(backdrop: Backdrop, communities: pd.DataFrame, measure: Measure, figure: Figure) -> None:
@@ -131,26 +109,19 @@ def community_map(backdrop: Backdrop, communities: pd.DataFrame, measure: Measur
 
 def _draw_ground(axes: Axes, backdrop: Backdrop) -> list[Artist]:
     """Returns the keys of its legend."""
-    from matplotlib.colors import ListedColormap
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
     basemap = backdrop.basemap
-    west, south, east, north = view = backdrop.view
+    west, south, east, north = backdrop.view
     axes.set(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[], aspect=1, facecolor=colours.LAND)
     axes.spines[:].set(visible=True, color=colours.GREY)
     keys: list[Artist] = [
         Patch(color=colours.HAZARD[name], label=f"{HAZARDS[name]} hazard") for name in basemap.hazard_classes
     ]
-    if backdrop.sea.any():
-        sea = np.ma.masked_equal(backdrop.sea, False)
-        axes.imshow(
-            sea, ListedColormap([SEA]), extent=(west, east, south, north), interpolation="none", gid="sea"
-        )
+    if backdrop.has_sea:
         keys.append(Patch(color=SEA, label="Sea, or no terrain map"))
-    _paint(axes, basemap.picture, basemap.picture_box, view, Image.Resampling.NEAREST)
-    if basemap.terrain:
-        _paint(axes, basemap.terrain, basemap.terrain_box, view, Image.Resampling.BILINEAR)
+    axes.imshow(backdrop.pixels, extent=(west, east, south, north), interpolation="none")
     axes.plot(*basemap.road_lines.T, color=colours.ROAD, linewidth=0.4)
     axes.plot(*basemap.county_lines.T, color="#6d787f", linewidth=0.5)
     if basemap.county_labels:
@@ -190,27 +161,6 @@ def _dot(colour: str, label: str, area: float = 36) -> Line2D:
     from matplotlib.lines import Line2D
 
     return Line2D([], [], marker="o", ms=area**0.5, ls="", mfc=colour, mec=colours.INK, mew=0.4, label=label)
-
-
-def _squared(box: Box) -> Box:
-    west, south, east, north = box
-    x, y, half = (west + east) / 2, (south + north) / 2, max(east - west, north - south) / 2
-    return x - half, y - half, x + half, y + half
-
-
-def _paint(axes: Axes, path: Path, box: Box, view: Box, resampling: Image.Resampling) -> None:
-    west, south, east, north = box
-    with Image.open(path) as picture:
-        across, down = picture.width / (east - west), picture.height / (north - south)
-        window = (
-            (view[0] - west) * across,
-            (north - view[3]) * down,
-            (view[2] - west) * across,
-            (north - view[1]) * down,
-        )
-        size = (PRINTED_PIXELS, PRINTED_PIXELS)
-        part = picture.convert("RGBA").transform(size, Image.Transform.EXTENT, window, resampling)
-    axes.imshow(part, extent=(view[0], view[2], view[1], view[3]), interpolation="none")
 
 
 def _scale_bar(axes: Axes, view: Box, units: Units) -> None:
