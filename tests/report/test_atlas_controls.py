@@ -59,12 +59,13 @@ def check_the_first_screen(page):
     """What to buy, for whom, at what cost and how sure, and the warning that can change it."""
     assert re.fullmatch(
         r"A portable generator for homes on wells About .* \$[\d,]+ \$2,400 each "
-        r"(Fairly sure|Likely|Close call) ?\d+% chance it is best, \d+% that it pays",
+        r"(Fairly sure|Uncertain|Close call) ?\d+% chance it is best, \d+% that it pays",
         " ".join(page.locator(".purchases li").first.inner_text().split()),
     )
-    assert is_in_sight(page, ".purchases li")
+    # How many purchases a phone shows depends on its fonts.
+    assert is_in_sight(page, ".purchases li" + ":first-child" * (page.viewport_size == PHONE))
     assert page.inner_text(".notices li").startswith("85% of the shutoff hours in 2019 to 2023 fell in 2019")
-    assert is_in_sight(page, "[data-by-county] .notices li:first-child")
+    assert is_in_sight(page, "#headline .notices li")
     assert not re.search(JARGON, page.inner_text("#headline") + page.inner_text(".notices li"))
     words = page.inner_text("main")
     assert words[words.index("microgrid") :].startswith("microgrid. A microgrid is a small power plant")

@@ -7,11 +7,13 @@ import pandas as pd
 import pytest
 import shapely
 from matplotlib.figure import Figure
+from PIL import ImageColor
 from wuigrid.io.results.reader import open_results
 from wuigrid.report.advice.digest import Digest
 from wuigrid.report.basemap import make_basemap, mercator_km
 from wuigrid.report.figures import maps
 from wuigrid.report.figures.advice import advice_chart, caption_of, purchases_of
+from wuigrid.report.figures.backdrop import SEA, Backdrop
 from wuigrid.report.figures.sea import blank_beyond_a_shore, in_other_states
 from wuigrid.report.ground import Ground
 from wuigrid.report.refresh import Refresh
@@ -22,9 +24,7 @@ from tests.report.made_up_advice import advice_table
 
 
 def backdrop_of(results, ground=None):
-    return maps.Backdrop(
-        make_basemap(Ground(results), Refresh(results.layout)), ground or Ground(results), US
-    )
+    return Backdrop(make_basemap(Ground(results), Refresh(results.layout)), ground or Ground(results), US)
 
 
 class Coast(Ground):
@@ -62,9 +62,9 @@ def test_a_printed_map_has_towns_a_sea_and_dots_by_size(tmp_path):
     areas = axes.collections[0].get_sizes()
     assert areas / areas.max() == pytest.approx([1, 0.5, 0.25, 0.1])
     assert "100 homes" in [text.get_text() for text in axes.get_legend().get_texts()]
-    (sea,) = (image for image in axes.images if image.get_gid() == "sea")
-    west, east, _, _ = sea.get_extent()
-    is_sea = ~np.ma.getmaskarray(sea.get_array())[275]
+    (ground,) = axes.images
+    west, east, _, _ = ground.get_extent()
+    is_sea = (ground.get_array() == ImageColor.getrgb(SEA)).all(axis=2).any(axis=0)  # zones hide some of it
     assert is_sea[0] and is_sea.mean() == pytest.approx(
         (mercator_km(*CENTRE)[0, 0] - west) / (east - west), abs=0.01
     )
