@@ -211,7 +211,8 @@ def test_overlapping_outlines_are_pointed_out(tmp_path):
         layout.site_buildings
     )
     assert re.search(
-        r"counted twice[^.]*(Alder Flat and .* Rojo|Rojo and .* Flat)\.", words_of(write_report(tmp_path))
+        r"overlap: 0.5 miles NE of (Alder Flat and .* Rojo|Cañon Rojo and .* Flat)\.",
+        words_of(write_report(tmp_path)),
     )
 
 

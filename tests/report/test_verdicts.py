@@ -155,7 +155,7 @@ def test_the_headline_adds_up_the_best_options_draw_by_draw(mixed):
     assert [figure_in(low), figure_in(high)] == list(
         map(two_digits_of, np.percentile(sum(by_draw), [10, 90]))
     )
-    assert "the design failed: 1 km NE of Elk Spring" in text
+    assert "the design failed: 0.5 miles NE of Elk Spring" in text
     assert (
         "keeps 40 of the 1,000 buildings in very high hazard zones: 900 are in settlements that are too"
         in text
@@ -229,7 +229,9 @@ def test_where_nothing_meets_the_target_the_pages_say_so(tmp_path):
     layout = make_results(tmp_path, 2, report={"figures": False})
     path = layout.community("c0") / "as_is/options.csv"
     pd.read_csv(path).assign(best=False, meets_target=False).to_csv(path, index=False)
-    assert "no option meets the study's target: 1 km NE of Alder Flat" in words_of(write_report(tmp_path))
+    assert "no option meets the study's target: 0.5 miles NE of Alder Flat" in words_of(
+        write_report(tmp_path)
+    )
     assert "No option that the study allows meets its target" in words_of(
         layout.report / "communities/c0.html"
     )

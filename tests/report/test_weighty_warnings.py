@@ -47,7 +47,7 @@ def of_screening():
     sites = sites.assign(station_km=1, n_homes=2, rejected_because="", wire_basis="", longitude=0, latitude=0)
     sites["kind"] = ["hamlet", "given"]
     buildings = pd.DataFrame({"building": [0, 1]})
-    buildings = buildings.assign(use=Use.UNKNOWN, area_m2=np.nan, is_home=True, community_id="a")
+    buildings = buildings.assign(use=Use.UNKNOWN, area_m2=np.nan, is_home=True, n_homes=1, community_id="a")
     return list(about_sites(sites, buildings, Screening(), has_wind_map=False))
 
 
