@@ -21,6 +21,7 @@ MOST_USD_PER_UNIT = 1e6  # for a kW, a kWh of storage, a home or a metre
 MOST_USD_PER_KWH_OR_LITRE = 1000
 MOST_CO2_KG_PER_UNIT = 1e6
 
+MOST_LETTERS_IN_A_NAME = 200  # of a place
 MOST_LETTERS = 1000  # in a title, a credit or a system's name
 
 WITHOUT_END = 1e12

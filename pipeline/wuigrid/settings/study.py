@@ -24,6 +24,7 @@ from wuigrid.settings.design.site import DesignSections, SiteSettings, idle_keys
 from wuigrid.settings.facility.file import Facility
 from wuigrid.settings.hubs import Hubs
 from wuigrid.settings.inputs import Inputs
+from wuigrid.settings.limits import MOST_LETTERS_IN_A_NAME
 from wuigrid.settings.plan import Plan
 from wuigrid.settings.report import Report
 from wuigrid.settings.screening import (
@@ -50,7 +51,7 @@ def checked_id(name: str) -> str:
 
 
 Id = Annotated[str, AfterValidator(checked_id)]
-Words = Annotated[str, Field(coerce_numbers_to_str=True, min_length=1, max_length=200)]
+Words = Annotated[str, Field(coerce_numbers_to_str=True, min_length=1, max_length=MOST_LETTERS_IN_A_NAME)]
 Corner = tuple[Annotated[float, Field(ge=-180, le=180)], Annotated[float, Field(ge=-90, le=90)]]
 
 

@@ -9,6 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import shapely
 
+from wuigrid.settings.limits import MOST_LETTERS_IN_A_NAME
+
 
 def shapes_of_columns(*columns: pa.Array) -> np.ndarray:
     """From two columns of coordinates, or one of WKT or WKB."""
@@ -85,5 +87,16 @@ def text_columns(batch: pa.RecordBatch, names: dict[str, str]) -> pd.DataFrame:
 
 
 def on_one_line(names: pd.Series) -> pd.Series:
-    """Names without the line breaks, tabs and doubled spaces that a spreadsheet's cells may hold."""
-    return names.map(lambda name: " ".join(name.split())).astype("str")
+    """Names without the line breaks, tabs and doubled spaces that a spreadsheet's cells may hold.
+
+    One that is longer than any real name, such as a pasted document, is cut short.
+    """
+    return names.map(lambda name: shortened(" ".join(name.split()), MOST_LETTERS_IN_A_NAME)).astype("str")
+
+
+def shortened(name: str, most_letters: int) -> str:
+    """With "…" for its middle, since the end is often what tells it from another."""
+    if len(name) <= most_letters:
+        return name
+    n_last = most_letters // 3
+    return f"{name[: most_letters - n_last - 1]}…{name[-n_last:]}"

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from wuigrid.io.geo.cells import shortened
 from wuigrid.io.results.reader import Results
 from wuigrid.report import colours
 from wuigrid.report.brief.charts import HEATING_COLOURS, SEASON_COLOURS
@@ -26,6 +27,7 @@ if TYPE_CHECKING:  # matplotlib is slow to import, and a refresh seldom draws
 Array = NDArray[np.float64]
 
 COST = "lec_usd_per_kwh"
+MOST_LABEL_LETTERS = 45  # more would crowd out the chart
 MARKERS = "os^Dv<>"
 LABELS = {
     "lec_usd_per_kwh": "Levelised cost, $ per kWh",
@@ -51,7 +53,9 @@ class Cases:
         rows = list(chosen.itertuples())
         fronts = [results.front(row.community_id, row.heating) for row in rows]
         return cls(
-            labels=[f"{row.name}, {counted(row.n_homes, 'home')}" for row in rows],
+            labels=[
+                f"{shortened(row.name, MOST_LABEL_LETTERS)}, {counted(row.n_homes, 'home')}" for row in rows
+            ],
             heatings=[row.heating for row in rows],
             fronts=[front.assign(unmet_share=1 - front["shutoff_served_share"]) for front in fronts],
             days=days_per_home(results, chosen),
@@ -139,7 +143,7 @@ def demand(cases: Cases, figure: Figure) -> None:
         )
     alike = "\n(places at one weather station are alike)" if len(cases.labels) > 1 else ""
     by_place.set(title=f"An average day in each place{alike}", ylabel="kW per home", ylim=(0, None))
-    by_season.set(title=f"By season:\n{cases.labels[0]}")
+    by_season.set(title=f"By season:\n{fill(cases.labels[0], 45)}")
     for axes in (by_place, by_season):
         axes.set(xlabel="Hour, standard time", xticks=range(0, 25, 6))
         axes.legend(fontsize=7.5, loc="upper left", bbox_to_anchor=(0, -0.18))

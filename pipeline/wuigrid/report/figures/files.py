@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -42,6 +43,7 @@ STYLE: dict[Any, Any] = {
     "pdf.compression": 3,
 }
 DOTS_PER_INCH = 170
+CAPTION_LINE_LETTERS = 90
 SAVING: dict[str, dict[str, Any]] = {
     ".png": {"pil_kwargs": {"compress_level": 3}},
     ".pdf": {"metadata": {"CreationDate": None}},  # so that the same figure is the same file
@@ -119,7 +121,9 @@ def save_figure(draw: Callable[[Figure], None], caption: str, footnote: str, pat
         layout = ConstrainedLayoutEngine(w_pad=0.08, h_pad=0.08)
         figure.set_layout_engine(layout)
         draw(figure)
-        figure.suptitle(caption, x=0.01, ha="left", fontweight="bold", fontsize=11)
+        figure.suptitle(
+            fill(caption, CAPTION_LINE_LETTERS), x=0.01, ha="left", fontweight="bold", fontsize=11
+        )
         figure.supxlabel(footnote, x=0.01, ha="left", fontsize=7.5, color="#55626b")
         figure.set_dpi(DOTS_PER_INCH)
         layout.execute(figure)

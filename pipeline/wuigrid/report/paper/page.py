@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from wuigrid.io.geo.cells import shortened
 from wuigrid.io.results.reader import Results
 from wuigrid.report.page import write_if_changed, write_page
 from wuigrid.report.refresh import Refresh, files_stamp
@@ -51,7 +52,7 @@ def write_paper_page(results: Results, atlas_title: str, refresh: Refresh) -> No
 def _write_figures(
     results: Results, places: pd.DataFrame, fronts: pd.DataFrame, folder: Path, refresh: Refresh
 ) -> dict[str, str]:
-    from wuigrid.report.figures.charts import Cases, days_per_home  # matplotlib is slow to import
+    from wuigrid.report.figures.charts import MOST_LABEL_LETTERS, Cases, days_per_home  # slow to import
     from wuigrid.report.figures.files import footnote_of, save_figure
     from wuigrid.report.paper.figures import paper_charts
 
@@ -60,7 +61,7 @@ def _write_figures(
         return {}
     ids = list(places["community_id"])
     cases = Cases(
-        labels=list(places["label"]),
+        labels=[shortened(label, MOST_LABEL_LETTERS) for label in places["label"]],
         heatings=[results.designed_for[name][0] for name in ids],
         fronts=[fronts[fronts["community_id"] == name] for name in ids],
         days=days_per_home(results, places),
