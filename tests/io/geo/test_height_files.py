@@ -229,3 +229,13 @@ def test_a_tile_of_zeros_and_a_packed_gap_are_no_heights(folder):
     with rasterio.open(folder / "b.tif", "r+") as file:
         file.scales = [0.1]
     assert np.isnan(height_m(folder / "b.tif"))
+
+
+def test_a_download_that_was_cut_short_among_its_cells_is_refused_by_name(tmp_path):
+    raster(tmp_path / "whole.tif", np.full((50, 50), 610))
+    rasterio.shutil.copy(tmp_path / "whole.tif", tmp_path / "cut.tif", "GTiff")  # which puts the header first
+    (tmp_path / "cut.tif").write_bytes((tmp_path / "cut.tif").read_bytes()[:2000])
+    with pytest.raises(InputError, match=r"cut\.tif cannot be read .*IReadBlock"):
+        sample_elevation_m(
+            GeoInput("elevation", [tmp_path / "cut.tif"]), np.array([-122.0]), np.array([39.0])
+        )

@@ -15,6 +15,8 @@ from wuigrid.io.geo import vrt
 from wuigrid.io.geo.archives import DataFile
 from wuigrid.io.geo.raster_formats import HEAD_BYTES, TIFF_MAGIC, driver_of, side_files
 
+READ_ERRORS = (RasterioError, CRSError, CPLE_BaseError, UnicodeError)
+
 
 @contextmanager
 def open_dataset(file: DataFile) -> Iterator[tuple[rasterio.DatasetReader, list[Path]]]:
@@ -26,9 +28,14 @@ def open_dataset(file: DataFile) -> Iterator[tuple[rasterio.DatasetReader, list[
         try:
             with rasterio.open(checked, driver=format_of(file)) as data:
                 yield data, side_files(path)
-        except (RasterioError, CRSError, CPLE_BaseError, UnicodeError) as error:
-            why = str(error.__cause__ or error).replace(str(checked), file.name)[:200]
-            raise InputError(f"{file.label} cannot be read ({why}). Download or export it again.") from None
+        except READ_ERRORS as error:
+            raise unreadable(file.label, str(checked), error) from None
+
+
+def unreadable(label: str, opened_path: str, error: Exception) -> InputError:
+    """GDAL's complaint, about the file as the user knows it."""
+    why = str(error.__cause__ or error).replace(opened_path, Path(label).name)[:200]
+    return InputError(f"{label} cannot be read ({why}). Download or export it again.")
 
 
 def format_of(file: DataFile) -> str:

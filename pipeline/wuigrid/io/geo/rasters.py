@@ -17,7 +17,7 @@ from rasterio.windows import Window
 from wuigrid.errors import InputError
 from wuigrid.io.geo.archives import DataFile
 from wuigrid.io.geo.crs import DEGREES, parse_crs, reproject, transformer, within_180
-from wuigrid.io.geo.raster_files import open_dataset
+from wuigrid.io.geo.raster_files import READ_ERRORS, open_dataset, unreadable
 from wuigrid.io.geo.sources import GeoInput
 
 WINDOW_CELLS = 256
@@ -35,7 +35,7 @@ class Raster:
         quantity: str,
         gap_codes: Sequence[float] = (),
     ) -> None:
-        self._data, self._gap_codes = data, gap_codes
+        self._data, self._label, self._gap_codes = data, label, gap_codes
         self._crs = _crs(data, side_files, label, source)
         band = source.layer or ("1" if data.count == 1 else "")
         if not re.fullmatch("[0-9]+", band) or int(band) not in data.indexes:
@@ -146,7 +146,10 @@ class Raster:
 
     def _read(self, window: Window, shape: tuple[int, ...] | None = None) -> np.ndarray:
         """The values that a window's cells stand for, with NaN for gaps."""
-        stored = self._data.read(self.band, window=window, out_shape=shape, masked=True)
+        try:
+            stored = self._data.read(self.band, window=window, out_shape=shape, masked=True)
+        except READ_ERRORS as error:  # a file that is cut short still opens
+            raise unreadable(self._label, self._data.name, error) from None
         values = stored.astype(float).filled(np.nan)
         values[np.isin(values, self._gap_codes)] = np.nan
         return values * self._data.scales[self.band - 1] + self._data.offsets[self.band - 1]
