@@ -107,6 +107,7 @@ def test_a_count_that_empower_masks_follows_the_zip_codes_members(tmp_path):
         ("county,vacant_share\nButte,0.1\n", "has no ZIP codes. Add a column called zip_code"),
         ("GEO_ID,B25002_001E,B25002_003E\n0500000US06007,90,9\n", "has no ZIP codes.*Tabulation Area"),
         ("zip_code,vacant_share\n95954,12\n", "vacant_share.*not a share from 0 to 1. Write 12% as 0.12"),
+        ("zip_code,homes,vacant\n95954,1e99,5\n", "'1e99' is not a count"),
         ("zip_code,vacantP\n95954,120\n", "vacantP.*not a percentage"),
         ("zip_code,vacantP\n95954,0.12\n95969,0.3\n", "look like shares. Name the column vacant_share"),
         ("zip_code,homes,mobile\n95954,10,12\n", "mobile.*its share is above 1. Correct"),

@@ -129,6 +129,7 @@ def test_a_heading_is_read_by_its_words(heading, role):
     [
         ({"Energy received (kWh)": 1}, "", "only energy received"),
         ({"Main panel": 1}, "", "states no unit"),
+        ({"kW": [1, 1e308] * 24}, "", "row 3, column kW.*more than any meter reads"),
         ({"Main panel": 1.5, "Pump": 2.5}, "Units: kWh\n", "no column of load"),
         ({"Solar array": 1.5}, "Units: kWh\n", "no column of load"),
         ({"kW": 1, "tz": ["PST", "Mars"] * 24}, "", "row 3, column tz"),

@@ -129,3 +129,9 @@ def test_a_parquet_file_that_is_cut_short_is_refused(tmp_path):
     (tmp_path / "a.parquet").write_bytes(normals_table((-121.5, 39, 50, 17)).to_parquet()[:-100])
     with pytest.raises(InputError, match=r"a\.parquet is a damaged Parquet file"):
         read_normals(GeoInput("climate_normals", [tmp_path]))
+
+
+def test_a_month_of_impossible_rain_leaves_the_years_unknown(tmp_path):
+    table = normals_table(*STATIONS[:2]).assign(**{"MLY-PRCP-NORMAL": [99999] + [50] * 23})
+    table.to_csv(tmp_path / "a.csv", index=False)
+    assert read(tmp_path)[0]["rain_mm"].tolist() == pytest.approx([np.nan, 600], nan_ok=True)

@@ -17,6 +17,7 @@ _CENSUS_NOTES = ("metadata", "table-notes", "table_title")  # in the names of th
 _CENSUS_NO_ESTIMATE = r"-(\d)\1{8}(\.0*)?|\(X\)|N|\*+"
 # emPOWER prints each count from 1 to 11 as 11, to hide who they are.
 MASKED_COUNT = 11
+MOST_COUNT = 1e9  # so that a row for a whole nation may stand among the ZIP codes
 
 
 def read_households(source: GeoInput, warnings: list[str]) -> pd.DataFrame:
@@ -108,7 +109,7 @@ def _column(cells: pd.DataFrame, name: str, label: str) -> pd.Series:
     elif is_percent:
         wrong, why = (values < 0) | (values > 100), "is not a percentage from 0 to 100. Correct it."
     else:
-        wrong = (values < 0) | (values % 1 > 0)
+        wrong = (values < 0) | (values % 1 > 0) | (values > MOST_COUNT)
         why = "is not a count. Correct it; a column of shares needs a name such as vacant_share."
     if wrong.any():
         raise cell_error(cells, name, label, wrong, why)

@@ -16,6 +16,7 @@ from wuigrid.io.meters.units import GAS_UNITS, JOULES, UNITS, unit_within
 from wuigrid.io.tables.header import SEPARATORS, plain_name
 from wuigrid.io.tables.numbers import cell_error, numbers
 
+MOST_READING = 1e15  # in any unit: all California uses less in an hour, in joules
 _TOTALS = re.compile(r"\((Daily|Monthly|RunPeriod|Annual)\)")  # in EnergyPlus's headings
 _RECEIVED = {"r", "received", "reverse", "export", "generation", "19"}
 
@@ -152,7 +153,7 @@ def _add_meter(
     may_be_net = column.quantity.startswith("net") or "elec" in facts.get("fuel", "").lower()
     if may_be_net and 0 < -values.min() < 20 * values.max():
         export.has_exports, values = True, values.clip(lower=0)
-    _refuse_negative(values, table, "load", label)
+    _refuse_impossible(values, table, "load", label)
     meter = tuple(plain_name(facts.get(key, "")).lstrip("0") for key in (*METER_KEYS, "address"))
     part = Readings(label, f"column {column.heading!r}", values, unit, meter=meter)
     part = replace(part, needs_unit=column.quantity == UNNAMED and not unit)
@@ -163,11 +164,14 @@ def _add_meter(
 
 def _load(table: pd.DataFrame, column: str, label: str) -> pd.Series:
     values = numbers(table, column, label, allow_blank=True)
-    _refuse_negative(values, table, column, label)
+    _refuse_impossible(values, table, column, label)
     return values
 
 
-def _refuse_negative(values: pd.Series, table: pd.DataFrame, column: str, label: str) -> None:
+def _refuse_impossible(values: pd.Series, table: pd.DataFrame, column: str, label: str) -> None:
     if (values < 0).any():
         why = "is below zero. Give the load before any solar output, and leave missing readings empty."
         raise cell_error(table, column, label, values < 0, why)
+    if (values > MOST_READING).any():
+        why = "is more than any meter reads. Correct it, or leave the cell empty."
+        raise cell_error(table, column, label, values > MOST_READING, why)

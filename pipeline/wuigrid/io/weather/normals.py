@@ -37,6 +37,7 @@ TO_MM = {"°C": 1, "°F": 25.4, "tenths of °F": 0.254}
 TRACE = -7777
 MAX_SURPRISE_C = 14.0  # a wrong unit is off by more, outside the Arctic
 MAX_JAG_C = 10.0  # assumption: a month's normal is nearer than this to the mean of its neighbours'
+MOST_RAIN_MM = 5000.0  # assumption: no month's normal is as wet, so more is a code or a slip
 MAX_FAULTS_SHOWN = 3
 _MONTH_OF = {
     spelling.lower(): month
@@ -73,7 +74,7 @@ def read_normals(source: GeoInput) -> tuple[pd.DataFrame, list[str]]:
     stations = kept.groupby("station")[[*PLACE, "unit"]].first().join(monthly_c).dropna()
     rain = kept["rain"].mask(kept["rain"] == TRACE, 0)
     rain_mm = rain.where(rain >= 0) * kept["unit"].map(TO_MM).astype(float)
-    stations["rain_mm"] = rain_mm.groupby(kept["station"]).sum(min_count=12)
+    stations["rain_mm"] = rain_mm.where(rain_mm <= MOST_RAIN_MM).groupby(kept["station"]).sum(min_count=12)
     is_jagged = _is_jagged(stations)
     left_out.note(stations.index[is_jagged], "have a month far from the months on either side")
     stations = stations[~is_jagged]
