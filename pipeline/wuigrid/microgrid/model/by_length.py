@@ -7,12 +7,11 @@ few storms to say what a design loses in them.
 import numpy as np
 
 from wuigrid.microgrid.kernel.lanes import SHUTOFF, Array, Records
-from wuigrid.microgrid.model.shutoffs import equally_likely, thin_out, whole_hours
+from wuigrid.microgrid.model.shutoffs import GOLDEN_STEP, equally_likely, whole_hours
 from wuigrid.outages.model import OutageModel
 from wuigrid.year import HOURS
 
 _EVEN_SHARES = (np.arange(20_000) + 0.5) / 20_000
-_GOLDEN_STEP = (5**0.5 - 1) / 2  # any run of such steps around a circle covers it evenly
 
 
 def by_length(model: OutageModel, n: int, rng: np.random.Generator) -> Records:
@@ -34,7 +33,7 @@ def by_length(model: OutageModel, n: int, rng: np.random.Generator) -> Records:
     outages["hours"] = whole_hours(durations_h[drawn])
     occurrences = h_per_draw / outages["hours"]
     outages["weight"] = occurrences * durations_h[drawn] / outages["hours"]  # a flicker is not a whole hour
-    season_shares = (rng.random() + np.arange(n) * _GOLDEN_STEP) % 1
+    season_shares = (rng.random() + np.arange(n) * GOLDEN_STEP) % 1
     for at, part in enumerate(parts):
         own = drawn // len(_EVEN_SHARES) == at
         started = np.cumsum(part.start_share)
@@ -47,22 +46,8 @@ def storms_by_length(model: OutageModel, n: int, rng: np.random.Generator) -> Re
     return (by_length if model.parts else equally_likely)(model, n, rng)
 
 
-def is_by_length(model: OutageModel, kind: Records) -> bool:
-    """Whether `storms_by_length` drew these outages, all of one kind, in proportion to their length."""
-    own_model = model.others if kind["sudden"].any() else model
-    return bool(own_model and own_model.parts)
-
-
 def frequencies(model: OutageModel, kind: Records) -> Array:
     """How often each outage that `storms_by_length` drew happens, relative to the others of its kind."""
-    return 1 / kind["hours"] if is_by_length(model, kind) else np.ones(len(kind))
-
-
-def thin_out_by_length(outages: Records, hardness: Array, n: int) -> Records:
-    """As `thin_out`, for outages drawn by length. Each one kept holds the hours of its stratum."""
-    in_hours = outages.copy()
-    in_hours["weight"] *= in_hours["hours"]
-    # Strata narrow with the square of hardness, and drawing by length has given one factor of it already.
-    kept = thin_out(in_hours, np.sqrt(hardness), n)
-    kept["weight"] /= kept["hours"]
-    return kept
+    own_model = model.others if kind["sudden"].any() else model
+    is_by_length = own_model and own_model.parts
+    return 1 / kind["hours"] if is_by_length else np.ones(len(kind))

@@ -13,6 +13,7 @@ from wuigrid.outages.model import OutageModel
 from wuigrid.year import HOURS, Hourly
 
 NO_SHUTOFFS = np.zeros(0, SHUTOFF)
+GOLDEN_STEP = (5**0.5 - 1) / 2  # any run of such steps around a circle covers it evenly
 _LEAST_SUDDEN_SHARE = 0.2
 _MOST_SUDDEN_SHARE = 0.5
 
@@ -42,13 +43,13 @@ def draw(
     if model.others is None:
         return draw_kind(model, n, rng)
     sudden_h = model.others.hours_per_year
-    n_sudden = sudden_count(n, sudden_h / (model.hours_per_year + sudden_h))
+    n_sudden = _sudden_count(n, sudden_h / (model.hours_per_year + sudden_h))
     sudden = draw_kind(model.others, n_sudden, rng)
     sudden["sudden"] = 1
     return np.concatenate([draw_kind(model, n - n_sudden, rng), sudden]) if n_sudden < n else sudden
 
 
-def sudden_count(n: int, share_of_hours: float) -> int:
+def _sudden_count(n: int, share_of_hours: float) -> int:
     """The number of `n` draws that go to sudden outages. By frequency they would crowd out the rest."""
     if share_of_hours == 1:
         return n
@@ -97,23 +98,3 @@ def weighted_to(shutoffs: Records, load_kw: Hourly, yearly_kwh: float) -> Record
     if drawn_kwh > 0:
         scaled["weight"] *= yearly_kwh / drawn_kwh
     return scaled
-
-
-def thin_out(shutoffs: Records, hardness: Hourly, n: int) -> Records:
-    """A smaller set: one outage from each of `n` strata of hardness, with its stratum's weight.
-
-    Strata narrow as shutoffs get harder, since that is where a good design loses its load. The very
-    hardest is always kept.
-    """
-    if len(shutoffs) <= n:
-        return shutoffs
-    order = np.argsort(hardness, kind="stable")
-    importance = np.cumsum(hardness[order] ** 2 + 0.25 * np.mean(hardness**2) + 1e-12)
-    hardest = len(order) - 1  # a stratum of its own
-    importance_of_the_rest = importance[hardest - 1]
-    firsts = np.searchsorted(importance, np.arange(n - 1) / (n - 1) * importance_of_the_rest)
-    firsts = np.unique([*firsts, hardest])
-    ends = np.append(firsts[1:], len(order))
-    kept = shutoffs[order[(firsts + ends) // 2]]
-    kept["weight"] = np.add.reduceat(shutoffs["weight"][order], firsts)
-    return kept
