@@ -3,7 +3,7 @@ CORES ?= 2
 BIN := .venv/bin
 INSTALLED := .venv/installed
 ESLINT := build/eslint/node_modules/.bin/eslint
-BENCHMARKS ?= $(shell grep -l '^if __name__ == "__main__"' benchmarks/*.py | grep -v synthetic_state | xargs -n1 basename | sed 's/\.py$$//')
+BENCHMARKS ?= $(shell grep -l '^if __name__ == "__main__"' benchmarks/*.py | grep -v -e synthetic_state -e reference_designs | xargs -n1 basename | sed 's/\.py$$//')
 
 # Large, and of no use to a job but for a few files, which Python compiles as it meets them.
 NOT_PRECOMPILED := /tests/|/eppy/iddv|/site-packages/(plotly|mypyc?|pip|sphinx|playwright|pygments)/

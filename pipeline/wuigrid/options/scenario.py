@@ -11,7 +11,7 @@ from wuigrid.microgrid.kernel.lanes import LENGTH_BANDS_H, Array, Records
 from wuigrid.microgrid.model.design import SIZES, Design, Designs, as_records
 from wuigrid.microgrid.model.economics import appraise, bill_usd_per_year, fuel_litres_per_year
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS, sum_during
-from wuigrid.microgrid.model.simulate import Operation, hourly_year, operate
+from wuigrid.microgrid.model.simulate import Operation, hourly_year, operate, operate_once
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.reliability import lost_to_failures
 from wuigrid.options.quantities import Losses, Outcome, Purchase, Setup, YearlyUse
@@ -57,7 +57,7 @@ class Scenario:
 
     def outcomes_with_backup(self, designs: Designs) -> list[Outcome]:
         """The outcome of each design, when it has the controls to run through outages."""
-        run = operate(self.site, designs, self.outages)
+        run = operate_once(self.site, designs, self.outages)
         setups = self._setups(designs, run, has_controls=True)
         co2_kg = self._co2_kg(designs, run)
         other_kwh = _unserved_outside_outages_kwh(run)

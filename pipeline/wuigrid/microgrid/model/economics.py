@@ -14,7 +14,7 @@ from wuigrid.microgrid.model.parts import (
     parts_of,
     present_cost_usd,
 )
-from wuigrid.microgrid.model.simulate import Operation, operate
+from wuigrid.microgrid.model.simulate import Operation, operate, operate_once
 from wuigrid.microgrid.model.site import Site
 from wuigrid.tariffs.bill import yearly_bill_usd
 
@@ -128,6 +128,11 @@ def score(site: Site, designs: Designs, shutoffs: Records, built: bool = True) -
     return appraise(site, designs, operate(site, designs, shutoffs), built)
 
 
+def score_once(site: Site, designs: Designs, shutoffs: Records, built: bool = True) -> Scores:
+    """`score`, for finalists, whose runs the site remembers."""
+    return appraise(site, designs, operate_once(site, designs, shutoffs), built)
+
+
 def score_roughly(site: Site, designs: Designs, shutoffs: Records) -> Scores:
     """The columns that designs are ranked by, in single precision. They only guide the search."""
     return appraise(site, designs, operate(site, designs, shutoffs, rough=True), brief=True)
@@ -135,7 +140,7 @@ def score_roughly(site: Site, designs: Designs, shutoffs: Records) -> Scores:
 
 def score_table(site: Site, designs: Designs, shutoffs: Records, built: bool = True) -> pd.DataFrame:
     """The rows of front.csv for these designs."""
-    return table_of(site, designs, score(site, designs, shutoffs, built))
+    return table_of(site, designs, score_once(site, designs, shutoffs, built))
 
 
 def table_of(site: Site, designs: Designs, scores: Scores) -> pd.DataFrame:

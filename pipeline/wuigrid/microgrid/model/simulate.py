@@ -1,6 +1,6 @@
 """Designs in, energy out: the bridge between arrays of designs and the kernel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import reduce
 
 import numpy as np
@@ -87,12 +87,20 @@ def operate(site: Site, designs: Designs, shutoffs: Records, rough: bool = False
     )
 
 
-def operate_once(site: Site, designs: Designs, shutoffs: Records, rough: bool = False) -> Operation:
-    """`operate`, for runs that searches of the same site at other prices will ask for again."""
-    key = designs.tobytes(), shutoffs.tobytes(), rough
-    if key not in site.remembered_runs:
-        site.remembered_runs[key] = operate(site, designs, shutoffs, rough)
-    return site.remembered_runs[key]
+def operate_once(site: Site, designs: Designs, shutoffs: Records) -> Operation:
+    """`operate`, for the few designs that are run through many outages and may be asked for again."""
+    known = site.remembered_runs.setdefault(shutoffs.tobytes(), {})
+    keys = [design.tobytes() for design in designs]
+    if not all(key in known for key in keys):
+        run = operate(site, designs, shutoffs)
+        known |= {key: (run, column) for column, key in enumerate(keys)}
+        return run
+    sources = [known[key] for key in keys]
+    totals = {
+        field.name: np.stack([getattr(run, field.name)[..., column] for run, column in sources], axis=-1)
+        for field in fields(Operation)
+    }
+    return Operation(**totals)
 
 
 def hourly_year(site: Site, design: Designs, down: Records) -> pd.DataFrame:

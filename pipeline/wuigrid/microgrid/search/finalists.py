@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.microgrid.kernel.lanes import LANES, Array, Records
-from wuigrid.microgrid.model.economics import Scores, appraise, judged, score_roughly, score_table
-from wuigrid.microgrid.model.simulate import operate_once
+from wuigrid.microgrid.model.economics import Scores, judged, score_roughly, score_table
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.front import SizingProblem
 from wuigrid.microgrid.search.picks import (
@@ -18,6 +17,7 @@ from wuigrid.microgrid.search.picks import (
     refine,
     shortfall,
 )
+from wuigrid.microgrid.search.reference_designs import reference_genes
 from wuigrid.microgrid.search.shutoff_sets import ShutoffSets
 from wuigrid.microgrid.search.space import DesignSpace
 
@@ -86,7 +86,10 @@ def all_finalists(problem: SizingProblem, sets: ShutoffSets, rng: np.random.Gene
     space, site, tried = problem.space, problem.space.site, problem.tried()
     starts = {pick: _starting_genes(site, *tried, pick) for pick in FIRST_CONCERN}
     concerns = [penalised_cost, FIRST_CONCERN["cheapest"], FIRST_CONCERN["cleanest"]]
-    pooled, reliable = np.vstack(list(starts.values())), [FIRST_CONCERN["most_reliable"]]
+    pooled, reliable = (
+        np.vstack([*starts.values(), reference_genes("target")[:, : space.n_genes]]),
+        [FIRST_CONCERN["most_reliable"]],
+    )
     nearly, cheapest, cleanest = refine(
         space, sets.search, pooled, concerns, _generations(site, "exploring"), rng
     )
@@ -108,8 +111,8 @@ def finalists_from(
 ) -> list[pd.DataFrame]:
     """Finalists for the recommended design alone, from genes that another search tried."""
     site = space.site
-    tried = space.decode(genes)
-    scores = appraise(site, tried, operate_once(site, tried, sets.search, rough=True), brief=True)
+    genes = np.vstack([genes, reference_genes("target")[:, : space.n_genes]])
+    scores = score_roughly(site, space.decode(genes), sets.search)
     start = _starting_genes(site, genes, scores, "recommended")
     (nearly,) = refine(space, sets.search, start, [penalised_cost], _generations(site, "exploring"), rng)
     resized = _resized(space, nearly[0], [nearly[0]])

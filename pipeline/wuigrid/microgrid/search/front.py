@@ -11,6 +11,7 @@ from wuigrid.microgrid.model.design import Design, as_records
 from wuigrid.microgrid.model.economics import Scores, score, score_roughly
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.epsilon import EpsilonMOEA
+from wuigrid.microgrid.search.reference_designs import reference_genes
 from wuigrid.microgrid.search.space import DesignSpace
 
 COLUMN_OF = {
@@ -19,7 +20,8 @@ COLUMN_OF = {
     "grid_integration": "grid_integration",
     "co2": "co2_kg_per_kwh",
 }
-_POPULATION = 128
+_NSGA2_POPULATION = 128
+_RANDOM_FIRST = 64
 _LEAST_SCALE = {"lec": 0.1, "lolp": 1e-5, "grid_integration": 0.1, "co2": 0.1}
 _BOX_SHARE = {2: 0.001, 3: 0.005, 4: 0.01}  # of each objective's scale, for a front of a few hundred
 
@@ -75,17 +77,24 @@ def _box_sizes(problem: SizingProblem) -> Array:
     return np.array(scales) * _BOX_SHARE[len(scales)]
 
 
+def _first_genes(space: DesignSpace, rng: np.random.Generator) -> Array:
+    """The reference designs, and some random ones for a site that is unlike any of theirs."""
+    n_first = space.site.settings.search.evaluations // 2
+    reference = reference_genes("front")[: n_first - _RANDOM_FIRST, : space.n_genes]
+    return np.vstack([reference, space.first_genes(_RANDOM_FIRST, rng)])
+
+
 def search_front(problem: SizingProblem, rng: np.random.Generator) -> Array:
     """The genes of the designs on the front, or of the nearest if none keeps the limits."""
     space, site = problem.space, problem.space.site
     search = site.settings.search
-    first_genes = space.first_genes(_POPULATION, rng)
+    first_genes = _first_genes(space, rng)
     run = {"termination": ("n_eval", search.evaluations), "seed": int(rng.integers(2**32))}
     if search.algorithm == "epsilon":
         return EpsilonMOEA(_box_sizes(problem), first_genes, search.evaluations).setup(problem, **run).run().X
     from pymoo.algorithms.moo.nsga2 import NSGA2  # slow to import
 
-    nsga2 = NSGA2(pop_size=_POPULATION, sampling=first_genes).setup(problem, **run)
+    nsga2 = NSGA2(pop_size=_NSGA2_POPULATION, sampling=first_genes).setup(problem, **run)
     nsga2.run()
     return nsga2.opt.get("X")
 

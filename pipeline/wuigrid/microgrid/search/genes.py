@@ -10,7 +10,14 @@ from wuigrid.compiling import cached
 from wuigrid.microgrid.kernel.lanes import Array
 from wuigrid.microgrid.model.design import NEVER_RESTS_KW, Designs
 
-SIZE_GENES, DISPATCH_GENES = 5, 14
+GENES = (
+    *("pv", "turbines", "battery_kwh", "battery_kw", "generator"),
+    *("rule_low_full", "rule_low_empty", "rule_high_full", "rule_high_empty"),
+    *("discharge_above", "grid_charge_below", "export_first_above", "sell_battery_above"),
+    *("reserve", "grid_charge", "export_floor", "generator_charge", "dispatch_load", "critical_load"),
+)
+SIZE_GENES = 5
+DISPATCH_GENES = len(GENES) - SIZE_GENES
 MARGIN = 0.04  # of a gene's range at each end gives exactly its least or its most
 
 

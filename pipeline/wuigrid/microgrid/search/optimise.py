@@ -9,8 +9,7 @@ from moocore import is_nondominated
 from wuigrid.errors import InputError
 from wuigrid.microgrid.kernel.lanes import LANES, Array, Records
 from wuigrid.microgrid.model.design import SIZES, Design, as_records, records_of
-from wuigrid.microgrid.model.economics import Scores, appraise, judged, score_table, table_of
-from wuigrid.microgrid.model.simulate import operate_once
+from wuigrid.microgrid.model.economics import Scores, judged, score_table
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.finalists import all_finalists, finalists_from
 from wuigrid.microgrid.search.front import (
@@ -53,10 +52,7 @@ def recommend_again(site: Site, earlier: Optimum, sets: ShutoffSets) -> pd.Serie
 def _baselines(space: DesignSpace, sets: ShutoffSets) -> pd.DataFrame:
     """Doing nothing, and the cheapest standby generator that meets the target."""
     site, generators = space.site, generators_alone(space)[-LANES:]
-    run = operate_once(site, generators, sets.fresh)
-    table = table_of(
-        site, generators, appraise(site, generators, run, built=bool(generators["generator_kw"].any()))
-    )
+    table = score_table(site, generators, sets.fresh, built=bool(generators["generator_kw"].any()))
     # A bigger set runs the same hours, so only the load served decides its size.
     short = shortfall(site, judged(table.assign(generator_hours=0)))
     best = np.lexsort((table.lec_usd_per_kwh, short))[:1]

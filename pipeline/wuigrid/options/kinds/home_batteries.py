@@ -8,7 +8,7 @@ import numpy as np
 
 from wuigrid.microgrid.kernel.lanes import LANES
 from wuigrid.microgrid.model.design import Designs
-from wuigrid.microgrid.model.economics import Scores, appraise, score
+from wuigrid.microgrid.model.economics import Scores, appraise, score_once
 from wuigrid.microgrid.model.simulate import operate
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.picks import misses
@@ -123,7 +123,7 @@ def _best_trial(home: Scenario, systems: Designs, rough_scores: Scores, allowed:
     trials: list[_Trial] = []
     for first in range(0, len(by_promise), LANES):
         rows = by_promise[first : first + LANES]
-        scores = score(home.site, systems[rows], home.outages)
+        scores = score_once(home.site, systems[rows], home.outages)
         trials += map(_Trial, misses(home.site, scores), scores["npc_usd"], rows)
         rest_are_unpromising = roughly_missed_by[rows].max() > 0
         if min(trials).missed_by == 0 or rest_are_unpromising:

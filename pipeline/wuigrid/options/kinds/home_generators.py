@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from wuigrid.microgrid.model.design import Design, as_records
-from wuigrid.microgrid.model.economics import score
+from wuigrid.microgrid.model.economics import score_once
 from wuigrid.microgrid.search.picks import misses, shortfall
 from wuigrid.options.homes import GENERATOR_SIZES_KW
 from wuigrid.options.quantities import SizedOption
@@ -24,7 +24,7 @@ def size(sizing: SizingInputs) -> SizedOption:
     home = sizing.homes.home
     sizes = product(GENERATOR_SIZES_KW, TANKS_LITRES)
     systems = as_records(*(Design(generator_kw=kw, tank_litres=litres) for kw, litres in sizes))
-    scores = score(home.site, systems, home.outages)
+    scores = score_once(home.site, systems, home.outages)
     # Every set that holds runs the same hours, so too many of those must not favour a set that trips.
     short_of_load = shortfall(home.site, scores | {"generator_hours": np.zeros(len(systems))})
     missed_by = misses(home.site, scores)
