@@ -8,8 +8,9 @@ Run it again after changing what a gene means. It takes a few minutes.
 """
 
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import cycle
 from pathlib import Path
 
@@ -19,24 +20,27 @@ import wuigrid
 from wuigrid.bundle import bundled
 from wuigrid.conditions.community import read_communities
 from wuigrid.io.results.layout import Layout
-from wuigrid.microgrid.kernel.lanes import Array
-from wuigrid.microgrid.model.economics import score_roughly
+from wuigrid.microgrid.kernel.lanes import Array, Records
+from wuigrid.microgrid.model.economics import Scores, score_roughly
+from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.front import SizingProblem, objectives_of, search_front
 from wuigrid.microgrid.search.genes import GENES
-from wuigrid.microgrid.search.picks import FIRST_CONCERN, penalised_cost, refine
+from wuigrid.microgrid.search.picks import FIRST_CONCERN, Concern, penalised_cost, refine, shortfall
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
 from wuigrid.microgrid.search.space import DesignSpace
+from wuigrid.options.kinds.off_grid import stand_alone
 from wuigrid.options.own_meters import under_own_meters
 
 HEADING = """\
 # The designs from which searches start. `python -m benchmarks.reference_designs` makes them from the demo.
-# purpose: `front` for the search of the trade-offs, and `target` for that of a recommended design.
+# purpose: the search that starts from it: of the `front`, of the cheapest design that meets the `target`,
+# of the design with most `reliability`, or of a plant that is `off_grid`.
 # The other columns are genes between 0 and 1, which scale with a site's load (microgrid/search/genes.py).
 """
 N_SITES = 24
-N_FOR_THE_FRONT, N_FOR_THE_TARGET = 320, 96
-EVALUATIONS, GENERATIONS, N_TASTES = 25_600, 120, 200
+N_KEPT = {"front": 320, "target": 96, "reliability": 32, "off_grid": 32}
+EVALUATIONS, GENERATIONS, N_TASTES = 51_200, 80, 200
 HEATING = ("gas", "heat_pump", "gas", "resistance", "gas")
 HOMES = (4, 8, 15, 40, 100, 300, 1200)
 WIND_SHARES = (0.05, 0.05, 0.3, 1.0)  # of the output on the demo's windy coast
@@ -82,34 +86,69 @@ def regrets_on_the_front(problem: SizingProblem, own_front: Array, genes: Array)
     return np.column_stack([(scaled * taste.astype("f4")).max(axis=1) for taste in tastes])
 
 
+@dataclass(frozen=True)
+class Task:
+    """One search for a single design."""
+
+    space: DesignSpace
+    outages: Records
+    loss: Concern
+
+    def best(self, starts: Array, rng: np.random.Generator) -> Array:
+        (survivors,) = refine(self.space, self.outages, starts, [self.loss], GENERATIONS, rng)
+        return survivors[:6].round(3)
+
+    def regrets(self, genes: Array) -> Array:
+        site = self.space.site
+        return np.log(self.loss(site, score_roughly(site, self.space.decode(genes), self.outages)))
+
+
+def cost_of_losing_nothing(site: Site, scores: Scores) -> Array:
+    """Cost, doubled by the loss of a thousandth of the demand in outages."""
+    return scores["lec_usd_per_kwh"] * (1 + 1000 * (1 - scores["shutoff_served_share"]))
+
+
+def cost_off_the_grid(site: Site, scores: Scores) -> Array:
+    """Cost, raised by a tenth for each further nine hours a year without power."""
+    return scores["lec_usd_per_kwh"] * (1 + 100 * shortfall(site, scores))
+
+
+def tasks_at(site: Site) -> dict[str, list[Task]]:
+    outages = shutoff_sets(site).refining
+    shared, own = DesignSpace(site), DesignSpace(under_own_meters(site))
+    losses = [penalised_cost, FIRST_CONCERN["cheapest"]]
+    return {
+        "target": [Task(space, outages, loss) for space in (shared, own) for loss in losses],
+        "reliability": [Task(shared, outages, cost_of_losing_nothing)],
+        "off_grid": [Task(DesignSpace(stand_alone(site)), NO_SHUTOFFS, cost_off_the_grid)],
+    }
+
+
 def main(results: Path) -> None:
     rng = np.random.default_rng(0)
-    problems, fronts, targets, target_spaces = [], [], [], []
+    problems, fronts = [], []
+    tasks, candidates = defaultdict(list), defaultdict(list)
     for site in varied_sites(results):
-        sets = shutoff_sets(site)
-        problems.append(SizingProblem(DesignSpace(site), sets.search))
-        fronts.append(search_front(problems[-1], rng))
+        space = DesignSpace(site)
+        problems.append(SizingProblem(space, shutoff_sets(site).search))
+        fronts.append(search_front(problems[-1], rng).round(3))
         tried = problems[-1].tried()[0][::16]
-        for space in (problems[-1].space, DesignSpace(under_own_meters(site))):
-            starts = np.vstack([tried, space.shrunk(tried, 0, 0.3), space.standby_plants(tried[0])])
-            concerns = [penalised_cost, FIRST_CONCERN["cheapest"]]
-            targets += [best[:6] for best in refine(space, sets.refining, starts, concerns, GENERATIONS, rng)]
-            target_spaces.append((space, sets.refining))
+        starts = [tried, space.shrunk(tried, 0, 0.3), space.first_genes_off_grid(96, rng)]
+        for purpose, own_tasks in tasks_at(site).items():
+            tasks[purpose] += own_tasks
+            candidates[purpose] += [task.best(np.vstack(starts), rng) for task in own_tasks]
 
-    for_front = np.vstack([*(front[::3] for front in fronts), *targets]).round(3)
-    regrets = [regrets_on_the_front(*case, for_front) for case in zip(problems, fronts, strict=True)]
-    for_front = for_front[best_together(np.hstack(regrets), N_FOR_THE_FRONT)]
+    genes = np.vstack([*(front[::3] for front in fronts), *candidates["target"]])
+    regrets = np.hstack([regrets_on_the_front(*case, genes) for case in zip(problems, fronts, strict=True)])
+    chosen = {"front": genes[best_together(regrets, N_KEPT["front"])]}
+    for purpose, own_tasks in tasks.items():
+        genes = np.vstack(candidates[purpose])
+        regrets = np.column_stack([task.regrets(genes) for task in own_tasks])
+        chosen[purpose] = genes[best_together(regrets, N_KEPT[purpose])]
 
-    for_target = np.vstack(targets).round(3)
-    costs = []
-    for space, outages in target_spaces:
-        scores = score_roughly(space.site, space.decode(for_target), outages)
-        costs += [penalised_cost(space.site, scores), scores["lec_usd_per_kwh"]]
-    for_target = for_target[best_together(np.log(np.column_stack(costs)), N_FOR_THE_TARGET)]
-
-    table = pd.DataFrame(np.vstack([for_front, for_target]), columns=list(GENES))
-    table.insert(0, "purpose", ["front"] * len(for_front) + ["target"] * len(for_target))
-    text = HEADING + table.to_csv(index=False, lineterminator="\n")
+    tables = {purpose: pd.DataFrame(genes, columns=list(GENES)) for purpose, genes in chosen.items()}
+    table = pd.concat(tables, names=["purpose"]).droplevel(1)
+    text = HEADING + table.to_csv(lineterminator="\n")
     bundled("resources/reference_designs.csv").write_text(text, encoding="utf-8")
 
 

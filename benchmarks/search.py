@@ -22,6 +22,7 @@ from wuigrid.settings.design.search import Search
 
 from benchmarks.reference import butte_results
 
+LONG_EVALUATIONS = 100 * Search().evaluations  # of which a fifth is always spent
 SEEDS = range(1, 6)
 CHEAPEST_CONTROLS = {"controls_usd": 75_000}  # a larger constant would shrink every gap in cost
 TARGETS = {
@@ -52,7 +53,7 @@ def measure(results: Path, community_id: str) -> dict[str, float]:
         start = time.process_time()
         return wuigrid.optimise_site(site), time.process_time() - start
 
-    long, _ = searched(evaluations=20 * Search().evaluations, seed=99)
+    long, _ = searched(evaluations=LONG_EVALUATIONS, seed=99)
     runs, seconds = zip(*(searched(seed=seed) for seed in SEEDS), strict=True)
     nsga2, nsga2_s = searched(algorithm="nsga2")
     no_diesel = [cost(searched({"sizes_kw": []}, seed=seed)[0], "recommended") for seed in SEEDS]

@@ -35,7 +35,7 @@ def main() -> int:
     met = []
     for n_homes in SIZES:
         costs = [cost_usd_per_kwh(results, name, n_homes, seed=seed) for seed in SEEDS]
-        long = cost_usd_per_kwh(results, name, n_homes, seed=99, evaluations=5 * Search().evaluations)
+        long = cost_usd_per_kwh(results, name, n_homes, seed=99, evaluations=25 * Search().evaluations)
         excess = max(costs) / min(long, *costs) - 1
         met.append(meets(f"{n_homes:,} homes: the worst seed over the best", excess, "at most", 0.02))
     return int(not all(met))

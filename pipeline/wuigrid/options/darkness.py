@@ -1,7 +1,6 @@
 """How long designs leave their customers in the dark, outage by outage, with equipment that may fail."""
 
 from dataclasses import dataclass, replace
-from itertools import product
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -69,6 +68,13 @@ class Darkness:
         ]
 
 
+class _Part(NamedTuple):
+    """One state of the panels or of the battery."""
+
+    chance: float
+    works: bool
+
+
 class _Sets(NamedTuple):
     """One state of a design's generator sets. At most one of them fails."""
 
@@ -90,20 +96,19 @@ def darkness_of(site: Site, designs: Designs, outages: Records, load_kw: Hourly 
     hours_when_down = site.hours.copy()
     hours_when_down["load_kw"] = site.load_kw if load_kw is None else load_kw
     n_sets = count_sets(settings.generator, designs["generator_kw"])
-    states = list(
-        product(
-            _works_or_not(settings.pv.availability if designs["pv_kw"].any() else 1),
-            _works_or_not(settings.battery.availability if designs["battery_kwh"].any() else 1),
-            _states_of_sets(settings.generator, n_sets, outages["hours"]),
-        )
-    )
+    states = [
+        (pv, battery, sets)
+        for pv in _works_or_not(settings.pv.availability if designs["pv_kw"].any() else 1)
+        for battery in _works_or_not(settings.battery.availability if designs["battery_kwh"].any() else 1)
+        for sets in _states_of_sets(settings.generator, n_sets, outages["hours"], pv.works and battery.works)
+    ]
     is_clear = ~_is_snowstorm(site, outages)
     each_design = np.ones(len(designs))
     per_year, pv_works, battery_works, first_set_lives_h = [], [], [], []
-    for (pv_chance, pv_is_sound), (battery_chance, battery_is_sound), sets in states:
-        per_year.append(pv_chance * battery_chance * sets.chance * np.outer(outages["weight"], each_design))
-        pv_works.append(is_clear & pv_is_sound)
-        battery_works.append(np.full(len(outages), battery_is_sound))
+    for pv, battery, sets in states:
+        per_year.append(pv.chance * battery.chance * sets.chance * np.outer(outages["weight"], each_design))
+        pv_works.append(is_clear & pv.works)
+        battery_works.append(np.full(len(outages), battery.works))
         first_set_lives_h.append(sets.first_set_lasts_share * outages["hours"])
 
     cases = np.tile(outages, len(states))
@@ -132,17 +137,23 @@ def darkness_of(site: Site, designs: Designs, outages: Records, load_kw: Hourly 
     return Darkness(np.vstack(per_year), unserved_share, cases["hours"][:, None].astype(float), demand_kwh)
 
 
-def _works_or_not(availability: float) -> list[tuple[float, bool]]:
-    """The states of a part, each after its chance."""
-    return [(availability, True), (1 - availability, False)] if availability < 1 else [(1.0, True)]
+def _works_or_not(availability: float) -> list[_Part]:
+    if availability == 1:
+        return [_Part(1.0, True)]
+    return [_Part(availability, True), _Part(1 - availability, False)]
 
 
-def _states_of_sets(generator: Generator, n_sets: Array, outage_h: Records) -> list[_Sets]:
-    """All sets last; one does not start; or one breaks down halfway."""
+def _states_of_sets(generator: Generator, n_sets: Array, outage_h: Records, rest_works: bool) -> list[_Sets]:
+    """All sets last; one does not start; or one breaks down halfway.
+
+    A breakdown on top of another failure is rare and slow to simulate, so it counts as a failure to start.
+    """
     if not n_sets.any():
         return [_Sets(1.0, np.inf)]
     all_start = (generator.availability * (1 - generator.failure_to_start)) ** n_sets
     all_last = np.exp(-np.outer(outage_h, n_sets) / generator.mean_hours_to_failure)
+    if not rest_works:
+        return [_Sets(all_start * all_last, np.inf), _Sets(1 - all_start * all_last, 0)]
     return [
         _Sets(all_start * all_last, np.inf),
         _Sets(1 - all_start, 0),

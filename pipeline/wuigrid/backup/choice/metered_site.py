@@ -17,7 +17,7 @@ from wuigrid.settings.base import changed_keys
 from wuigrid.settings.facility.choice import Choice, Existing
 from wuigrid.year import HOURS
 
-_EVALUATIONS = 32_000  # five times a community's: there is only the one site
+_EVALUATIONS = 128_000  # twenty times a community's: there is only the one site
 _START_KVA_PER_KW = 6  # a motor started across the line; an assumption
 _EVEN_SHARES = (np.arange(20_000) + 0.5) / 20_000
 _MOST_LONG_SHARE = 0.01  # of the dark time, in outages of over an hour

@@ -16,7 +16,7 @@ from wuigrid.microgrid.kernel.dispatch import (
     up_to_kw,
 )
 from wuigrid.microgrid.kernel.lanes import Record
-from wuigrid.microgrid.kernel.vectors import Block, Vector, where
+from wuigrid.microgrid.kernel.vectors import Block, Vector, any_lane, where
 
 # Assumptions
 FIRM_SHARE = 0.2  # of the hour's sun and wind is still there at its peak: one cloud shades a whole array
@@ -69,27 +69,27 @@ def islanded(b: Block, plant: Record, hour: Record) -> Flows:
     lowest_kw, _ = battery_limits_kw(b, plant, stored_kwh)
     highest_kw = min(stored_kwh * plant.island_kw_per_kwh, b.battery_kw)
 
-    if plant.load_control:
+    if plant.load_control:  # whatever forms a grid serves what it can (Eq. 8)
         alone = where(b.peak_battery_kw > 0, highest_kw - deficit_kw + NOTHING_KW, 0)
         together, give_kw = b.zero, highest_kw
+        holding = max(alone, highest_kw - _FLAT_KW)
     else:
         alone, together, give_kw = _spare_with_headroom_kw(b, plant, load_kw, renewable_kw, stored_kwh)
-
-    output_kw = _generator_kw(b, plant, deficit_kw, stored_kwh, give_kw)
-    hour_litres = max(litres_per_hour(b, output_kw), _TINY)
-    resting = (alone > 0) & (deficit_kw <= b.dispatch_load_kw)
-    litres = where(resting, 0, min(hour_litres, b.litres_left))
-    if plant.load_control:  # whatever forms a grid serves what it can (Eq. 8)
-        holding = max(max(alone, litres), highest_kw - _FLAT_KW)
-    else:
-        holding = max(alone, where(litres >= hour_litres, together, 0))
+        holding = alone
 
     # In a dark hour the generator is off, and sun and wind can only charge the battery.
+    litres = running_h = generator_kw = b.zero
+    if any_lane(b.litres_left > 0):  # skipping this halves the time of a block without generators
+        output_kw = _generator_kw(b, plant, deficit_kw, stored_kwh, give_kw)
+        hour_litres = max(litres_per_hour(b, output_kw), _TINY)
+        resting = (alone > 0) & (deficit_kw <= b.dispatch_load_kw)
+        litres = where(resting, 0, min(hour_litres, b.litres_left))
+        holding = max(holding, litres if plant.load_control else where(litres >= hour_litres, together, 0))
+        litres = where(holding > 0, litres, 0)
+        running_h = litres / hour_litres
+        generator_kw = output_kw * running_h
+        b.litres_left -= litres
     lit = holding > 0
-    litres = where(lit, litres, 0)
-    running_h = litres / hour_litres
-    generator_kw = output_kw * running_h
-    b.litres_left -= litres
     renewable_kw = max(renewable_kw, 0)
     gap_kw = where(lit, deficit_kw - generator_kw, 0 - renewable_kw)
     battery_kw = clip(gap_kw, lowest_kw, highest_kw)

@@ -40,6 +40,14 @@ def _sound_share(b: Block, lives_h: Array, run_h: Vector) -> Vector:
     return sound / max(b.generator_sets, 1)
 
 
+@inlined
+def _are_equal(first: Array, second: Array) -> bool:
+    n_different = 0
+    for j in range(len(first)):
+        n_different += first[j] != second[j]
+    return n_different == 0
+
+
 @compiled
 def ride_shutoffs(
     blocks: Records,
@@ -57,8 +65,8 @@ def ride_shutoffs(
     `blocks` holds the same block twice: one to break, and one to mend it from. The year runs on
     `hours` and the shutoffs on `hours_when_down`, which may have a smaller load.
     The second figure is infinite if no load is lost in the shutoff's `watched_h`, which may run past its end.
-    `lives_h` has a row for each shutoff, of the running hours after which each set fails. Where nothing
-    fails, a shutoff with the start of the one before it shares that one's hours.
+    `lives_h` has a row for each shutoff, of the running hours after which each set fails. A shutoff with
+    the start and the failures of the one before it shares that one's hours.
     """
     b, plant, n_hours = as_block(blocks[0]), plants[0], len(hours)
     stored_kwh, lost_kwh = np.empty((n_hours + 1, LANES)), np.zeros((n_hours + 1, LANES))
@@ -66,14 +74,14 @@ def ride_shutoffs(
     run_year(blocks[0], plant, hours, stored_kwh, by_bin, by_bin.copy())
     whole = as_block(blocks[1])
     unserved_kwh, lit_h = np.empty((len(shutoffs), LANES)), np.empty((len(shutoffs), LANES))
-    t, hours_down, dark_at_h, run_h, was_sound = 0, 0, b.zero, b.zero, True
+    t, hours_down, dark_at_h, run_h, sets_lasted = 0, 0, b.zero, b.zero, True
     for k in range(len(shutoffs)):
         sets_last = lives_h[k].min() >= watched_h[k]
-        is_sound = sets_last and pv_works[k] and battery_works[k]
-        if not was_sound:
+        same_parts = pv_works[k] == pv_works[k - 1] and battery_works[k] == battery_works[k - 1]
+        same_sets = (sets_last and sets_lasted) or _are_equal(lives_h[k], lives_h[k - 1])
+        if not (same_parts and same_sets and continues(shutoffs, k)):
             _keep_panels_and_battery(b, whole, 1.0, 1.0)
             _keep_generators(b, whole, b.zero + 1)
-        if not (is_sound and was_sound and continues(shutoffs, k)):
             t, hours_down, dark_at_h, run_h = shutoffs[k].start, 0, b.zero + np.inf, b.zero
             enter_shutoff(b, plant, hours, stored_kwh, shutoffs[k])
             _keep_panels_and_battery(b, whole, 1.0 * pv_works[k], 1.0 * battery_works[k])
@@ -88,5 +96,5 @@ def ride_shutoffs(
             t, hours_down = t + 1 if t + 1 < n_hours else 0, hours_down + 1
         set_row(unserved_kwh, k, row_of(lost_kwh, shutoffs[k].hours))
         set_row(lit_h, k, where(dark_at_h < watched_h[k], dark_at_h, np.inf))
-        was_sound = is_sound
+        sets_lasted = sets_last
     return unserved_kwh, lit_h

@@ -12,33 +12,31 @@ from wuigrid.microgrid.search.front import SizingProblem
 from wuigrid.microgrid.search.picks import (
     FIRST_CONCERN,
     POPULATION,
+    generations_of,
     penalised_cost,
     ranking,
     refine,
     shortfall,
 )
-from wuigrid.microgrid.search.reference_designs import reference_genes
 from wuigrid.microgrid.search.shutoff_sets import ShutoffSets
 from wuigrid.microgrid.search.space import DesignSpace
 
-# Evaluations that each population gets in a phase of refining, as a share of those spent on the front
-_REFINING_SHARE = {"exploring": 0.14, "polishing": 0.04, "securing": 0.05}
-_FIRST_STRICTNESS, _MOST_ROUNDS, _SETTLED_SHARE = 1.03, 8, 0.002
-
-
-def _generations(site: Site, phase: str) -> int:
-    return round(site.settings.search.evaluations * _REFINING_SHARE[phase] / POPULATION)
+# Generations at the default budget
+_EXPLORING = 6
+_SECURING = 3
+_LEAST_POLISHING, _MOST_POLISHING = 4, 40  # in each round
+_FIRST_STRICTNESS = 1.03
+_MOST_ROUNDS = 8
 
 
 def _polish(
     space: DesignSpace, shutoffs: Records, genes: Array, strictness: float, rng: np.random.Generator
-) -> tuple[Array, Scores]:
-    """The survivors, best first, and the scores of the best at the end and halfway."""
-    concerns, bests = [partial(shortfall, strictness=strictness)], []
-    for _half in range(2):
-        (genes,) = refine(space, shutoffs, genes, concerns, _generations(space.site, "polishing"), rng)
-        bests.append(genes[0])
-    return genes, score_roughly(space.site, space.decode(np.array(bests[::-1])), shutoffs)
+) -> Array:
+    """The survivors of a search for the cheapest design that meets the target, best first."""
+    least, most = (generations_of(space.site, n) for n in (_LEAST_POLISHING, _MOST_POLISHING))
+    concerns = [partial(shortfall, strictness=strictness)]
+    (genes,) = refine(space, shutoffs, genes, concerns, least, rng, most_generations=most)
+    return genes
 
 
 def _strictness_for(guiding: Scores, fresh: Scores, so_far: float) -> float:
@@ -50,21 +48,22 @@ def _strictness_for(guiding: Scores, fresh: Scores, so_far: float) -> float:
 def _refine_recommended(
     space: DesignSpace, sets: ShutoffSets, genes: Array, rng: np.random.Generator
 ) -> list[pd.DataFrame]:
-    """Finalists scored on the fresh shutoffs. Polish until the cost settles and one meets the target."""
-    site, finalists, strictness = space.site, [], _FIRST_STRICTNESS
+    """Finalists scored on the fresh shutoffs. Polish until one meets the target there, and no more."""
+    site = space.site
+    finalists = []
+    strictness = _FIRST_STRICTNESS
     for _ in range(_MOST_ROUNDS):
         starts = np.vstack([genes, space.with_reserves(genes[0])])
-        genes, guiding = _polish(space, sets.refining, starts, strictness, rng)
+        genes = _polish(space, sets.refining, starts, strictness, rng)
         finalists.append(score_table(site, space.decode(genes[::2]), sets.fresh))
-        fresh, (cost, halfway_cost) = judged(finalists[-1]), guiding["lec_usd_per_kwh"]
+        fresh = judged(finalists[-1])
+        guiding = score_roughly(site, space.decode(genes[:1]), sets.refining)
         met = shortfall(site, fresh).min() == 0
         out_of_reach = shortfall(site, guiding, min(strictness, 1))[0] > 0  # not merely aimed lower
-        binds, aim = (
-            shortfall(site, guiding, 1.1 * strictness)[0] > 0,
-            _strictness_for(guiding, fresh, strictness),
-        )
+        binds = shortfall(site, guiding, 1.1 * strictness)[0] > 0
+        aim = _strictness_for(guiding, fresh, strictness)
         overshot = met and binds and aim < 0.93 * strictness  # it buys more than the target asks
-        if abs(cost - halfway_cost) <= _SETTLED_SHARE * abs(cost) and (met or out_of_reach) and not overshot:
+        if (met or out_of_reach) and not overshot:
             break
         strictness = aim
     return finalists
@@ -86,15 +85,13 @@ def all_finalists(problem: SizingProblem, sets: ShutoffSets, rng: np.random.Gene
     space, site, tried = problem.space, problem.space.site, problem.tried()
     starts = {pick: _starting_genes(site, *tried, pick) for pick in FIRST_CONCERN}
     concerns = [penalised_cost, FIRST_CONCERN["cheapest"], FIRST_CONCERN["cleanest"]]
-    pooled, reliable = (
-        np.vstack([*starts.values(), reference_genes("target")[:, : space.n_genes]]),
-        [FIRST_CONCERN["most_reliable"]],
-    )
+    pooled = np.vstack([*starts.values(), space.reference_genes("target")])
     nearly, cheapest, cleanest = refine(
-        space, sets.search, pooled, concerns, _generations(site, "exploring"), rng
+        space, sets.search, pooled, concerns, generations_of(site, _EXPLORING), rng
     )
+    reliable = np.vstack([starts["most_reliable"], space.reference_genes("reliability")])
     (safest,) = refine(
-        space, sets.refining, starts["most_reliable"], reliable, _generations(site, "securing"), rng
+        space, sets.refining, reliable, [FIRST_CONCERN["most_reliable"]], generations_of(site, _SECURING), rng
     )
     # The most reliable design only just survives its own shutoffs, so offer sturdier ones to the fresh.
     others = np.vstack([cheapest[:3], cleanest[:3], safest[:3], space.sturdier(safest[0], LANES - 9)])
@@ -111,10 +108,10 @@ def finalists_from(
 ) -> list[pd.DataFrame]:
     """Finalists for the recommended design alone, from genes that another search tried."""
     site = space.site
-    genes = np.vstack([genes, reference_genes("target")[:, : space.n_genes]])
+    genes = np.vstack([genes, space.reference_genes("target")])
     scores = score_roughly(site, space.decode(genes), sets.search)
     start = _starting_genes(site, genes, scores, "recommended")
-    (nearly,) = refine(space, sets.search, start, [penalised_cost], _generations(site, "exploring"), rng)
+    (nearly,) = refine(space, sets.search, start, [penalised_cost], generations_of(site, _EXPLORING), rng)
     resized = _resized(space, nearly[0], [nearly[0]])
     standby = space.standby_plants(nearly[0])  # where power is cheap, little else pays
     return _refine_recommended(space, sets, np.vstack([start, nearly, *resized, standby]), rng)

@@ -11,7 +11,7 @@ from wuigrid.microgrid.model.design import Design, as_records
 from wuigrid.microgrid.model.economics import Scores, score, score_roughly
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.epsilon import EpsilonMOEA
-from wuigrid.microgrid.search.reference_designs import reference_genes
+from wuigrid.microgrid.search.settling import UntilSettled
 from wuigrid.microgrid.search.space import DesignSpace
 
 COLUMN_OF = {
@@ -80,7 +80,7 @@ def _box_sizes(problem: SizingProblem) -> Array:
 def _first_genes(space: DesignSpace, rng: np.random.Generator) -> Array:
     """The reference designs, and some random ones for a site that is unlike any of theirs."""
     n_first = space.site.settings.search.evaluations // 2
-    reference = reference_genes("front")[: n_first - _RANDOM_FIRST, : space.n_genes]
+    reference = space.reference_genes("front")[: n_first - _RANDOM_FIRST]
     return np.vstack([reference, space.first_genes(_RANDOM_FIRST, rng)])
 
 
@@ -89,12 +89,15 @@ def search_front(problem: SizingProblem, rng: np.random.Generator) -> Array:
     space, site = problem.space, problem.space.site
     search = site.settings.search
     first_genes = _first_genes(space, rng)
-    run = {"termination": ("n_eval", search.evaluations), "seed": int(rng.integers(2**32))}
+    seed = int(rng.integers(2**32))
     if search.algorithm == "epsilon":
-        return EpsilonMOEA(_box_sizes(problem), first_genes, search.evaluations).setup(problem, **run).run().X
+        algorithm = EpsilonMOEA(_box_sizes(problem), first_genes, search.evaluations)
+        algorithm.termination = UntilSettled(search.evaluations)
+        return algorithm.setup(problem, seed=seed).run().X
     from pymoo.algorithms.moo.nsga2 import NSGA2  # slow to import
 
-    nsga2 = NSGA2(pop_size=_NSGA2_POPULATION, sampling=first_genes).setup(problem, **run)
+    nsga2 = NSGA2(pop_size=_NSGA2_POPULATION, sampling=first_genes)
+    nsga2.setup(problem, termination=("n_eval", search.evaluations), seed=seed)
     nsga2.run()
     return nsga2.opt.get("X")
 

@@ -1,5 +1,6 @@
 """The few designs that a reader is shown, each refined by a search of its own."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -13,10 +14,13 @@ from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.front import excess_over_limits
 from wuigrid.microgrid.search.space import DesignSpace
 from wuigrid.microgrid.search.variation import differential, polynomial_mutation
+from wuigrid.settings.design.search import Search
 
 Concern = Callable[[Site, Scores], Array]  # what a pick minimises before cost
 POPULATION = 32
 TOLERATED_LOLP = 1e-4  # with the grid up: about an hour a year; an assumption
+_CONVERGED_SURVIVORS = 12
+_CONVERGED_SHARE = 0.005
 _NO_LOSS = 1e-9  # a smaller LOLP is rounding
 _CO2_STEP = 0.001  # kg/kWh; a smaller gain is not worth paying for
 
@@ -88,6 +92,17 @@ def _children(parents: Array, rng: np.random.Generator) -> Array:
     return differential(bases, rng.uniform(0.3, 1.0, (POPULATION, 1)) * (plus - minus), rng)
 
 
+def _have_converged(costs: Array) -> bool:
+    """Whether the better of a population's survivors, which come best first, all cost about the same."""
+    better = costs[:_CONVERGED_SURVIVORS]
+    return bool(np.ptp(better) <= _CONVERGED_SHARE * abs(better[0]))
+
+
+def generations_of(site: Site, by_default: int) -> int:
+    """The generations that a search gets, in proportion to the evaluations that the study allows."""
+    return math.ceil(by_default * site.settings.search.evaluations / Search().evaluations)
+
+
 def refine(
     space: DesignSpace,
     shutoffs: Records,
@@ -95,12 +110,19 @@ def refine(
     concerns: Sequence[Concern],
     generations: int,
     rng: np.random.Generator,
+    most_generations: int = 0,
 ) -> list[Array]:
-    """Differential evolution with a population for each concern. Returns each one's survivors, best first."""
+    """Differential evolution with a population for each concern. Returns each one's survivors, best first.
+
+    After `generations`, it goes on toward `most_generations` until every population has converged.
+    """
     site = space.site
     scores = score_roughly(site, space.decode(genes), shutoffs)
-    for _ in range(generations):
+    for generation in range(max(generations, most_generations)):
         populations = [_survivors(site, scores, concern) for concern in concerns]
+        costs = scores["lec_usd_per_kwh"]
+        if generation >= generations and all(_have_converged(costs[rows]) for rows in populations):
+            break
         children = polynomial_mutation(np.vstack([_children(genes[rows], rng) for rows in populations]), rng)
         born, kept = score_roughly(site, space.decode(children), shutoffs), np.concatenate(populations)
         genes = np.vstack([genes[kept], children])

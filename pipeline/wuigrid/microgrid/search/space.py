@@ -8,6 +8,7 @@ from wuigrid.microgrid.model.fuel import tank_litres
 from wuigrid.microgrid.model.generators import ratings_on_offer_kw, refuse_too_many_sets
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.genes import DISPATCH_GENES, MARGIN, SIZE_GENES, decode_dispatch, decode_sizes
+from wuigrid.microgrid.search.reference_designs import Purpose, reference_genes
 
 # Genes of the four rules, the four prices and the reserve. The second starts the generator on a low battery.
 _SELF_CONSUMPTION = (0.2, 0.2, 0.2, 0.2, 0, 0, 1, 1, 0)
@@ -77,6 +78,9 @@ class DesignSpace:
         kw = np.minimum(modules * prices.module_kw, kwh * self.site.settings.battery.max_kw_per_kwh).round(9)
         np.putmask(designs["battery_kwh"], modules > 0, kwh)
         np.putmask(designs["battery_kw"], modules > 0, kw)
+
+    def reference_genes(self, purpose: Purpose) -> Array:
+        return reference_genes(purpose)[:, : self.n_genes]
 
     def first_genes(self, n: int, rng: np.random.Generator) -> Array:
         """Random sizes, half without turbines. Most get a sound dispatch, as a random one wastes money."""

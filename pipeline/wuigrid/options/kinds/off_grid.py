@@ -10,7 +10,7 @@ from wuigrid.microgrid.model.economics import appraise, score
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS
 from wuigrid.microgrid.model.simulate import operate
 from wuigrid.microgrid.model.site import Site
-from wuigrid.microgrid.search.picks import TOLERATED_LOLP, misses, ranking, refine, shortfall
+from wuigrid.microgrid.search.picks import TOLERATED_LOLP, generations_of, misses, ranking, refine, shortfall
 from wuigrid.microgrid.search.space import DesignSpace
 from wuigrid.options.quantities import Cover, Losses, Offer, Offers, Outcome, Protection, Setup, SizedOption
 from wuigrid.options.scenario import SimulatedYear, setups_of
@@ -22,8 +22,8 @@ from wuigrid.year import HOURS
 
 _DELIVERY_EVERY_H = 168  # an assumption
 _RANDOM_STREAM = 8  # each search of a site has a number of its own
-_STARTING_DESIGNS = 96
-_EVALUATION_SHARE = 0.16  # of those spent on the front
+_RANDOM_DESIGNS = 32
+_LEAST_GENERATIONS, _MOST_GENERATIONS = 6, 40  # at the default budget
 
 
 def size(sizing: SizingInputs) -> SizedOption:
@@ -31,7 +31,7 @@ def size(sizing: SizingInputs) -> SizedOption:
 
     It has no setups without backup of its own: pricing sets it against all those of the other options.
     """
-    site = _stand_alone(sizing.site)
+    site = stand_alone(sizing.site)
     design = _search(site)
     run = operate(site, design, NO_SHUTOFFS)
     scores = appraise(site, design, run)
@@ -65,7 +65,7 @@ def _offer(sizing: SizingInputs, setup: Setup, losses: Losses) -> Offer:
     return Offer(setup, [protection], fuel=site.settings.generator.fuel if burns_fuel else "")
 
 
-def _stand_alone(site: Site) -> Site:
+def stand_alone(site: Site) -> Site:
     """The site without a grid.
 
     It may lose as much load as a microgrid may: what the target allows in outages, and an hour a year.
@@ -87,9 +87,9 @@ def _search(site: Site) -> Designs:
     search = site.settings.search
     space = DesignSpace(site)
     rng = np.random.default_rng([search.seed, _RANDOM_STREAM])
-    generations = round(search.evaluations * _EVALUATION_SHARE / (2 * LANES))
-    genes = space.first_genes_off_grid(_STARTING_DESIGNS, rng)
-    (genes,) = refine(space, NO_SHUTOFFS, genes, [shortfall], generations, rng)
+    least, most = (generations_of(site, n) for n in (_LEAST_GENERATIONS, _MOST_GENERATIONS))
+    genes = np.vstack([space.reference_genes("off_grid"), space.first_genes_off_grid(_RANDOM_DESIGNS, rng)])
+    (genes,) = refine(space, NO_SHUTOFFS, genes, [shortfall], least, rng, most_generations=most)
     finalists = space.decode(genes[:LANES])
     scores = score(site, finalists, NO_SHUTOFFS)
     return finalists[ranking(site, scores, misses(site, scores))[:1]]

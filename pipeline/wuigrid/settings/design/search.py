@@ -31,7 +31,8 @@ class Search(Section):
     algorithm: Literal["epsilon", "nsga2"] = setting("epsilon", "The paper's ε-dominance search, or NSGA-II.")
     evaluations: int = setting(
         6400,
-        "Designs simulated for the front, at about 140 MB a million. Refining the picks adds about 65% more.",
+        "The most designs simulated for the front, at about 140 MB a million. After a fifth of them, the "
+        "search stops when the front has settled. Refining the picks takes longer in proportion.",
         ge=256,
         le=10_000_000,
     )
