@@ -1,6 +1,7 @@
 """How good the default search is on the eight Butte communities.
 
-It is held against a search 20 times as long, other seeds, the linear program's bound, and NSGA-II.
+It is held against a search of at least 128,000 designs, other seeds,
+the linear program's bound, and NSGA-II.
 """
 
 import sys

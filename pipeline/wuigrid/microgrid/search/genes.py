@@ -1,6 +1,6 @@
 """What each gene, between 0 and 1, says of a design.
 
-Compiled, as a community takes some 200 small broods, on which numpy spends more in calls than in sums.
+Compiled, as a community takes dozens of small broods, on which numpy spends more in calls than in sums.
 Values are rounded, so that a design read back from a table simulates to the same figures.
 """
 
