@@ -9,7 +9,7 @@ from wuigrid.microgrid.kernel.lanes import LANES, Array, Records
 from wuigrid.microgrid.kernel.rides import ride_shutoffs
 from wuigrid.microgrid.model.design import Designs
 from wuigrid.microgrid.model.generators import count_sets
-from wuigrid.microgrid.model.packing import pack
+from wuigrid.microgrid.model.packing import pack_twice
 from wuigrid.microgrid.model.shutoffs import sum_during
 from wuigrid.microgrid.model.site import Site
 from wuigrid.options.quantities import Cover, Protection
@@ -93,8 +93,10 @@ def darkness_of(site: Site, designs: Designs, outages: Records, load_kw: Hourly 
     `load_kw` takes the place of the site's load while the grid is down.
     """
     settings = site.settings
-    hours_when_down = site.hours.copy()
-    hours_when_down["load_kw"] = site.load_kw if load_kw is None else load_kw
+    hours_when_down = site.hours
+    if load_kw is not None:
+        hours_when_down = site.hours.copy()
+        hours_when_down["load_kw"] = load_kw
     n_sets = count_sets(settings.generator, designs["generator_kw"])
     states = [
         (pv, battery, sets)
@@ -124,11 +126,12 @@ def darkness_of(site: Site, designs: Designs, outages: Records, load_kw: Hourly 
         lives_h[is_ridden],
     )
 
-    demand_kwh = settings.outages.critical_share * sum_during(cases, hours_when_down["load_kw"])[:, None]
+    outage_kwh = settings.outages.critical_share * sum_during(outages, hours_when_down["load_kw"])
+    demand_kwh = np.tile(outage_kwh, len(states))[:, None]
     unserved_kwh = demand_kwh * each_design
     for first in range(0, len(designs), LANES):
         some = designs[first : first + LANES]
-        twice = pack(site, np.tile(np.resize(some, LANES), 2))
+        twice = pack_twice(site, some)
         by_lane, _ = ride_shutoffs(
             twice, site.plant, site.hours, hours_when_down, ridden, ridden["hours"].astype(int), *equipment
         )

@@ -68,17 +68,21 @@ class HomeStorage:
         beside_own_panels = systems_of(site, product([own_array_kw], module_counts, [_STANDBY_SOC]))
         with_new_panels = systems_of(site, product(self._new_arrays_kw, module_counts, _OFFERED_RESERVE_SOCS))
 
+        # Designs that are simulated side by side take little longer than one.
+        all_protections = iter(protect(np.concatenate([standby, beside_own_panels, with_new_panels])))
+        of_standby = [next(all_protections) for _ in standby]
+        of_beside_own_panels = [next(all_protections) for _ in beside_own_panels]
+        of_new_panels = list(all_protections)
+
         offers = []
         standby_setups = self._changes(self.home.setups_with_backup(standby))
-        for setup, alone, beside_panels in zip(
-            standby_setups, protect(standby), protect(beside_own_panels), strict=True
-        ):
+        for setup, alone, beside_panels in zip(standby_setups, of_standby, of_beside_own_panels, strict=True):
             offers.append(Offer(setup, alone, roofs=("sunny", "shaded")))
             offers.append(Offer(setup, beside_panels, roofs=("solar",)))
         if not len(with_new_panels):
             return Offers(offers)
         setups = self._changes(self.home.setups_with_backup(with_new_panels))
-        for setup, protections in zip(setups, protect(with_new_panels), strict=True):
+        for setup, protections in zip(setups, of_new_panels, strict=True):
             offers.append(Offer(setup, list(map(_of_occupied_homes, protections)), roofs=("sunny",)))
         return Offers(offers, self._changes(self.home.setups_without_backup(self._bill_savers)))
 

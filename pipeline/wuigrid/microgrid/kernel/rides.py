@@ -4,7 +4,7 @@ import numpy as np
 
 from wuigrid.microgrid.kernel.compiled import compiled, inlined
 from wuigrid.microgrid.kernel.island import islanded
-from wuigrid.microgrid.kernel.lanes import LANES, Array, Records
+from wuigrid.microgrid.kernel.lanes import LANES, Array, Record, Records
 from wuigrid.microgrid.kernel.vectors import Block, Vector, as_block, row_of, set_row, where
 from wuigrid.microgrid.kernel.years import continues, enter_shutoff, refuel, run_year
 
@@ -48,6 +48,17 @@ def _are_equal(first: Array, second: Array) -> bool:
     return n_different == 0
 
 
+@inlined
+def _charge_through_the_year(designs: Record, plant: Record, hours: Records) -> Array:
+    """The energy stored at each hour's start, which is all that an outage takes over from the year."""
+    if not designs.usable_kwh.any():
+        return np.zeros((len(hours) + 1, LANES))
+    stored_kwh = np.empty((len(hours) + 1, LANES))
+    by_bin = np.zeros((hours["bin"].max() + 1, LANES))
+    run_year(designs, plant, hours, stored_kwh, by_bin, by_bin.copy())
+    return stored_kwh
+
+
 @compiled
 def ride_shutoffs(
     blocks: Records,
@@ -69,9 +80,8 @@ def ride_shutoffs(
     the start and the failures of the one before it shares that one's hours.
     """
     b, plant, n_hours = as_block(blocks[0]), plants[0], len(hours)
-    stored_kwh, lost_kwh = np.empty((n_hours + 1, LANES)), np.zeros((n_hours + 1, LANES))
-    by_bin = np.zeros((hours["bin"].max() + 1, LANES))
-    run_year(blocks[0], plant, hours, stored_kwh, by_bin, by_bin.copy())
+    lost_kwh = np.zeros((watched_h.max() + 1 if len(shutoffs) else 1, LANES))
+    stored_kwh = _charge_through_the_year(blocks[0], plant, hours)
     whole = as_block(blocks[1])
     unserved_kwh, lit_h = np.empty((len(shutoffs), LANES)), np.empty((len(shutoffs), LANES))
     t, hours_down, dark_at_h, run_h, sets_lasted = 0, 0, b.zero, b.zero, True

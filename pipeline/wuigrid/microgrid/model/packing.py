@@ -7,7 +7,7 @@ import numpy as np
 
 from wuigrid.microgrid.kernel.compiled import compiled, inlined
 from wuigrid.microgrid.kernel.island import PEAK_H
-from wuigrid.microgrid.kernel.lanes import BLOCK, Array, Record, Records, aligned_zeros
+from wuigrid.microgrid.kernel.lanes import BLOCK, LANES, Array, Record, Records, aligned_zeros
 from wuigrid.microgrid.model.design import Designs
 from wuigrid.microgrid.model.fuel import fuel_curves
 from wuigrid.microgrid.model.generators import count_sets
@@ -123,3 +123,9 @@ def pack(site: Site, designs: Designs, block_type: np.dtype[Any] = BLOCK) -> Rec
     curves = fuel_curves(generator, rated_kw)
     _fill(blocks, designs, site.min_soc_of(designs), curves, count_sets(generator, rated_kw), site.plant)
     return blocks
+
+
+def pack_twice(site: Site, designs: Designs) -> Records:
+    """Two equal blocks, as `ride_shutoffs` takes them. The designs repeat until they fill the lanes."""
+    rows = np.arange(LANES) % len(designs)
+    return pack(site, designs[np.concatenate([rows, rows])])

@@ -87,7 +87,8 @@ def coverage(shutoffs: Records) -> Hourly:
 
 def sum_during(shutoffs: Records, hourly: Hourly) -> Hourly:
     """The sum of an hourly series over each outage. One that passes the year's end goes on in January."""
-    running = np.concatenate([[0], np.cumsum(np.tile(hourly, 2))])
+    in_first_year = np.cumsum(hourly)
+    running = np.concatenate([[0], in_first_year, in_first_year[-1] + in_first_year])
     return running[shutoffs["start"] + shutoffs["hours"]] - running[shutoffs["start"]]
 
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from wuigrid.microgrid.kernel.lanes import LANES, Array, Records
+from wuigrid.microgrid.kernel.lanes import Array, Records
 from wuigrid.microgrid.kernel.rides import ride_shutoffs
 from wuigrid.microgrid.model.by_length import frequencies
 from wuigrid.microgrid.model.design import Designs, records_of
 from wuigrid.microgrid.model.economics import judged
 from wuigrid.microgrid.model.fuel import fuel_curves
 from wuigrid.microgrid.model.generators import count_sets
-from wuigrid.microgrid.model.packing import pack
+from wuigrid.microgrid.model.packing import pack_twice
 from wuigrid.microgrid.model.shutoffs import of_each_kind, sum_during
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.picks import shortfall
@@ -72,7 +72,7 @@ def ride(
     unserved_kwh, lit_h = np.empty((2, n, len(shutoffs)))
 
     def after(rows: Records | slice, pv_works: Records, battery_works: Records, lives_h: Array) -> Rides:
-        twice, chosen = pack(site, np.tile(np.resize(designs, LANES), 2)), (shutoffs[rows], watched_h[rows])
+        twice, chosen = pack_twice(site, designs), (shutoffs[rows], watched_h[rows])
         found = ride_shutoffs(
             twice, site.plant, site.hours, site.hours, *chosen, pv_works, battery_works, lives_h
         )
@@ -103,7 +103,7 @@ def lost_to_failures(site: Site, designs: Designs, fresh: Records) -> Array:
     # Each as it is, and again with nothing broken: all in one ride, which runs the year before them once.
     mended = [(some, pv | True, battery | True, lives_h + np.inf) for some, pv, battery, lives_h in struck]
     shutoffs, *state = map(np.concatenate, zip(*struck, *mended, strict=True))
-    twice, watched_h = pack(site, np.tile(np.resize(designs, LANES), 2)), shutoffs["hours"].astype(int)
+    twice, watched_h = pack_twice(site, designs), shutoffs["hours"].astype(int)
     real_kwh, sound_kwh = np.split(
         ride_shutoffs(twice, site.plant, site.hours, site.hours, shutoffs, watched_h, *state)[0], 2
     )
