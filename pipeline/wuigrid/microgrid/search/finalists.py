@@ -27,6 +27,7 @@ _SECURING = 3
 _LEAST_POLISHING, _MOST_POLISHING = 4, 40  # in each round
 _FIRST_STRICTNESS = 1.03
 _MOST_ROUNDS = 8
+_MOST_TRUSTED_STRICTNESS = 1.3  # a design that needs more was fitted to the gaps in the small set
 
 
 def _polish(
@@ -40,7 +41,7 @@ def _polish(
 
 
 def _strictness_for(guiding: Scores, fresh: Scores, so_far: float) -> float:
-    """Aim as much higher or lower on the refining shutoffs as the fresh ones proved harder or easier."""
+    """Aim as much higher or lower on the guiding shutoffs as the fresh ones proved harder or easier."""
     lost, lost_fresh = (np.nan_to_num(1 - one["shutoff_served_share"][0]) for one in (guiding, fresh))
     return float(np.clip(1.01 * lost_fresh / lost, 0.6, 4)) if lost > 0 else 2 * so_far
 
@@ -51,13 +52,13 @@ def _refine_recommended(
     """Finalists scored on the fresh shutoffs. Polish until one meets the target there, and no more."""
     site = space.site
     finalists = []
-    strictness = _FIRST_STRICTNESS
+    guide, strictness = sets.refining, _FIRST_STRICTNESS
     for _ in range(_MOST_ROUNDS):
         starts = np.vstack([genes, space.with_reserves(genes[0])])
-        genes = _polish(space, sets.refining, starts, strictness, rng)
+        genes = _polish(space, guide, starts, strictness, rng)
         finalists.append(score_table(site, space.decode(genes[::2]), sets.fresh))
         fresh = judged(finalists[-1])
-        guiding = score_roughly(site, space.decode(genes[:1]), sets.refining)
+        guiding = score_roughly(site, space.decode(genes[:1]), guide)
         met = shortfall(site, fresh).min() == 0
         out_of_reach = shortfall(site, guiding, min(strictness, 1))[0] > 0  # not merely aimed lower
         binds = shortfall(site, guiding, 1.1 * strictness)[0] > 0
@@ -66,6 +67,9 @@ def _refine_recommended(
         if (met or out_of_reach) and not overshot:
             break
         strictness = aim
+        if guide is sets.refining and aim > _MOST_TRUSTED_STRICTNESS:
+            guide, strictness = sets.thorough, _FIRST_STRICTNESS
+            genes = np.vstack([genes, space.sturdier(genes[0], POPULATION)])
     return finalists
 
 

@@ -1,7 +1,7 @@
 """The shutoffs that one site's designs are judged on."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from wuigrid.microgrid.kernel.lanes import Records
 from wuigrid.microgrid.model.by_length import storms_by_length
@@ -10,7 +10,7 @@ from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.model.thinning import thinned, with_shared_starts
 
 _SEARCH_H, _REFINING_H = 2_000, 10_000  # the hours that each small set takes to simulate
-_POOL = 10_000  # the draws from which both are thinned
+_POOL = 10_000
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,13 @@ class ShutoffSets:
 
     search: Records
     refining: Records
+    pool: Records  # all the draws from which those two are thinned
     fresh: Records
+
+    @cached_property
+    def thorough(self) -> Records:
+        """A slow guide, for a search that has found what the small sets lack."""
+        return in_order(with_shared_starts(self.pool))
 
 
 @lru_cache(maxsize=1)  # several searches of one site follow each other
@@ -33,9 +39,10 @@ def shutoff_sets(site: Site) -> ShutoffSets:
         pool = shared_draw(site.outages, _POOL, (search.seed, 1), storms_by_length)
         after_sun_kw = site.load_kw - 0.5 * site.net_zero_pv_kw * site.pv_kw_per_kw
         budgets_h = [_REFINING_H if "lolp" in search.limits else _SEARCH_H, _REFINING_H]
-        sets = [*thinned(pool, site.load_kw, after_sun_kw, budgets_h), in_order(with_shared_starts(fresh))]
+        small_sets = thinned(pool, site.load_kw, after_sun_kw, budgets_h)
+        sets = [*small_sets, pool, in_order(with_shared_starts(fresh))]
     else:
         windows = shared_draw(site.outages, len(site.outages.fixed), 0)
-        sets = [windows, windows, in_order(fresh)]
+        sets = [windows, windows, windows, in_order(fresh)]
     demand_kwh = float(site.down_share @ site.load_kw)
     return ShutoffSets(*(weighted_to(one, site.load_kw, demand_kwh) for one in sets))
