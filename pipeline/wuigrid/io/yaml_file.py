@@ -75,6 +75,8 @@ def _syntax_message(path: Path, text: str, error: yaml.MarkedYAMLError) -> str:
     row = min(mark.line if mark else 0, len(lines) - 1)
     if "\t" in lines[row]:
         mend = "Use spaces, not tabs."
+    elif lines[row].startswith("```"):
+        mend = "Remove the lines of ``` that came with the pasted text."
     elif "\\" in lines[row]:
         mend = "Write paths with / or in single quotes."
     else:
