@@ -96,6 +96,7 @@ def test_a_study_reads_the_same_however_it_was_saved(read, saved):
         ("screening:\n  eps_m: 8:20", "not '8:20'"),
         ("screening:\n  eps_m: .nan", "screening.eps_m: should be a finite number"),
         ("screening:\n\teps_m: 3", "line 7: not valid YAML"),
+        ("```", "Remove the lines of ``` that came"),
         ("battery: 400", "battery: should be a group of `key: value` lines"),
         ("communities: {a: {battery: {usd_kwh: 1}}}", "a.battery.usd_kwh: unknown key. Did you mean usd_"),
         ("communities: {a: {load_unit: kW}}", "communities.a: load_unit has no effect without load_file"),

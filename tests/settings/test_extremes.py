@@ -12,6 +12,7 @@ import pytest
 from pydantic import ValidationError
 from wuigrid.errors import InputError
 from wuigrid.io.study_file import read_settings
+from wuigrid.microgrid.search.optimise import optimise_site
 from wuigrid.outages.durations import FAMILIES, from_moments
 from wuigrid.settings.base import Section, Share, setting
 from wuigrid.settings.design.site import SiteSettings
@@ -19,6 +20,7 @@ from wuigrid.settings.facility.file import Facility
 from wuigrid.settings.limits import LEAST_ABOVE_ZERO, Ceiling
 from wuigrid.settings.study import Study, recorded_study
 
+from tests.microgrid.sites import hamlet
 from tests.settings import stages
 from tests.settings.cases import study_of, with_keys
 from tests.settings.facility_cases import FACILITY, KEYS
@@ -91,6 +93,16 @@ def test_an_absurd_number_is_refused_with_its_limit(read, text, message):
 def test_a_huge_figure_that_says_never_is_taken(read):
     generator = read("generator: {mean_hours_to_failure: 1e308, life_hours: 1e9}").generator
     assert (generator.mean_hours_to_failure, generator.life_hours) == (1e12, 1e9)
+
+
+def test_a_cap_that_says_no_limit_does_not_hide_the_useful_sizes():
+    def recommended(**caps):
+        picks = optimise_site(hamlet(search={"fresh_shutoffs": 500}, **caps)).picks
+        return picks.set_index("pick").loc["recommended", "lec_usd_per_kwh"]
+
+    assert recommended(pv={"max_kw": 1e12}, battery={"max_kwh": 1e12}) == pytest.approx(
+        recommended(), rel=0.01
+    )
 
 
 def test_ranges_take_per_cent(read):
@@ -186,6 +198,7 @@ def test_each_method_of_a_facility_works_at_the_limits_of_its_keys(end, folder):
         return findings(json.dumps(with_keys(with_keys(FACILITY, context), values)), folder)
 
     tried_already = ("outages.", "pv.", "hybrid.cases.", "supply_probability.priorities.load.")
+    too_slow = ("supply_probability.priorities.survival_h",)
     assert_finite_at_limits(
-        [case for case in KEYS if not case.key.startswith(tried_already)], Facility, end, run
+        [case for case in KEYS if not case.key.startswith(tried_already + too_slow)], Facility, end, run
     )

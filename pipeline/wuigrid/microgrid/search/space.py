@@ -18,6 +18,7 @@ _PEAK_SHAVING = (0.7, 0, 1)  # the last three genes: charge the battery, and nev
 _TRADERS = [
     (0.2, 0.2, 0.2, 0.2, 0.7, cheap, 1, 0.7, floor, 1, floor) for cheap in (0.3, 0.6) for floor in (0, 0.4)
 ]
+_WIDEST_RANGE = 100  # times the usual. In a far wider one, no gene would fall on a useful size.
 _PLAIN = as_records(Design()).view(f"V{DESIGN.itemsize}")  # as bytes, which numpy repeats far faster
 
 
@@ -57,7 +58,8 @@ class DesignSpace:
             "generator_kw": (None, self.generator_kw[-1]),
         }
         self.most = {
-            name: float(fitted if given is None else given) for name, (given, fitted) in scaled.items()
+            name: float(fitted if given is None else min(given, _WIDEST_RANGE * max(fitted, 1)))
+            for name, (given, fitted) in scaled.items()
         }
 
     def decode(self, genes: Array) -> Designs:
