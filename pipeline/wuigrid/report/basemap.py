@@ -24,6 +24,7 @@ from wuigrid.report.refresh import Memory, Refresh, files_stamp
 
 EARTH_RADIUS_KM = 6378.137
 PICTURE_PIXELS, TERRAIN_PIXELS = 4096, 1800
+_BLANK_PIXELS = 16  # of the terrain's picture, where the study has no map of heights
 MOST_ROAD_CORNERS = 60_000
 LEAST_SPAN_KM = 12.0
 SEARCH_REACH_KM = 1500.0  # beyond the view: on the map, about the length of California
@@ -106,7 +107,7 @@ def make_basemap(ground: Ground, refresh: Refresh) -> Basemap | None:
 
 def _paint_terrain(ground: Ground, box: Box, path: Path) -> bool:
     west, south, east, north = box
-    pixel_km = max(east - west, north - south) / TERRAIN_PIXELS
+    pixel_km = max(east - west, north - south) / (TERRAIN_PIXELS if ground.has_heights else _BLANK_PIXELS)
     spans = ((west, east), (north, south))
     x, y = (np.linspace(*ends, 2 * round(abs(ends[1] - ends[0]) / pixel_km) + 1)[1::2] for ends in spans)
     degrees = np.degrees(np.meshgrid(x / EARTH_RADIUS_KM, np.arctan(np.sinh(y / EARTH_RADIUS_KM))))

@@ -9,22 +9,13 @@ from wuigrid.report.atlas.advice import StudyAdvice
 from wuigrid.report.atlas.page import write_atlas
 from wuigrid.report.basemap import make_basemap
 from wuigrid.report.brief.page import Briefs
-from wuigrid.report.exports.tables import (
-    ExportedTables,
-    exported,
-    exported_advice,
-    exported_options,
-    exported_plan,
-    write_csv,
-    write_geopackage,
-)
-from wuigrid.report.exports.workbook import write_workbook
+from wuigrid.report.exports.files import write_exports
 from wuigrid.report.figures.files import write_figures
 from wuigrid.report.ground import Ground
 from wuigrid.report.page import install_assets
 from wuigrid.report.paper.page import write_paper_page
 from wuigrid.report.plan import StudyPlan
-from wuigrid.report.refresh import Refresh, files_stamp
+from wuigrid.report.refresh import Refresh
 from wuigrid.report.summary import summarise, verdicts_of
 from wuigrid.report.units import units_of
 from wuigrid.report.vulnerability import community_vulnerability
@@ -56,22 +47,7 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None) -> Pa
         warnings += figure_warnings
     refresh.remove_others(folder / "figures", "*.p[nd][gf]")
     write_paper_page(results, title, refresh)
-    tables = ExportedTables(
-        exported(summary),
-        exported_options(results, summary),
-        exported_advice(advised, summary),
-        exported_plan(plan.rows),
-    )
-    write_workbook(results, summary, tables, folder / "summary.xlsx", title, refresh)
-    names = ("plan.csv", "advice.csv", "summary.csv", "options.csv", "communities.gpkg")
-    exports = [folder / name for name in names]
-    places = [results.layout.site_buildings, results.layout.screening / "sites.gpkg"]
-    if refresh.is_stale(exports, tables.stamp, files_stamp(places)):
-        write_csv(tables.plan, folder / "plan.csv")
-        write_csv(tables.communities, folder / "summary.csv")
-        write_csv(tables.advice, folder / "advice.csv")
-        write_csv(tables.options, folder / "options.csv")
-        write_geopackage(results, tables, folder / "communities.gpkg")
+    write_exports(results, summary, advised, plan, title, refresh)
     refresh.finish()
 
     write_atlas(

@@ -1,4 +1,7 @@
-"""The ground under the maps: terrain, roads, towns and buildings, each read only if a map is redrawn."""
+"""The ground under the maps: terrain, roads, towns and buildings, each read only if a map is redrawn.
+
+The readers of those layers are slow to import, so they too are imported only then.
+"""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,12 +12,9 @@ import shapely
 from numpy.typing import NDArray
 from PIL import Image
 
-from wuigrid.io.geo.boundaries import read_places, read_roads
-from wuigrid.io.geo.features import FeatureReader
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.results.reader import Results
-from wuigrid.io.tables.reader import numbers
-from wuigrid.report.refresh import files_stamp
+from wuigrid.report.refresh import Memory, files_stamp
 from wuigrid.screening.files import ScreeningFiles
 from wuigrid.screening.store import load_columns
 
@@ -52,10 +52,26 @@ class Ground:
         digests = [[entry["sha256"] for entry in run["inputs"].get(key, [])] for key in _KEYS]
         return options, digests, files_stamp([self.results.hazard_zones_file, files.buildings])
 
+    @cached_property
+    def outline_bounds(self) -> dict[str, list[float]]:
+        """The west, south, east and north of each community's outline, in degrees."""
+        layout = self.results.layout
+        memory = Memory(layout.report_memory / "bounds.json", files_stamp([layout.screening / "sites.gpkg"]))
+        if not memory.values:
+            outlines = self.results.outlines
+            memory.values = dict(
+                zip(outlines["community_id"], outlines.bounds.to_numpy().tolist(), strict=True)
+            )
+            memory.save()
+        return memory.values
+
+    @property
+    def has_heights(self) -> bool:
+        return self._source("elevation") is not None
+
     def heights_m(self, longitude: Floats, latitude: Floats) -> Floats:
         """For each row of points; blank where there is no map."""
         if source := self._source("elevation"):
-            # rasterio is slow to import
             from wuigrid.io.geo.elevation import terrain_m, with_unit_settled
             from wuigrid.io.weather.normals import read_normals
 
@@ -66,6 +82,8 @@ class Ground:
 
     @cached_property
     def roads(self) -> NDArray[np.object_]:
+        from wuigrid.io.geo.boundaries import read_roads
+
         lines, warnings = read_roads(source) if (source := self._source("roads")) else ([], [])
         self.warnings += warnings
         return np.array(lines, object)
@@ -97,6 +115,8 @@ class Ground:
 
     def towns(self) -> pd.DataFrame:
         """Named places, the largest first: by any population given, then by buildings about them."""
+        from wuigrid.io.geo.boundaries import read_places
+
         if not (source := self._source("places")):
             return pd.DataFrame({"place": [], "longitude": [], "latitude": []})
         places, counts = read_places(source)[0], pd.Series(self._buildings[1]).value_counts()
@@ -113,6 +133,9 @@ class Ground:
 
 def _populations(source: GeoInput) -> pd.Series:
     """The population of each place whose file has one, by the longitude and latitude of its centre."""
+    from wuigrid.io.geo.features import FeatureReader
+    from wuigrid.io.tables.reader import numbers
+
     reader = FeatureReader(source, _POPULATION_COLUMNS, ("Point", "Polygon"))
     parts = [pd.DataFrame(columns=["longitude", "latitude", "population"], dtype=float)]
     for batch in (batch for file in reader.files() for batch in reader.batches(file)):

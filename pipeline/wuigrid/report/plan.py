@@ -12,7 +12,6 @@ from wuigrid.plan.stability import benefit_factors, kept_shares
 from wuigrid.report.conditions import may_be_ranked
 from wuigrid.settings.group_table import HUB
 from wuigrid.settings.plan import Plan
-from wuigrid.settings.study import Study, recorded_study
 
 PLAN_COLUMNS = (
     *("community_id", "name", "county", "group", "option", "count", "burns_fuel", "capital_usd"),
@@ -30,16 +29,12 @@ class StudyPlan:
     results: Results
     summary: pd.DataFrame
 
-    @cached_property
-    def _study(self) -> Study:
-        return recorded_study(self.results.run)
-
     @property
     def settings(self) -> Plan:
-        return self._study.plan_in_effect
+        return self.results.study.plan_in_effect
 
     def _grant_shares(self, community_ids: pd.Index) -> list[float]:
-        study = self._study
+        study = self.results.study
         shares = {
             name: study.site_settings(name).finance.incentive_share for name in (None, *study.communities)
         }

@@ -1,14 +1,15 @@
 """Read a results folder: for the report, for `wuigrid compare`, and for notebooks."""
 
+from __future__ import annotations
+
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -21,6 +22,10 @@ from wuigrid.errors import InputError
 from wuigrid.io.files import plainly_named
 from wuigrid.io.results.layout import FORMAT_VERSION, Layout
 from wuigrid.io.results.receipts import read_receipt
+from wuigrid.settings.study import Study, recorded_study
+
+if TYPE_CHECKING:  # geopandas is slow to import, and a refresh of the report seldom reads shapes
+    import geopandas as gpd
 
 # An id such as 9e12345, or a place called None, stays text.
 _TEXT_COLUMNS = (
@@ -31,7 +36,7 @@ _TEXT_COLUMNS = (
 )
 
 
-def open_results(folder: Path | str) -> "Results":
+def open_results(folder: Path | str) -> Results:
     """Open the folder that a run wrote. Tables are read when first asked for."""
     layout = Layout(Path(folder))
     if not layout.run.is_file():
@@ -80,6 +85,11 @@ class Results:
         if name in self._damage[community_id]:
             raise _damaged(_present(path))
         return path
+
+    @cached_property
+    def study(self) -> Study:
+        """The settings that the run was made with."""
+        return recorded_study(self.run)
 
     @cached_property
     def funnel(self) -> dict[str, int]:
@@ -131,6 +141,8 @@ class Results:
 
     @cached_property
     def outlines(self) -> gpd.GeoDataFrame:
+        import geopandas as gpd
+
         with plainly_named(_present(self.layout.screening / "sites.gpkg")) as path:
             return gpd.read_file(path, columns=["community_id"])
 
@@ -153,6 +165,8 @@ class Results:
 
     @cached_property
     def counties(self) -> gpd.GeoDataFrame:
+        import geopandas as gpd
+
         return gpd.read_parquet(_present(self.layout.screening / "counties.parquet"))
 
     @cached_property

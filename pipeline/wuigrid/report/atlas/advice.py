@@ -11,7 +11,6 @@ from wuigrid.report import words
 from wuigrid.report.advice.digest import Digest, Row, rows_by
 from wuigrid.report.advice.wording import GROUP_PHRASES, basis_of_values, how_many, is_close_call
 from wuigrid.settings.option_table import DO_NOTHING
-from wuigrid.settings.study import Study, recorded_study
 
 
 @dataclass(frozen=True)
@@ -38,18 +37,14 @@ class StudyAdvice:
     def _by_community(self) -> dict[str, list[Row]]:
         return rows_by(self._rows, "community_id")
 
-    @cached_property
-    def _study(self) -> Study:
-        return recorded_study(self.results.run)
-
     @property
     def basis_of_values(self) -> str:
-        return basis_of_values(self._study.site_settings())
+        return basis_of_values(self.results.study.site_settings())
 
     @property
     def n_with_default_wells(self) -> int:
         """The communities whose share of homes on wells nobody has stated."""
-        study = self._study
+        study = self.results.study
         with_own_settings = self._by_community.keys() & study.communities.keys()
         n_others = len(self._by_community) - len(with_own_settings)
         n_default = sum(study.site_settings(name).households.well_share is None for name in with_own_settings)

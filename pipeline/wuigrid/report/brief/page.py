@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -28,7 +27,6 @@ from wuigrid.report.summary import lead_heating
 from wuigrid.report.units import units_of
 from wuigrid.report.verdicts import studied_values
 from wuigrid.settings.option_table import DO_NOTHING
-from wuigrid.settings.study import Study, recorded_study
 
 Row = dict[str, Any]
 
@@ -51,9 +49,6 @@ class Briefs:
         )
         hubs = [] if results.hubs is None else results.hubs.to_dict("records")
         self._hubs = {row["community_id"]: row for row in hubs}
-        self._outlines = dict(
-            zip(results.outlines["community_id"], results.outlines.to_wkb().geometry, strict=True)
-        )
 
     def write(self, refresh: Refresh) -> None:
         results, folder = self._results, self._results.layout.report / "communities"
@@ -120,11 +115,7 @@ class Briefs:
         else:
             files = files_stamp(layout.community(name) / file for file in record.get("files", []))
         buildings = self._building_hashes[self._building_rows.get(name, [])].tobytes()
-        return record, files, buildings, self._outlines[name]
-
-    @cached_property
-    def _study(self) -> Study:
-        return recorded_study(self._results.run)
+        return record, files, buildings, self._ground.outline_bounds[name]
 
     def _pages(self, name: str) -> dict[str, str]:
         """File name by heating option; a community without a design has one page, under ""."""
@@ -177,7 +168,7 @@ class Briefs:
     ) -> dict[str, Any]:
         """The advice, the microgrid and the verdict on whole homes. Earlier releases lack some or all."""
         results, name = self._results, site["community_id"]
-        settings = self._study.site_settings(name)
+        settings = self._results.study.site_settings(name)
         advice = CommunityAdvice(advice_rows, settings) if advice_rows else None
         answers = {"advice": advice, "microgrid": None, "verdict": None, "ownership": settings.ownership}
         if not option_rows:

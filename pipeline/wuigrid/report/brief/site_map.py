@@ -46,9 +46,9 @@ class SiteMap:
 class Frame:
     """The ground that one map shows, and its place on the page."""
 
-    def __init__(self, outline: shapely.Geometry) -> None:
-        west, south, east, north = outline.bounds
-        self.name = repr(outline.bounds)  # frames of the same name are alike
+    def __init__(self, outline_bounds: Sequence[float]) -> None:
+        west, south, east, north = outline_bounds
+        self.name = repr(outline_bounds)  # frames of the same name are alike
         self._centre = np.array([west + east, south + north]) / 2
         metres = METRES_PER_DEGREE * np.array([math.cos(math.radians(self._centre[1])), 1])
         across_m, up_m = metres * (east - west, north - south)
@@ -67,7 +67,7 @@ class Frame:
 def site_maps(ground: Ground, community_ids: Sequence[str]) -> Iterator[SiteMap]:
     """A map of each community, from at most one pass over each layer."""
     results, units = ground.results, units_of(ground.results.run)
-    frames = list(map(Frame, results.outlines.set_index("community_id").geometry[list(community_ids)]))
+    frames = [Frame(ground.outline_bounds[name]) for name in community_ids]
     building_rows = results.buildings.groupby("community_id").indices
     degrees, are_homes = results.buildings[["longitude", "latitude"]].to_numpy(), results.buildings["is_home"]
     homes, other_buildings = {}, {}

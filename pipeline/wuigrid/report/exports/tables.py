@@ -1,11 +1,9 @@
-"""The tables that leave the report: their rounding, the CSV and the GeoPackage."""
+"""The tables that leave the report: their columns, their rounding, and how they are written as CSV."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -14,7 +12,6 @@ from wuigrid.io.results.reader import Results
 from wuigrid.io.tables.writing import as_text
 from wuigrid.report.advice.tables import ADVICE_COLUMNS
 from wuigrid.report.exports.columns import COLUMNS, DEGREES, SHARE, TEXT
-from wuigrid.report.refresh import table_stamp
 from wuigrid.report.rounding import all_significant
 from wuigrid.report.verdicts import BACKUP
 
@@ -40,10 +37,6 @@ class ExportedTables:
     options: pd.DataFrame
     advice: pd.DataFrame
     plan: pd.DataFrame
-
-    @cached_property
-    def stamp(self) -> object:
-        return tuple(map(table_stamp, (self.communities, self.options, self.advice, self.plan)))
 
 
 def exported(table: pd.DataFrame, columns: Iterable[str] = COLUMNS) -> pd.DataFrame:
@@ -91,23 +84,3 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
         table[name] = table[name].map({value: f"{value:.14g}" for value in table[name].dropna().unique()})
     with whole_file(path) as partial:
         table.to_csv(partial, index=False)
-
-
-def write_geopackage(results: Results, tables: ExportedTables, path: Path) -> None:
-    """Layers `communities` (outlines), `centres` (the same as points), `buildings` and `options`."""
-    table, buildings = tables.communities, results.buildings
-    outlines = results.outlines.set_index("community_id").geometry.reindex(table["community_id"]).to_numpy()
-    layers = {
-        "communities": (table, outlines, "MultiPolygon"),
-        "centres": (table, gpd.points_from_xy(table["longitude"], table["latitude"]), "Point"),
-        "buildings": (buildings, gpd.points_from_xy(buildings["longitude"], buildings["latitude"]), "Point"),
-    }
-    options = tables.options
-    centres = table.set_index("community_id").reindex(options["community_id"])
-    layers["options"] = options, gpd.points_from_xy(centres["longitude"], centres["latitude"]), "Point"
-    with whole_file(path) as partial:
-        for name, (columns, shapes, kind) in layers.items():
-            layer = gpd.GeoDataFrame(columns, geometry=shapes, crs="EPSG:4326")
-            layer.to_file(
-                partial, layer=name, geometry_type=kind, promote_to_multi=kind != "Point", index=False
-            )

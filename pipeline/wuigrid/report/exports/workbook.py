@@ -15,7 +15,6 @@ from wuigrid.report.advice import wording
 from wuigrid.report.assumptions import assumptions
 from wuigrid.report.exports.columns import COLUMNS, Column
 from wuigrid.report.exports.tables import ExportedTables, exported
-from wuigrid.report.refresh import Refresh, table_stamp
 from wuigrid.report.sources import sources
 from wuigrid.report.summary import CONDITIONS, HOUSEHOLDS, RECOMMENDED_FIGURES, by_county
 from wuigrid.report.units import units_of
@@ -81,19 +80,16 @@ WIDEST, LINE_POINTS = 70, 15
 
 
 def write_workbook(
-    results: Results, summary: pd.DataFrame, tables: ExportedTables, path: Path, title: str, refresh: Refresh
+    results: Results, summary: pd.DataFrame, tables: ExportedTables, path: Path, title: str
 ) -> None:
-    prose_sheets = _prose_sheets(results, title)
-    made_from = [summary, results.picks, *prose_sheets.values()]
-    if refresh.is_stale([path], tables.stamp, [table_stamp(table) for table in made_from]):
-        sheets = _plan_sheets(tables) | _advice_sheets(tables) | _verdict_sheets(summary, tables)
-        sheets |= _figure_sheets(results, summary, tables) | prose_sheets
-        with whole_file(path) as partial, xlsxwriter.Workbook(partial, {"constant_memory": True}) as book:
-            book.set_properties({"title": title})
-            for name, table in sheets.items():
-                if "name" in table:
-                    table["name"] = table["name"].map(units_of(results.run).place_name)
-                _write_sheet(book, name, table)
+    sheets = _plan_sheets(tables) | _advice_sheets(tables) | _verdict_sheets(summary, tables)
+    sheets |= _figure_sheets(results, summary, tables) | _prose_sheets(results, title)
+    with whole_file(path) as partial, xlsxwriter.Workbook(partial, {"constant_memory": True}) as book:
+        book.set_properties({"title": title})
+        for name, table in sheets.items():
+            if "name" in table:
+                table["name"] = table["name"].map(units_of(results.run).place_name)
+            _write_sheet(book, name, table)
 
 
 def _plan_sheets(tables: ExportedTables) -> dict[str, pd.DataFrame]:
