@@ -43,11 +43,14 @@ function mapColours(ramp, options, communities) {
     })));
   }
 
+  const classesByKey = new Map(); // no filter moves them
+
   // Draws the legend of the chosen measure, and returns a function that gives a community's colour.
   function choose() {
     const key = measure.value;
     if (!key) return () => NO_FIGURE.colour;
-    const classes = classesOf(key);
+    if (MEASURES[key].followsWhatIfs || !classesByKey.has(key)) classesByKey.set(key, classesOf(key));
+    const classes = classesByKey.get(key);
     const listed = communities.every((each) => isKnown(each[key])) ? classes : [...classes, NO_FIGURE];
     document.getElementById("classes").replaceChildren(
       ...listed.map(({ label, colour }) => element("span", {}, element("i", { className: "dot", style: `background:${colour}` }), label)),

@@ -54,6 +54,18 @@
     own_system_share: Number(byId("plan-share").value) / 100,
   });
 
+  // The same function, but it keeps its last few answers.
+  function remembering(work, nKept) {
+    const answers = new Map();
+    return (...given) => {
+      const key = String(given);
+      if (!answers.has(key)) answers.set(key, work(...given));
+      const answer = answers.get(key);
+      if (answers.size > nKept) answers.delete(answers.keys().next().value);
+      return answer;
+    };
+  }
+
   // Plans under one set of rules, each made ready when it is first asked for. A new budget reuses them.
   function plannersFor(rules) {
     const key = JSON.stringify(rules);
@@ -66,7 +78,7 @@
       return made.get(name)(budget);
     }
     const cashOf = (lot, row) => (lot.isOwn ? rules.own_system_share : 1) * (1 - row.grant_share) * row.capital_usd;
-    function sums(budget, beyond) {
+    function sumsFor(budget, beyond) {
       let cash = 0, benefit = 0;
       for (const [number, share] of shares(budget, beyond)) {
         const lot = lots.get(number);
@@ -77,7 +89,7 @@
       }
       return { cash, benefit };
     }
-    function rows(budget, beyond, cases) {
+    function rowsFor(budget, beyond, cases) {
       const others = cases.map((inCase) => shares(budget, beyond, inCase)), funded = [];
       for (const [number, share] of shares(budget, beyond)) {
         const lot = lots.get(number);
@@ -92,6 +104,8 @@
       }
       return funded;
     }
+    // Coming back from a county to the whole study asks for the same plan and curve again.
+    const sums = remembering(sumsFor, 2 * POINTS_ON_CURVE), rows = remembering(rowsFor, 2);
     plannersByCounty.set(county, { key, sums, rows, allThatPays: sums(Infinity, false) });
     return plannersByCounty.get(county);
   }
@@ -103,7 +117,8 @@
       if (!groups.has(key)) groups.set(key, []);
       groups.get(key).push(row);
     }
-    return [...groups.values()].sort((a, b) => total(b, "programme_usd") - total(a, "programme_usd"));
+    const cash = new Map([...groups.values()].map((group) => [group, total(group, "programme_usd")]));
+    return [...groups.values()].sort((a, b) => cash.get(b) - cash.get(a));
   }
   const linesOf = (rows) => grouped(rows, ({ lot }) => `${lot.group} ${lot.option}`);
   const nCommunities = (rows) => new Set(rows.map((row) => row.community)).size;
@@ -131,7 +146,7 @@
       return;
     }
     byId("plan-summary").replaceChildren(
-      `${where} plan spends `, strong(Round.usd(cash, 3), "plan-cash"), !Number.isFinite(budget) ? "" : cash > 0.9995 * budget ? ", the whole budget" : ` of the ${Round.usd(budget, 3)}`,
+      `${where} plan spends `, strong(Round.usd(cash, Number.isFinite(budget) ? 3 : 2), "plan-cash"), !Number.isFinite(budget) ? "" : cash > 0.9995 * budget ? ", the whole budget" : ` of the ${Round.usd(budget, 3)}`,
       others.length ? `, to which ${listed(others)}` : "", `. It ${lines.length > 3 ? "chiefly " : ""}buys ${listed(lines.slice(0, 3).map(inWords))}.`,
       " That avoids ", strong(Round.usd(total(rows, "benefit_usd_per_year")), "plan-benefit"), " a year in losses, and ",
       running < 0 ? "its solar panels save " : "costs ", strong(Round.usd(Math.abs(running)), "plan-running"),
