@@ -4,7 +4,10 @@ import geopandas as gpd
 import pytest
 import shapely
 from wuigrid.io.files import write_json
+from wuigrid.report import basemap, build
 from wuigrid.report.build import write_report
+from wuigrid.report.figures import backdrop
+from wuigrid.report.figures import files as figure_files
 
 from tests.report.made_up import CENTRE, MARKUP, PLACES, make_results
 
@@ -44,6 +47,23 @@ def mixed(tmp_path_factory):
     )
     write_report(root)
     return layout
+
+
+@pytest.fixture(autouse=True, scope="module")
+def coarse_pictures():
+    """A made-up landscape needs fewer pixels than a state, and they are slow to paint and save."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(basemap, "PICTURE_PIXELS", 1024)
+        patch.setattr(basemap, "TERRAIN_PIXELS", 600)
+        patch.setattr(backdrop, "PRINTED_PIXELS", 400)
+        patch.setattr(figure_files, "DOTS_PER_INCH", 40)
+        yield
+
+
+@pytest.fixture
+def without_exports(monkeypatch):
+    """The workbook and the tables are a third of a small report's time, which a test of pages can save."""
+    monkeypatch.setattr(build, "write_exports", lambda *_: None)
 
 
 @pytest.fixture
@@ -87,5 +107,5 @@ def page(browser):
 @pytest.fixture
 def without_charts(page):
     """plotly takes a second to load, which a test that looks at no chart can save."""
-    stand_in = "function startPlotly() { window.Plotly = {react() {}}; }"
+    stand_in = "function startPlotly() { window.Plotly = {react(plot) { plot.dataset.drawn = true; }}; }"
     page.route("**/plotly.min.js", lambda route: route.fulfill(body=stand_in))

@@ -1,6 +1,7 @@
 """A seeded results folder in the real format, with invented figures, for testing the report alone."""
 
 import shutil
+from functools import cache
 from pathlib import Path
 
 import geopandas as gpd
@@ -142,7 +143,7 @@ def _write_community(layout, site, study, status="designed", *, price=1.0, n_des
     rng = np.random.default_rng(list(site.community_id.encode()))
     settings, folder = study.site_settings(site.community_id), layout.community(site.community_id)
     options = list(settings.loads.design_for) if status in ("designed", "out_of_date") else []
-    files = _load_tables(site.n_homes) if options else {}
+    files = dict(_load_tables(site.n_homes)) if options else {}
     for heating in options:
         tables = _design_tables(site, KW_PER_HOME[heating], settings, price, n_designs, rng)
         if site.community_id not in study.communities:
@@ -172,6 +173,7 @@ def _day(hour):
     return 1 + 0.35 * np.sin((hour - 13) / 24 * 2 * np.pi)
 
 
+@cache
 def _load_tables(homes):
     seasons = {"winter": 1.3, "spring": 0.8, "summer": 1.1, "autumn": 0.8}
     by_season = [

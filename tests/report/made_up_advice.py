@@ -1,5 +1,7 @@
 """Invented advice for a made-up community, by the rule of the real one but on round figures."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -21,6 +23,7 @@ def days_dark(homes):
     return (0.2, 2.0, 3.4, 6.0)[homes % 4]
 
 
+@cache
 def advice_table(homes, price, has_shutoffs):
     capital_usd, cost_usd, avoided, fuel = map(np.array, zip(*OPTIONS.values(), strict=True))
     capital_usd, cost_usd = price * capital_usd, price * cost_usd

@@ -1,5 +1,7 @@
 """Invented options for a made-up community, as a ledger and the table that follows from it."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 from wuigrid.options.break_even import BreakEvens
@@ -25,6 +27,7 @@ def _costs(fuel_usd=0, **capital_usd):
     )
 
 
+@cache
 def option_files(homes, wire_m, dark_h, price):
     """A microgrid is best from about 30 homes up."""
     shared = {"controls": 1 / homes, "buried_wires": 600 * wire_m / homes}

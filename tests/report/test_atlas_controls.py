@@ -199,11 +199,11 @@ def test_a_double_click_on_a_dot_zooms_and_a_pinch_leaves_no_tooltip(page, mixed
     assert page.is_hidden("#map .tooltip")
 
 
-def test_charts_are_drawn_once_the_reader_comes_to_them(page, mixed):
+def test_charts_are_drawn_once_the_reader_comes_to_them(page, mixed, without_charts):
     page.goto((mixed.report / "index.html").as_uri())
     assert page.evaluate("typeof Plotly") == "undefined"
     page.locator("#plan-curve").scroll_into_view_if_needed()
-    page.wait_for_selector("#plan-curve .point")
+    page.wait_for_selector("#plan-curve[data-drawn]")
 
 
 def test_an_atlas_that_is_printed_from_its_first_screen_has_its_charts(page, mixed):

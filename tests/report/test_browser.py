@@ -175,7 +175,7 @@ def test_small_and_empty_reports_draw_without_errors(page, reported, n, model):
 
 
 @pytest.mark.slow
-def test_tiles_load_only_when_asked_for_and_cover_the_community(browser, reported):
+def test_tiles_load_only_when_asked_for_and_cover_the_community(browser, reported, without_exports):
     tiles = {"map_tiles": "http://127.0.0.1/{z}/{x}/{y}.png", "map_tiles_credit": "Tiles by the county"}
     layout = reported(1, report=tiles)
     page, asked = browser.new_page(offline=True), []
@@ -198,7 +198,9 @@ def test_tiles_load_only_when_asked_for_and_cover_the_community(browser, reporte
     page.close()
 
 
-def test_a_facility_with_a_position_is_on_the_map_and_opens_its_page(page, mixed, tmp_path, without_charts):
+def test_a_facility_with_a_position_is_on_the_map_and_opens_its_page(
+    page, mixed, tmp_path, without_charts, without_exports
+):
     root = shutil.copytree(mixed.root, tmp_path / "results")
     at = pd.read_csv(root / "screening/sites.csv")[["latitude", "longitude"]].max() + 0.3
     facility = Facility(name="Ridge pump", method="coverage", load={"kw": 1}, position=at.to_dict())

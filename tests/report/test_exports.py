@@ -97,7 +97,7 @@ def test_the_geopackage_has_each_building_in_its_outline_with_the_results(mixed,
     pd.testing.assert_series_equal(outlines.capital_usd, summary.capital_usd)
 
 
-def test_every_figure_is_written_twice_and_only_changed_ones_again(tmp_path):
+def test_every_figure_is_written_twice_and_only_changed_ones_again(tmp_path, without_exports):
     layout = make_results(tmp_path, 3, places=[MARKUP], report={"figure_communities": ["c0", "c9"]})
     index = write_report(tmp_path).read_text(encoding="utf-8")
     assert "report.figure_communities names c9" in index

@@ -124,7 +124,7 @@ def test_buildings_are_drawn_to_the_scale_bar(mixed):
     assert (x - x[0]) * metres == pytest.approx(east_m.to_numpy(), abs=3)
 
 
-def test_a_missed_target_a_bound_and_a_critical_share_are_said_first(reported):
+def test_a_missed_target_a_bound_and_a_critical_share_are_said_first(reported, without_exports):
     layout = reported(
         1, search={"target_served_share": 0.999}, pv={"max_kw": 30}, outages={"critical_share": 0.4}
     )
@@ -137,7 +137,7 @@ def test_a_missed_target_a_bound_and_a_critical_share_are_said_first(reported):
     assert "only essential needs are supplied, 40% of normal use" in atlas
 
 
-def test_a_near_miss_never_reads_as_its_target(tmp_path):
+def test_a_near_miss_never_reads_as_its_target(tmp_path, without_exports):
     layout = make_results(tmp_path, 1, report={"figures": False})
     folder = layout.community("c0") / "as_is"
     missed = {"target_met": False, "target_served_share": 0.925}
@@ -204,7 +204,7 @@ def test_a_run_with_nothing_designed_gives_no_totals(reported):
     assert "Building" not in text.split("Assumptions and limits")[0]
 
 
-def test_overlapping_outlines_are_pointed_out(tmp_path):
+def test_overlapping_outlines_are_pointed_out(tmp_path, without_exports):
     layout = make_results(tmp_path, 3, report={"figures": False})
     buildings = pd.read_parquet(layout.site_buildings)
     pd.concat([buildings, buildings[:2].assign(community_id="c2")], ignore_index=True).to_parquet(
@@ -246,7 +246,7 @@ def test_publishers_are_credited_and_keys_in_addresses_left_out(tmp_path):
     assert "report.credits names rivers" in text
 
 
-def test_a_facility_has_its_page_inside_the_report(tmp_path):
+def test_a_facility_has_its_page_inside_the_report(tmp_path, without_exports):
     facility = read_settings(bundled("config/backup/resilience.yaml"), Facility)
     layout = make_results(tmp_path, 0, facilities=[facility], synthetic=True, report={"figures": False})
     assert f"{facility.name}: not sized yet" in words_of(write_report(tmp_path))

@@ -7,7 +7,6 @@ import pytest
 from wuigrid.io.results.reader import Results
 from wuigrid.report import build
 from wuigrid.report.build import write_report
-from wuigrid.report.figures import files as figures
 
 from tests.report.made_up import make_results, redesign
 from tests.report.reading import figure_in, picks_of, two_digits_of, words_of
@@ -60,7 +59,7 @@ def test_a_rerun_of_one_community_reads_and_rewrites_no_other(reported, monkeypa
 
 
 def test_a_refreshed_report_equals_a_new_one_even_after_a_crash(reported, monkeypatch):
-    layout = reported(4, loads={"design_for": ["as_is", "gas"]})
+    layout = reported(4, n_designs=8, loads={"design_for": ["as_is", "gas"]})
     make_results(layout.root, 3, statuses=["failed"], report={"figures": False, "title": "Second try"})
     with monkeypatch.context() as patch:
         patch.setattr(build, "make_basemap", None)
@@ -73,7 +72,20 @@ def test_a_refreshed_report_equals_a_new_one_even_after_a_crash(reported, monkey
     assert contents(layout) == contents_from_scratch(layout)
 
 
-def test_a_brief_shows_the_zones_as_they_now_are(reported):
+def test_the_plans_files_follow_a_change_in_an_option_that_is_not_advised(reported):
+    layout = reported(1, plan={"budget_usd": 100, "clean_only": True})  # a tenth of a portable battery
+    plan = pd.read_csv(layout.report / "plan.csv")
+    assert plan[["count", "programme_usd"]].sum().tolist() == pytest.approx([0.1, 100], rel=0.001)
+
+    path = layout.community("c0") / "as_is/advice.csv"
+    advice = pd.read_csv(path)
+    advice.loc[(advice.option == "portable_battery") & ~advice.advised, "capital_usd"] /= 2
+    advice.to_csv(path, index=False)
+    write_report(layout.root)
+    assert pd.read_csv(layout.report / "plan.csv")["count"].sum() == pytest.approx(0.2, rel=0.001)
+
+
+def test_a_brief_shows_the_zones_as_they_now_are(reported, without_exports):
     layout = reported(1)
     assert "Fire hazard Very high" in words_of(layout.report / "communities/c0.html")
     path = layout.screening / "hazard_zones.parquet"
@@ -83,8 +95,7 @@ def test_a_brief_shows_the_zones_as_they_now_are(reported):
 
 
 @pytest.mark.slow
-def test_a_refresh_after_one_rerun_equals_a_new_report_in_figures_and_tables(reported, monkeypatch):
-    monkeypatch.setattr(figures, "DOTS_PER_INCH", 30)
+def test_a_refresh_after_one_rerun_equals_a_new_report_in_figures_and_tables(reported):
     layout = reported(2, report={"figures": True}, outages={"model": "none"})
     before = contents(layout)
     redesign(layout, "c1", price=0.01)

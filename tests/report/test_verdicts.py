@@ -193,7 +193,7 @@ def test_results_of_format_1_can_be_compared_with_todays(tmp_path):
     assert "9q9j20s" in text and "c1" in text
 
 
-def test_without_a_hazard_test_the_headline_claims_no_fire_country(tmp_path):
+def test_without_a_hazard_test_the_headline_claims_no_fire_country(tmp_path, without_exports):
     layout = make_results(tmp_path, 2, report={"figures": False}, screening={"min_hazard_share": 0})
     write_report(layout.root)
     assert "2 small communities, in hazard zones or not, with" in words_of(layout.report / "index.html")
@@ -238,7 +238,7 @@ def test_where_nothing_meets_the_target_the_pages_say_so(tmp_path):
 
 
 @pytest.mark.parametrize("bases", [("default", "default"), ("default", "local"), ("local", "local")])
-def test_hours_that_no_record_backs_are_called_assumed(tmp_path, bases):
+def test_hours_that_no_record_backs_are_called_assumed(tmp_path, bases, without_exports):
     layout = make_results(tmp_path, 2, report={"figures": False})
     table = pd.DataFrame({"community_id": ["c0", "c1"], "outage_basis": bases}).reindex(columns=COLUMNS)
     defaults = dict.fromkeys(["climate_basis", "use_basis", "tariff_basis"], "default")
