@@ -12,6 +12,7 @@ from wuigrid.io.files import read_json, write_json
 from wuigrid.io.results.layout import Layout
 from wuigrid.io.results.receipts import write_receipt
 from wuigrid.report.brief.misses import Misses
+from wuigrid.report.brief.place import _what_is_missing
 from wuigrid.report.brief.simulated import Simulated
 from wuigrid.report.page import install_assets
 from wuigrid.runner.conditions_table import COLUMNS
@@ -50,6 +51,11 @@ def add_conditions(layout):
     row = {"community_id": "c0", "elevation_m": 610, "station_elevation_m": 61, "climate_basis": "local"}
     row |= {f"temp_c_{month:02}": 25 if month == 7 else 5 for month in range(1, 13)}
     row |= {"use_basis": "default", "outage_basis": "local", "tariff_basis": "default"}
+    row |= {
+        "shutoff_hours_per_year": 30,
+        "recent_shutoff_hours_per_year": 2,
+        "other_outage_hours_per_year": 7,
+    }
     pd.DataFrame([dict.fromkeys(COLUMNS) | row]).to_csv(layout.conditions, index=False)
 
 
@@ -230,3 +236,20 @@ def test_the_microgrid_is_in_sight_on_a_phone_and_the_brief_fits_four_sheets(pag
     net = page.locator("#microgrids [data-key=net_benefit_usd_per_year]").first.bounding_box()
     assert net["x"] + net["width"] <= page.evaluate("document.documentElement.scrollWidth") == 360
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) <= 4
+
+
+def test_a_brief_warns_at_its_top_where_the_last_years_were_far_quieter(brief):
+    opening = words_of(brief).split("What it rests on")[0]
+    assert "the homes go dark for about 9 hours a year, and backup is worth much less" in opening
+
+
+@pytest.mark.parametrize(
+    ("fault_years", "note"),
+    [
+        ([2021, 2022], ""),
+        ([2022], "Faults and storms are on record only for 2022."),
+        ([], "Faults and storms are not on record by year."),
+    ],
+)
+def test_a_year_without_a_record_does_not_pass_for_a_quiet_one(fault_years, note):
+    assert _what_is_missing({"shutoff_years": [2021, 2022], "other_outage_years": fault_years}) == note

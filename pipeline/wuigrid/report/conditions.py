@@ -12,6 +12,7 @@ from wuigrid.report.words import listed
 
 Row = dict[str, Any]
 
+_TELLING_FACTOR = 1.5  # by which hours dark must differ to earn a caution; an assumption
 _SUBJECTS = {
     "climate_basis": "Temperatures",
     "use_basis": "Homes' use",
@@ -101,6 +102,25 @@ def _households(row: Row) -> Iterator[str]:
     yield f"Of its homes, about {listed(kinds)}."
     if row["shops"] > 0:
         yield f"Its shops number about {about(row['shops'])} ({_BASES[row['shops_basis']]})."
+
+
+def cautions_on_recent_years(results: Results) -> dict[str, str]:
+    """For each community whose last years were far quieter or darker than its record, a sentence on that."""
+    table = results.conditions
+    if table is None or "recent_shutoff_hours_per_year" not in table:
+        return {}
+    other_h = table["other_outage_hours_per_year"]
+    mean_h = table["shutoff_hours_per_year"] + other_h
+    recent_h = table["recent_shutoff_hours_per_year"] + other_h
+    differs = (recent_h > _TELLING_FACTOR * mean_h) | (mean_h > _TELLING_FACTOR * recent_h)
+    cautions = {}
+    for row in table.index[differs]:
+        worth = "less" if recent_h[row] < mean_h[row] else "more"
+        cautions[table["community_id"][row]] = (
+            "If shutoffs stay as in the last three years on record, the homes go dark for about "
+            f"{number(recent_h[row])} hours a year, and backup is worth much {worth}."
+        )
+    return cautions
 
 
 def bases_in_words(results: Results) -> list[str]:

@@ -59,6 +59,10 @@ class Units:
 
         return _KM_FROM_A_TOWN.sub(converted, name, count=1)
 
+    def ground(self, area_m2: float) -> str:
+        """In acres or hectares, unless it is less than a quarter of one."""
+        return (self.land if self.land.of(area_m2) >= 0.25 else self.area).text(area_m2)
+
     def scale_bar(self, at_most_m: float) -> tuple[float, str]:
         """The longest round length that fits: in metres, and as its label."""
         if self.distance.of(at_most_m / 1000) >= 1:

@@ -18,7 +18,7 @@ from wuigrid.report.brief.place import PlaceCharts
 from wuigrid.report.brief.simulated import Simulated
 from wuigrid.report.brief.site_map import site_maps
 from wuigrid.report.brief.verdict import Verdict
-from wuigrid.report.conditions import conditions_in_words
+from wuigrid.report.conditions import cautions_on_recent_years, conditions_in_words
 from wuigrid.report.ground import Ground
 from wuigrid.report.page import write_page
 from wuigrid.report.refresh import Refresh, files_stamp
@@ -44,6 +44,7 @@ class Briefs:
         self._building_hashes = pd.util.hash_pandas_object(results.buildings, index=False).to_numpy()
         self._station_names = words.station_names(results.stations)
         self._conditions, known = conditions_in_words(results), results.conditions
+        self._recent_years = cautions_on_recent_years(results)
         self._without_record = set(
             [] if known is None else known["community_id"][known["outage_basis"] == "default"]
         )
@@ -96,9 +97,10 @@ class Briefs:
         name = site["community_id"]
         return {
             "site": site,
-            "name_in_files": words.community_name(name, site.get("name", site["place"])),
+            "name_in_files": words.community_name(name, site["name" if "name" in site else "place"]),
             "station": self._station_names.get(site["station"], site["station"]),
             "conditions": self._conditions.get(name, []),
+            "recent_years": self._recent_years.get(name, ""),
             "hub": self._hubs.get(name),
             "outages_assumed": name in self._without_record,
             "own_settings": own_settings(self._results.run["study"], name),

@@ -1,7 +1,9 @@
 """A brief's charts of the place: its climate against the station's, its homes' use and its outages."""
 
 from calendar import month_abbr
+from collections.abc import Mapping
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from wuigrid.io.results.reader import Results
 from wuigrid.report import colours
 from wuigrid.report.charts import Axis, Chart, Series, compact
 from wuigrid.report.units import units_of
+from wuigrid.report.words import listed
 
 _MONTHS = list(month_abbr)[1:]
 _KINDS = {"shutoff": ("Shutoffs", colours.VERMILION), "other_outage": ("Faults and storms", colours.GREY)}
@@ -61,4 +64,18 @@ class PlaceCharts:
             if record[f"{kind}_years"]
         ]
         axes = Axis(unit="year"), Axis("Hours", from_zero=True)
-        return [Chart("Hours dark, year by year", *axes, series, stacked_bars=True)] if series else []
+        note = _what_is_missing(record)
+        return [Chart("Hours dark, year by year", *axes, series, note, stacked_bars=True)] if series else []
+
+
+def _what_is_missing(record: Mapping[str, Any]) -> str:
+    """A year that a record does not cover has no bar, which would pass for a year without such outages."""
+    years = {label: record[f"{kind}_years"] or [] for kind, (label, _) in _KINDS.items()}
+    charted = set(chain(*years.values()))
+    sentences = []
+    for label, own in years.items():
+        if not own:
+            sentences.append(f"{label} are not on record by year.")
+        elif set(own) != charted:
+            sentences.append(f"{label} are on record only for {listed(map(str, own))}.")
+    return " ".join(sentences)

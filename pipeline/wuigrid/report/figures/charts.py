@@ -141,8 +141,7 @@ def demand(cases: Cases, figure: Figure) -> None:
             markevery=6,
             markersize=4,
         )
-    alike = "\n(places at one weather station are alike)" if len(cases.labels) > 1 else ""
-    by_place.set(title=f"An average day in each place{alike}", ylabel="kW per home", ylim=(0, None))
+    by_place.set(title="An average day in each place", ylabel="kW per home", ylim=(0, None))
     by_season.set(title=f"By season:\n{fill(cases.labels[0], 45)}")
     for axes in (by_place, by_season):
         axes.set(xlabel="Hour, standard time", xticks=range(0, 25, 6))
@@ -152,7 +151,7 @@ def demand(cases: Cases, figure: Figure) -> None:
 def heating(cases: Cases, figure: Figure) -> None:
     panels = figure.subplots(1, 2, sharey=True)
     for axes, season in zip(panels, ("winter", "summer"), strict=True):
-        for option, dashes in zip(cases.days[0]["heating"].unique(), ("-", "--", ":"), strict=False):
+        for option, dashes in zip(cases.days[0]["heating"].unique(), ("-", "--", ":", "-."), strict=False):
             axes.plot(
                 cases.day(0, option, season),
                 dashes,
