@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from wuigrid.cli.advice_summary import advice_lines
 from wuigrid.io.results.reader import open_results
+from wuigrid.report import words
 from wuigrid.report.advice.wording import basis_of_values
 from wuigrid.report.build import write_report
 from wuigrid.report.summary import summarise
@@ -180,6 +181,8 @@ def test_a_share_of_a_hub_adds_to_the_money_but_not_to_the_homes_or_their_losses
     assert "a hub is Ridge School, 1.6 miles away" in text
     summary = pd.read_csv(layout.report / "summary.csv")
     assert summary.advised_customers[0] == pytest.approx(bought["count"].sum(), rel=0.005)
+    notes = pd.read_excel(layout.report / "summary.xlsx", "Plan in sum").set_index("Option").Note.dropna()
+    assert list(notes.index) == [words.OPTIONS["hub"]] and "as if the homes" in notes.item()
 
     page.goto((layout.report / "index.html").as_uri())
     assert re.match(r"Hubs account for \$9,000 .* as if the homes", page.inner_text("#plan-hubs"))

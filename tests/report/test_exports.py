@@ -74,13 +74,16 @@ def test_the_workbook_has_units_formats_and_frozen_headings(mixed, book):
     assert {name: book[name].freeze_panes for name in frozen} == frozen
     assert book.active.title == "Plan"
     first = {heading.value: cell for heading, cell in zip(*book["Communities"][1:2], strict=True)}
-    assert "$" in first["Cost to build ($)"].number_format
-    assert first["Demand met in shutoffs (%)"].number_format == "0.0%"
+    assert "$" in first["Paper's microgrid: Cost to build ($)"].number_format
+    assert first["Paper's microgrid: Demand met in shutoffs (%)"].number_format == "0.0%"
     assert book["Picks"].max_row == 1 + 10 * 2 * 6
     assert any("synthetic" in cell.value for cell in book["About"]["A"])
 
     sheets = pd.read_excel(mixed.report / "summary.xlsx", sheet_name=None)
-    columns = ["Homes", "Cost to build ($)"]
+    for name in ("Communities", "Counties"):
+        assert next(heading for heading in sheets[name] if "$" in heading) == "Advice: cost to buy ($)"
+        assert "Cost to build ($)" not in sheets[name]
+    columns = ["Homes", "Advice: cost to buy ($)", "Paper's microgrid: Cost to build ($)"]
     added = sheets["Communities"].groupby("County")[columns].sum()
     counties = sheets["Counties"].set_index("County").loc[added.index, columns]
     assert counties.to_numpy() == pytest.approx(added.to_numpy(), rel=0.005)

@@ -12,6 +12,7 @@ from wuigrid.io.files import whole_file
 from wuigrid.io.results.reader import Results
 from wuigrid.report import colours, words
 from wuigrid.report.advice import wording
+from wuigrid.report.advice.tables import SUMS
 from wuigrid.report.assumptions import assumptions
 from wuigrid.report.exports.columns import COLUMNS, Column
 from wuigrid.report.exports.tables import ExportedTables, exported
@@ -19,6 +20,7 @@ from wuigrid.report.sources import sources
 from wuigrid.report.summary import CONDITIONS, HOUSEHOLDS, RECOMMENDED_FIGURES, by_county
 from wuigrid.report.units import units_of
 from wuigrid.report.verdicts import BACKUP
+from wuigrid.settings.group_table import HUB
 from wuigrid.settings.price_table import PRICES
 
 PLAIN_WORDS: dict[str, dict[Any, str]] = {
@@ -71,12 +73,36 @@ _ABOUT_THE_ADVICE = (
     "A hub adds to the rest. Its count is the community's share of one. Its price and benefit are assumed.",
     wording.HUBS_IN_A_PLAN,
 )
+# These sheets hold the paper's microgrid, whose cost must not pass for that of the advice.
+PAPERS_SHEETS = ("Communities", "Picks", "Counties")
+PAPERS_COLUMNS = (
+    *RECOMMENDED_FIGURES,
+    *(
+        "rank",
+        "capital_usd_per_home",
+        "excluded_wire_burial_usd",
+        "net_usd_per_home_month",
+        "net_usd_per_year",
+    ),
+    *("hours_avoided_per_home", "home_hours_per_1000_usd", "meets_target", "at_upper_bound"),
+)
+LEADING_COLUMNS = (
+    "community_id",
+    "name",
+    "county",
+    "status",
+    "communities",
+    "homes",
+    "n_homes",
+    "advice_rank",
+    *SUMS,
+)
 HIDDEN = ("resilience_index",)  # kept for programs; it is 1 even where shutoffs have gaps
 PROSE = "General"
 HEADING = {"bold": True, "text_wrap": True, "valign": "top", "font_color": "white", "bg_color": colours.INK}
 WRAPPED = {"text_wrap": True, "valign": "top"}
 TEXT = {"align": "left", "indent": 1}  # clear of the figures on its left
-WIDEST, LINE_POINTS = 70, 15
+NARROWEST, WIDEST, LINE_POINTS = 18, 70, 15
 
 
 def write_workbook(
@@ -98,6 +124,8 @@ def _plan_sheets(tables: ExportedTables) -> dict[str, pd.DataFrame]:
         return {}
     totals = plan.groupby(["group", "option"], as_index=False)[["count", *PLAN_MONEY]].sum()
     totals = totals.sort_values("programme_usd", ascending=False, ignore_index=True)
+    if (is_hub := totals["group"] == HUB).any():
+        totals["Note"] = pd.Series(wording.HUBS_IN_A_PLAN, totals.index).where(is_hub)
     sheets = _in_plain_words({"Plan": plan[list(PLAN)].copy(), "Plan in sum": totals})
     totals.loc[len(totals)] = {"group": "In all", **plan[list(PLAN_MONEY)].sum()}
     unused = [] if plan["grant_usd"].any() else ["grant_usd"]
@@ -123,11 +151,16 @@ def _figure_sheets(
     )
     picks["name"] = picks["community_id"].map(summary.set_index("community_id")["name"])
     sheets = {
-        "Communities": tables.communities.copy(),
+        "Communities": _advice_first(tables.communities),
         "Picks": exported(picks),
-        "Counties": exported(by_county(summary)),
+        "Counties": _advice_first(exported(by_county(summary))),
     }
     return _in_plain_words(sheets)
+
+
+def _advice_first(table: pd.DataFrame) -> pd.DataFrame:
+    leading = [key for key in LEADING_COLUMNS if key in table]
+    return table[[*leading, *table.columns.drop(leading)]].copy()
 
 
 def _verdict_sheets(summary: pd.DataFrame, tables: ExportedTables) -> dict[str, pd.DataFrame]:
@@ -159,7 +192,9 @@ def _prose_sheets(results: Results, title: str) -> dict[str, pd.DataFrame]:
         f"Verdicts answers another question. {words.WHOLE_HOMES}, is its best option. Options has them all.",
         "Conditions holds what the advice and the verdicts rest on.",
         "The price of backup is an option's cost beyond the cheapest way to live without any.",
-        "Communities and Counties hold the recommended microgrid on one shared meter, and Picks every pick.",
+        "Communities and Counties add up the advice. Their columns on the paper's microgrid are not the "
+        "advice: they put one on a shared meter in every community, whether or not that is allowed. Picks "
+        "has its other designs.",
         "Net cost is the cost with the microgrid less the cost of doing nothing. Below zero, it is a saving.",
         words.SHARED_METER,
     ]
@@ -179,13 +214,21 @@ def _default_prices() -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Setting", "For", "Default", "Unit", "Low", "High", "Year", "Source"])
 
 
-def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> None:
+def _column(sheet_name: str, key: str) -> Column:
     """A column that COLUMNS does not know is prose, headed by its own name."""
+    heading, number_format = COLUMNS.get(key, Column(key, PROSE))
+    if sheet_name in PAPERS_SHEETS and key in PAPERS_COLUMNS:
+        heading = f"Paper's microgrid: {heading}"
+    return Column(heading, number_format)
+
+
+def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> None:
     sheet = book.add_worksheet(name)
-    columns = [COLUMNS.get(key, Column(key, PROSE)) for key in table]
+    columns = [_column(name, str(key)) for key in table]
+    prose = [position for position, column in enumerate(columns) if column.number_format == PROSE]
     cells = table.to_numpy(object, na_value="")
     frozen_columns = 0 if columns[0].number_format == PROSE else 1 + ("name" in table)
-    sheet.set_row(0, 62 if frozen_columns else 18)
+    sheet.set_row(0, _height([column.heading for column in columns], NARROWEST))
     sheet.freeze_panes(1, frozen_columns)
     if frozen_columns:
         sheet.autofilter(0, 0, len(table), len(columns) - 1)
@@ -195,15 +238,23 @@ def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> N
         style = (
             {"num_format": column.number_format} | side | (WRAPPED if column.number_format == PROSE else {})
         )
-        width, options = min(max(longest + 3, 15), WIDEST), {"hidden": table.columns[position] in HIDDEN}
+        width, options = (
+            min(max(longest + 3, NARROWEST), WIDEST),
+            {"hidden": table.columns[position] in HIDDEN},
+        )
         sheet.set_column(position, position, width, book.add_format(style), options)
         sheet.write_string(0, position, column.heading, book.add_format(HEADING | side))
     for row, values in enumerate(cells.tolist(), start=1):
-        if not frozen_columns:  # LibreOffice does not fit a row to its wrapped text
-            lines = max(len(textwrap.wrap(str(cell), WIDEST - 3)) for cell in values)
-            sheet.set_row(row, LINE_POINTS * max(lines, 1) + 2)
+        if prose:
+            sheet.set_row(row, _height([str(values[position]) for position in prose], WIDEST))
         for position, cell in enumerate(values):
             if not isinstance(cell, str):
                 sheet.write_number(row, position, cell)
             elif cell:  # `write` would take =1+1 for a formula, and even this takes <r>...</r> for markup
                 sheet.write_string(row, position, f"{cell} " if cell.endswith("</r>") else cell)
+
+
+def _height(texts: list[str], column_width: int) -> int:
+    """Of a row, in points. LibreOffice does not fit one to its wrapped text."""
+    n_lines = max(len(textwrap.wrap(text, column_width - 3)) for text in texts)
+    return LINE_POINTS * max(n_lines, 1) + 2
