@@ -36,7 +36,8 @@ def test_every_rule_that_does_anything_is_a_script():
         path.read_text() for path in [*CHECKOUT.glob("workflow/rules/*"), CHECKOUT / "workflow/Snakefile"]
     )
     assert not re.search(r"^ +(run|shell):", text, re.MULTILINE)
-    assert set(re.findall(r"\bworkflow\.(\w+)", text)) == {"config_settings", "dag_settings", "rst"}
+    settings_read = {"config_settings", "dag_settings", "output_settings"}
+    assert set(re.findall(r"\bworkflow\.(\w+)", text)) == settings_read | {"rst"}
     assert set(re.findall(r"scripts/(\w+\.py)", text)) == {
         path.name for path in CHECKOUT.glob("workflow/scripts/*.py")
     }
