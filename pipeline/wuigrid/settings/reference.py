@@ -42,6 +42,10 @@ RULES = """\
 - Paths are relative to the study file.
 - A share or a rate is a fraction or a percentage: `0.8` or `80%`. Money is in real US dollars. A number may
   have an exponent, as in `1e7`.
+- A number beyond its key's limits is refused, and so is one nearer to zero than 1e-12, apart from 0 itself.
+  The limits are assumptions, and lie far beyond real use.
+- A cap or a life, such as `max_kw` or `life_years`, has no upper limit, so that a huge figure can mean "no
+  limit" or "never". One above 1e12 is read as 1e12.
 - An unknown key is refused, with the nearest known one. A key that is given twice is refused too.
 - A key is also refused if the others leave it without effect, such as `wind.usd_per_kw` beside
   `wind.max_turbines: 0`. It is accepted if any entry under `communities` can use it.
