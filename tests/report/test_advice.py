@@ -92,6 +92,9 @@ def test_a_brief_says_who_gets_what_and_when_that_would_change(mixed, homes):
     text = opening_of(path)
     assert "The advice is a portable generator for homes with medical equipment and homes on wells." in text
     assert "For homes on wells it is a close call." in text
+    assert re.search(
+        r"How sure: .* medical equipment \(\d+% chance it is best\); close call for homes on", text
+    )
     # A quarter of the homes buy one, at $2,400 and $300 a year, and avoid 60% of what 3.4 days cost them.
     benefit_usd = 0.6 * 3.4 * n * (0.2 * 160 + 0.05 * 1000)
     assert key_figures(path) == list(map(two_digits_of, [n / 4, 600 * n, 75 * n, benefit_usd]))
@@ -223,4 +226,5 @@ def test_a_brief_and_the_summary_count_the_kinds_of_homes_with_their_bases(tmp_p
         "about 12 are on wells (by default), 0.8 depend on medical equipment (from the region's data) and "
         "3 are vacant or seasonal (from local data). Its shops number about 2"
     ) in words_of(layout.report / "communities/c0.html")
+    assert "The number of shops is estimated" in opening_of(layout.report / "communities/c0.html")
     assert pd.read_csv(layout.report / "summary.csv").homes_well.tolist() == [12.2]

@@ -58,7 +58,7 @@ def miles_per_px(page):
 def check_the_first_screen(page):
     """What to buy, for whom, at what cost and how sure, and the warning that can change it."""
     assert re.fullmatch(
-        r"A portable generator for homes on wells About .* \$[\d,]+ \$2,400 each "
+        r"A portable generator for homes on wells About \d+ \(partly assumed\), .* \$[\d,]+ \$2,400 each "
         r"(Fairly sure|Uncertain|Close call) ?\d+% chance it is best, \d+% that it pays",
         " ".join(page.locator(".purchases li").first.inner_text().split()),
     )

@@ -69,7 +69,7 @@ def drive(page, root):
     page.locator("#trade-off").scroll_into_view_if_needed()
     mark = page.locator("#trade-off .point").last.bounding_box()
     page.mouse.move(mark["x"] + mark["width"] / 2, mark["y"] + mark["height"] / 2)
-    assert re.search(r"kW.*to build.*met in shutoffs \(LOLP", page.text_content("#trade-off .hovertext"))
+    assert re.search(r"kW.*to build.*met in outages \(LOLP", page.text_content("#trade-off .hovertext"))
 
 
 def check_picks(page, picks):

@@ -75,7 +75,7 @@ def test_the_workbook_has_units_formats_and_frozen_headings(mixed, book):
     assert book.active.title == "Plan"
     first = {heading.value: cell for heading, cell in zip(*book["Communities"][1:2], strict=True)}
     assert "$" in first["Paper's microgrid: Cost to build ($)"].number_format
-    assert first["Paper's microgrid: Demand met in shutoffs (%)"].number_format == "0.0%"
+    assert first["Paper's microgrid: Demand met in outages (%)"].number_format == "0.0%"
     assert book["Picks"].max_row == 1 + 10 * 2 * 6
     assert any("synthetic" in cell.value for cell in book["About"]["A"])
 

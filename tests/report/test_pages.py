@@ -147,7 +147,7 @@ def test_a_near_miss_never_reads_as_its_target(tmp_path, without_exports):
     )
     write_report(tmp_path)
     text = words_of(layout.report / "communities/c0.html")
-    assert "serves 92.5% of demand in shutoffs and runs its generator under 200 hours" in text
+    assert "serves 92.5% of demand in outages and runs its generator under 200 hours" in text
     assert "it serves 92.4% and runs 201 hours" in text
 
 

@@ -1,5 +1,7 @@
 """The plan in plan.csv, in the workbook and in the browser."""
 
+import re
+
 import pandas as pd
 import pytest
 from wuigrid.report.page import HERE
@@ -50,6 +52,10 @@ def test_page_workbook_table_and_download_give_one_plan(reported, page, without_
         assert figure_in(page.inner_text(element)) == two_digits_of(plan[column].sum())
     assert in_all["From the study's grant ($)"] == pytest.approx(6000, abs=1)
     assert "the whole budget, to which the study's grant adds $6,000." in page.inner_text("#plan-summary")
+    in_short = page.inner_text("[data-by-county=top] #plan-in-short")
+    assert in_short.startswith("With a budget of $24,000, the plan funds backup for")
+    n_medical = float(re.search(r"about (\S+) homes with medical", in_short)[1])
+    assert n_medical == pytest.approx(plan["count"][plan.group == "medical"].sum(), rel=0.02)
 
     def downloaded():
         with page.expect_download() as download:
@@ -71,4 +77,4 @@ def test_page_workbook_table_and_download_give_one_plan(reported, page, without_
     assert figure_in(page.inner_text("#plan-rest")) == two_digits_of(2.5e6 - clean.programme_usd.sum())
     page.fill("#plan-budget", "plenty")
     assert "Type the budget" in page.inner_text("#plan-mistake")
-    assert page.is_hidden("#plan-summary")
+    assert page.is_hidden("#plan-summary") and page.is_hidden("#plan-in-short")

@@ -15,6 +15,7 @@ def test_well_known_figures_convert():
     assert US.fuel.text(159) == "42 gallons"  # a barrel of oil
     assert US.land.text(1609.344**2) == "640 acres"  # a square mile
     assert [US.ground(m2) for m2 in (100, 8094)] == ["1,100 square feet", "2 acres"]
+    assert [US.length(km) for km in (0.03048, 3.22)] == ["100 feet", "2 miles"]
     assert (US.distance.text(1.61), METRIC.distance.text(1.61)) == ("1 mile", "1.6 km")
     assert US.fuel.text(float("nan")) == "–"
 

@@ -146,3 +146,12 @@ def may_be_ranked(results: Results, community_ids: pd.Index) -> pd.Series:
     if table is None or "ranked" not in table or not table["ranked"].any():
         return pd.Series(True, community_ids)
     return table.set_index("community_id")["ranked"].reindex(community_ids, fill_value=False).astype(bool)
+
+
+def with_estimated_shops(results: Results) -> set[str]:
+    """The communities whose shops were neither stated nor counted among their footprints."""
+    table = results.conditions
+    if table is None or "shops_basis" not in table:
+        return set()
+    is_estimated = table["shops_basis"].isin(["regional", "default"]) & (table["shops"] > 0)
+    return set(table["community_id"][is_estimated])

@@ -59,6 +59,11 @@ class Units:
 
         return _KM_FROM_A_TOWN.sub(converted, name, count=1)
 
+    def length(self, length_km: float) -> str:
+        """In miles or kilometres, unless it is less than a fifth of one."""
+        is_short = self.distance.of(length_km) < 0.2
+        return self.height.text(1000 * length_km) if is_short else self.distance.text(length_km)
+
     def ground(self, area_m2: float) -> str:
         """In acres or hectares, unless it is less than a quarter of one."""
         return (self.land if self.land.of(area_m2) >= 0.25 else self.area).text(area_m2)

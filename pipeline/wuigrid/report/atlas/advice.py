@@ -10,6 +10,7 @@ from wuigrid.io.results.reader import Results
 from wuigrid.report import words
 from wuigrid.report.advice.digest import Digest, Row, rows_by
 from wuigrid.report.advice.wording import GROUP_PHRASES, basis_of_values, how_many, is_close_call
+from wuigrid.report.conditions import with_estimated_shops
 from wuigrid.settings.option_table import DO_NOTHING
 
 
@@ -52,12 +53,7 @@ class StudyAdvice:
 
     @property
     def n_with_estimated_shops(self) -> int:
-        """The communities whose shops were neither stated nor counted among their footprints."""
-        table = self.results.conditions
-        if table is None or "shops_basis" not in table:
-            return 0
-        is_estimated = table["shops_basis"].isin(["regional", "default"]) & (table["shops"] > 0)
-        return int((is_estimated & table["community_id"].isin(self._by_community)).sum())
+        return len(with_estimated_shops(self.results) & self._by_community.keys())
 
     def for_browser(self, community_id: str) -> list[dict[str, Any]] | None:
         """Each option that a community should buy, with words on who gets it. None if it has no advice."""

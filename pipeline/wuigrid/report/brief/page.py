@@ -18,7 +18,7 @@ from wuigrid.report.brief.place import PlaceCharts
 from wuigrid.report.brief.simulated import Simulated
 from wuigrid.report.brief.site_map import site_maps
 from wuigrid.report.brief.verdict import Verdict
-from wuigrid.report.conditions import cautions_on_recent_years, conditions_in_words
+from wuigrid.report.conditions import cautions_on_recent_years, conditions_in_words, with_estimated_shops
 from wuigrid.report.ground import Ground
 from wuigrid.report.page import write_page
 from wuigrid.report.refresh import Refresh, files_stamp
@@ -45,6 +45,7 @@ class Briefs:
         self._station_names = words.station_names(results.stations)
         self._conditions, known = conditions_in_words(results), results.conditions
         self._recent_years = cautions_on_recent_years(results)
+        self._with_estimated_shops = with_estimated_shops(results)
         self._without_record = set(
             [] if known is None else known["community_id"][known["outage_basis"] == "default"]
         )
@@ -103,6 +104,7 @@ class Briefs:
             "recent_years": self._recent_years.get(name, ""),
             "hub": self._hubs.get(name),
             "outages_assumed": name in self._without_record,
+            "shops_estimated": name in self._with_estimated_shops,
             "own_settings": own_settings(self._results.run["study"], name),
             "error": words.without_folders(self._results.records.get(name, {}).get("error") or ""),
             "pages": self._pages(name),
@@ -204,7 +206,7 @@ def cautions(picks: dict[str, Row], design: dict[str, Any], has_shutoffs: bool) 
     if not design["target_met"]:
         serves = nearest = ""
         if has_shutoffs:
-            serves = f"serves {exact_percent(design['target_served_share'])} of demand in shutoffs and "
+            serves = f"serves {exact_percent(design['target_served_share'])} of demand in outages and "
             nearest = f"serves {percent_down(recommended['shutoff_served_share'])} and "
         found.append(
             f"No design was found that {serves}runs its generator under "

@@ -33,7 +33,7 @@ LABELS = {
     "lec_usd_per_kwh": "Levelised cost, $ per kWh",
     "grid_integration": "Grid integration: share of demand bought",
     "co2_kg_per_kwh": "CO₂, kg per kWh",
-    "unmet_share": "Demand unmet in shutoffs",
+    "unmet_share": "Demand unmet in outages",
     "lolp": "LOLP: yearly demand unserved",
 }
 SHARES = ("grid_integration", "unmet_share", "lolp")

@@ -153,6 +153,21 @@
       running < 0 ? " a year more on bills than it costs to run." : " a year to run and replace.");
   }
 
+  // At the top of the page, for a reader who goes no further. Without a budget, the advice there says it all.
+  function tellInShort(rows, budget) {
+    const line = byId("plan-in-short");
+    if (!line) return;
+    line.hidden = !Number.isFinite(budget) || !rows.length;
+    if (line.hidden) return;
+    const served = grouped(rows, ({ lot }) => lot.group).map((ofGroup) => {
+      const { group, isOwn } = ofGroup[0].lot, count = total(ofGroup, "count");
+      if (group === "hub") return Round.counted(Math.round(count), "hub");
+      return isOwn ? `about ${Round.number(count)} ${data.group_phrases[group]}` : `everyone in ${Round.counted(nCommunities(ofGroup), "community", "communities")}`;
+    });
+    line.replaceChildren("With a budget of ", element("b", { textContent: Round.usd(budget, 3) }), ", ",
+      element("a", { href: "#plan", textContent: "the plan" }), ` funds backup for ${listed(served)}.`);
+  }
+
   function tellRest(rows, budget, beyond) {
     const { allThatPays } = planners, left = budget - total(rows, "programme_usd");
     let text = `All that pays${data.n_unranked ? ", where outages are on record," : ""} would take ${Round.usd(allThatPays.cash)}.`;
@@ -249,11 +264,15 @@
     byId("plan-answer").hidden = Number.isNaN(budget) || !isShare;
     byId("plan-mistake").textContent = Number.isNaN(budget) ? "Type the budget in dollars, such as 2,500,000 or 2.5 million." :
       isShare ? "" : "Type the share that the budget pays in per cent, from 1 to 100.";
-    if (byId("plan-answer").hidden) return;
+    if (byId("plan-answer").hidden) {
+      tellInShort([], budget);
+      return;
+    }
 
     planners = plannersFor(rules);
     shown = planners.rows(budget, beyond, Object.keys(CASES));
     tellPurchases(shown, budget);
+    tellInShort(shown, budget);
     tellRest(shown, budget, beyond);
     tellHowSure(shown);
     fillTables(shown);

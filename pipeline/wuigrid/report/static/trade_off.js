@@ -5,7 +5,7 @@
   const MEASURES = {
     usd_per_home_month: { title: "Cost per home per month", unit: "usd" },
     capital_usd: { title: "Cost to build", unit: "usd" },
-    unmet_share: { title: "Demand unmet (0.01% means that or less)", option: "Demand unmet in shutoffs", unit: "share", log: true, tick_step: 1 },
+    unmet_share: { title: "Demand unmet (0.01% means that or less)", option: "Demand unmet in outages", unit: "share", log: true, tick_step: 1 },
     co2_kg_per_kwh: { title: "CO₂, kg per kWh" },
     renewable_share: { title: "Power from sun and wind", unit: "share" },
     grid_integration: { title: "Reliance on the grid", unit: "share" },
@@ -25,7 +25,7 @@
     ...SIZES.filter(([key]) => designs[key][row] > 0).map(([key, unit, digits]) => `${Round.number(designs[key][row], digits)} ${unit}`),
     `${Round.usd(capital)} to build`,
     `${Round.monthly_usd(designs.usd_per_home_month[row])} per home per month`,
-    hasShutoffs && `${Round.percent(designs.shutoff_served_share[row])} met in shutoffs (LOLP ${Round.percent(designs.lolp[row])})`,
+    hasShutoffs && `${Round.percent(designs.shutoff_served_share[row])} met in outages (LOLP ${Round.percent(designs.lolp[row])})`,
     `${Round.number(designs.co2_kg_per_kwh[row])} kg of CO₂ per kWh`,
   ].filter(Boolean).join("\n"));
 
