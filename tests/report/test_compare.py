@@ -28,7 +28,7 @@ def test_changed_settings_inputs_and_designs_are_each_named(tmp_path):
     assert "Communities only in A\n  c3 (" in text
     assert "c0 (1 km NE of Alder Flat): designed -> design failed" in text
     assert "c2" not in text.split("Settings")[1]
-    costs = text.split("$ to build")[1].split(";")[0].split("->")
+    costs = text.split("paper's microgrid: ")[1].split("$ to build")[1].split(";")[0].split("->")
     true = [picks_of(layout.root, "c1").capital_usd["recommended"] for layout in (a, b)]
     assert [figure_in(cost) for cost in costs] == pytest.approx(true, rel=0.005)
 

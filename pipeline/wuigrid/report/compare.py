@@ -20,26 +20,40 @@ TOTALS: dict[str, tuple[str, Format]] = {
     "designed": ("communities designed", rounding.count),
     "designed_homes": ("homes in them", rounding.count),
     "advised_capital_usd": ("cost to buy what is advised", lambda value: rounding.usd(value, 3)),
-    "advised_benefit_usd_per_year": ("its benefit a year", lambda value: rounding.usd(value, 3)),
-    "best_capital_usd": ("cost to build the best options", lambda value: rounding.usd(value, 3)),
-    BACKUP: ("their backup, per home per month", lambda value: rounding.usd(value, 3)),
-    "capital_usd": ("cost to build", lambda value: rounding.usd(value, 3)),
-    "usd_per_home_month": ("cost per home per month", lambda value: rounding.usd(value, 3)),
-    "home_hours_avoided_per_year": ("home-hours spared a year", lambda value: rounding.large(value, 3)),
-    "co2_saved_kg_per_year": ("kg of CO2 saved a year", lambda value: rounding.large(value, 3)),
+    "advised_benefit_usd_per_year": (
+        "benefit a year of what is advised",
+        lambda value: rounding.usd(value, 3),
+    ),
+    "best_capital_usd": ("cost to back up whole homes", lambda value: rounding.usd(value, 3)),
+    BACKUP: ("backup of whole homes, per home per month", lambda value: rounding.usd(value, 3)),
+    "capital_usd": ("paper's microgrid, cost to build", lambda value: rounding.usd(value, 3)),
+    "usd_per_home_month": (
+        "paper's microgrid, cost per home per month",
+        lambda value: rounding.usd(value, 3),
+    ),
+    "home_hours_avoided_per_year": (
+        "paper's microgrid, home-hours spared a year",
+        lambda value: rounding.large(value, 3),
+    ),
+    "co2_saved_kg_per_year": (
+        "paper's microgrid, kg of CO2 saved a year",
+        lambda value: rounding.large(value, 3),
+    ),
 }
 FIGURES: dict[str, str] = {
     "n_homes": "homes",
     "advised_capital_usd": "$ to buy what is advised",
-    "advised_benefit_usd_per_year": "$ of its benefit a year",
-    BACKUP: "$ of backup per home per month",
+    "advised_benefit_usd_per_year": "$ of benefit a year of what is advised",
+    BACKUP: "$ of backup of whole homes per home per month",
+}
+MICROGRID_FIGURES: dict[str, str] = {
     "pv_kw": "solar kW",
     "wind_kw": "wind kW",
     "battery_kwh": "battery kWh",
     "generator_kw": "generator kW",
     "capital_usd": "$ to build",
     "usd_per_home_month": "$ per home per month",
-    "shutoff_served_share": "share met in shutoffs",
+    "shutoff_served_share": "share met in outages",
     "home_hours_avoided_per_year": "home-hours spared a year",
     "co2_saved_kg_per_year": "kg of CO2 saved a year",
 }
@@ -134,7 +148,15 @@ def _row_changes(was: Mapping[str, Any], now: Mapping[str, Any]) -> Iterator[str
     for key in ("heating", "meets_target"):
         if str(was[key]) != str(now[key]):
             yield f"{key.replace('_', ' ')} {value_text(was[key])} -> {value_text(now[key])}"
-    for key, label in FIGURES.items():
+    yield from _figure_changes(was, now, FIGURES)
+    if of_microgrid := "; ".join(_figure_changes(was, now, MICROGRID_FIGURES)):
+        yield f"paper's microgrid: {of_microgrid}"
+
+
+def _figure_changes(
+    was: Mapping[str, Any], now: Mapping[str, Any], labels: Mapping[str, str]
+) -> Iterator[str]:
+    for key, label in labels.items():
         if not np.isclose(was[key], now[key], rtol=NOTICEABLE, equal_nan=True):
             yield f"{label} {rounding.large(was[key], 3)} -> {rounding.large(now[key], 3)}"
 
