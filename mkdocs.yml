@@ -40,6 +40,7 @@ nav:
       - how-to/rerun-a-community.md
       - how-to/town-or-parks.md
       - how-to/clean-options.md
+      - how-to/homes-only.md
       - how-to/facility.md
       - how-to/own-data.md
       - how-to/run-again.md

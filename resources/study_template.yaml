@@ -11,6 +11,8 @@ inputs:                               # each is a file, a folder, an address, a 
   footprints: data/buildings.geojson  # polygons or points; or california_footprints
   hazard_zones: data/hazard_zones.zip # or [hazard_zones_2024_state, hazard_zones_2025_local]
   weather: data/weather               # EPW, NSRDB or TMY3 files; or energyplus_stations
+  # hazard_zones_column: tier         # for a map that does not say "Very High" itself
+  # hazard_zones_scale: {Tier 3: very_high, Tier 2: high}
   # wind_map: data/wind.tif           # mean speed in m/s; or usa_wind_100m
   # wind_map_height_m: 100
   # counties: data/counties.zip       # names, climate zones and maps; or usa_counties

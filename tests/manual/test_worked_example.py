@@ -5,7 +5,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 import pytest
+from wuigrid.options.costs import PORTABLE_GENERATOR_LIFE_YEARS, PORTABLE_GENERATOR_UPKEEP_USD_PER_YEAR
+from wuigrid.options.kinds.portable_generator import START_CHANCE
+from wuigrid.settings.group_table import GROUPS as GROUP_TABLE
 from wuigrid.settings.option_table import OPTIONS
+from wuigrid.settings.price_table import default_price
 
 from tests.manual.pages import text_of
 from tests.manual.passages import Passage
@@ -74,9 +78,21 @@ def households(example):
         yield Passage(f"| {label} | # | # |", in_all, example.advised(group)["count"])
 
 
+def estimate_of_days(place):
+    shutoff_h = place.shutoff_hours_per_year
+    yield Passage(f"{shutoff_h:.0f} hours of them, and {shutoff_h:.0f} / 24 is # days", shutoff_h / 24)
+    faults = place.other_outages_per_year
+    length_h = place.other_outage_hours_per_year / faults
+    exponent = default_price("outage_cost.length_exponent").value
+    days_each = (length_h / 24) ** exponent
+    yield Passage("lasts # hours on average, which costs (# / 24) ^ #,", length_h, length_h, exponent)
+    yield Passage("or # of a day. So # of them make # days", days_each, faults, faults * days_each)
+
+
 def losses(example):
     ordinary = example.advised("ordinary")
     yield Passage("is taken to cost an ordinary home $#,", ordinary.day_cost_usd)
+    yield from estimate_of_days(example.conditions)
     days = ordinary.outage_cost_usd_per_year / ordinary["count"] / ordinary.day_cost_usd
     yield Passage("as much as # outages of one day each", days)
     for group, label in GROUPS.items():
@@ -98,6 +114,11 @@ def one_homes_options(example):
     yield Passage(
         "$# to repay the generator and its transfer switch, and $# to run", repayment_usd, running_usd
     )
+    litres = portable.fuel_litres_per_year / portable["count"]
+    fuel_usd = litres * default_price("options.gasoline_usd_per_litre").value
+    yield Passage("$# for gasoline, $# for upkeep", fuel_usd, PORTABLE_GENERATOR_UPKEEP_USD_PER_YEAR)
+    yield Passage("a new generator every # years", PORTABLE_GENERATOR_LIFE_YEARS)
+    yield Passage("it could avoid #% at most", GROUP_TABLE["well"].at_home_chance * START_CHANCE)
     avoided = well.benefit_usd_per_year / well.outage_cost_usd_per_year
     yield Passage("It avoids only #% of the loss", avoided["portable_generator"])
     yield Passage("An installed generator would avoid #%", avoided["home_generators"])
