@@ -6,7 +6,7 @@ from functools import cached_property
 
 from wuigrid.demand.spread import one_home_kw
 from wuigrid.microgrid.model.site import Site
-from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
+from wuigrid.microgrid.search.shutoff_sets import weighted_for
 from wuigrid.options.quantities import Losses, Outcome, Setup
 from wuigrid.options.scenario import Scenario
 
@@ -49,7 +49,7 @@ class Homes:
     def home(self) -> Scenario:
         """One home, in the community's outages."""
         site = one_home(self.community.site)
-        return Scenario.of(site, shutoff_sets(site).fresh)
+        return Scenario.of(site, weighted_for(site, self.community.outages))
 
     def setup_of(self, mix: Sequence[tuple[float, Setup]]) -> Setup:
         """The community's setup, when its homes have this mix of setups."""

@@ -1,6 +1,7 @@
 """Which communities are designed together. Imports take longer than one design, so a job does a batch."""
 
 import csv
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +17,8 @@ SiteRow = dict[str, str]  # a row of sites.csv
 
 UNASKED_ORIGINS = ("eligible", "table", "cut")  # of the sites that need no entry under `communities`
 LARGEST_BATCH = 160
-SMALLEST_BATCH = 4
+SMALLEST_BATCH = 10
+DESIGNS_PER_IMPORT = 4  # a job's imports take as long as this many designs
 SHARE_OF_REMAINING = 0.3
 SENSITIVITY_SEARCHES = 10
 
@@ -91,9 +93,11 @@ def batch_sizes(count: int) -> list[int]:
 
     The sizes ignore the number of cores: a run on more of them would otherwise find everything changed.
     """
+    half = max(math.ceil(count / 2), DESIGNS_PER_IMPORT)  # so that a small study still uses two cores
+    smallest = min(SMALLEST_BATCH, half)
     sizes = []
     while count:
-        size = min(max(round(count * SHARE_OF_REMAINING), SMALLEST_BATCH), LARGEST_BATCH, count)
+        size = min(max(round(count * SHARE_OF_REMAINING), smallest), LARGEST_BATCH, count)
         sizes.append(size)
         count -= size
     return sizes

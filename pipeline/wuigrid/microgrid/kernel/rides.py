@@ -5,7 +5,7 @@ import numpy as np
 from wuigrid.microgrid.kernel.compiled import compiled, inlined
 from wuigrid.microgrid.kernel.island import islanded
 from wuigrid.microgrid.kernel.lanes import LANES, Array, Record, Records
-from wuigrid.microgrid.kernel.vectors import Block, Vector, as_block, row_of, set_row, where
+from wuigrid.microgrid.kernel.vectors import Block, Vector, any_lane, as_block, row_of, set_row, where
 from wuigrid.microgrid.kernel.years import continues, enter_shutoff, refuel, run_year
 
 DARK_KW = 1e-6  # less than this unserved is rounding
@@ -28,7 +28,6 @@ def _keep_generators(b: Block, whole: Block, share: Vector) -> None:
     b.fuel_0, b.fuel_2 = whole.fuel_0 * share, whole.fuel_2 * per_share
     b.fuel_3 = whole.fuel_3 * per_share * per_share
     b.fuel_4 = whole.fuel_4 * per_share * per_share * per_share
-    b.litres_left = where(share > 0, b.litres_left, 0)
 
 
 @inlined
@@ -85,24 +84,35 @@ def ride_shutoffs(
     whole = as_block(blocks[1])
     unserved_kwh, lit_h = np.empty((len(shutoffs), LANES)), np.empty((len(shutoffs), LANES))
     t, hours_down, dark_at_h, run_h, sets_lasted = 0, 0, b.zero, b.zero, True
+    kept_share = b.zero + 1  # of each design's sets
     for k in range(len(shutoffs)):
         sets_last = lives_h[k].min() >= watched_h[k]
         same_parts = pv_works[k] == pv_works[k - 1] and battery_works[k] == battery_works[k - 1]
         same_sets = (sets_last and sets_lasted) or _are_equal(lives_h[k], lives_h[k - 1])
         if not (same_parts and same_sets and continues(shutoffs, k)):
             _keep_panels_and_battery(b, whole, 1.0, 1.0)
-            _keep_generators(b, whole, b.zero + 1)
+            kept_share = b.zero + 1
+            _keep_generators(b, whole, kept_share)
             t, hours_down, dark_at_h, run_h = shutoffs[k].start, 0, b.zero + np.inf, b.zero
             enter_shutoff(b, plant, hours, stored_kwh, shutoffs[k])
             _keep_panels_and_battery(b, whole, 1.0 * pv_works[k], 1.0 * battery_works[k])
+        has_a_battery = any_lane(b.battery_kw > 0)
         while hours_down < watched_h[k]:
             refuel(b, plant, hours_down)
             if not sets_last:
-                _keep_generators(b, whole, _sound_share(b, lives_h[k], run_h))
-            flows = islanded(b, plant, hours_when_down[t])
-            run_h += flows.running_h
-            set_row(lost_kwh, hours_down + 1, row_of(lost_kwh, hours_down) + flows.unserved_kw)
-            dark_at_h = min(dark_at_h, where(flows.unserved_kw > DARK_KW, hours_down, np.inf))
+                sound_share = _sound_share(b, lives_h[k], run_h)
+                if any_lane(sound_share < kept_share):  # most hours break nothing more
+                    kept_share = sound_share
+                    _keep_generators(b, whole, kept_share)
+                b.litres_left = where(kept_share > 0, b.litres_left, 0)
+            if has_a_battery or any_lane(b.litres_left > 0):
+                flows = islanded(b, plant, hours_when_down[t])
+                unserved_kw = flows.unserved_kw
+                run_h += flows.running_h
+            else:  # nothing is left that could form a grid
+                unserved_kw = b.zero + hours_when_down[t].load_kw * plant.critical_share
+            set_row(lost_kwh, hours_down + 1, row_of(lost_kwh, hours_down) + unserved_kw)
+            dark_at_h = min(dark_at_h, where(unserved_kw > DARK_KW, hours_down, np.inf))
             t, hours_down = t + 1 if t + 1 < n_hours else 0, hours_down + 1
         set_row(unserved_kwh, k, row_of(lost_kwh, shutoffs[k].hours))
         set_row(lit_h, k, where(dark_at_h < watched_h[k], dark_at_h, np.inf))

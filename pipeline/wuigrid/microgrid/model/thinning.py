@@ -23,7 +23,7 @@ _NARROWING = 1.5  # of the strata toward the hardest starts, where a good design
 _LEAST_HARDNESS_SHARE = 0.25  # of the load, however sunny the outage
 
 # For outages longer than the first figure in hours and up to the second, the draws of both kinds to a start
-_DRAWS_PER_START = {(4, 24): 25, (24, HOURS): 80}
+_DRAWS_PER_START = {(4, 24): 50, (24, HOURS): 125}
 _LEAST_STARTS = 50
 
 

@@ -96,7 +96,11 @@ def lost_to_failures(site: Site, designs: Designs, fresh: Records) -> Array:
     struck = []
     for kind in of_each_kind(fresh):
         pv_works, battery_works, lives_h = _failures(site, len(kind), n_sets)
-        rows = ~pv_works | ~battery_works | (lives_h.min(axis=1) < kind["hours"])
+        rows = (
+            (~pv_works & designs["pv_kw"].any())
+            | (~battery_works & designs["battery_kwh"].any())
+            | ((lives_h.min(axis=1) < kind["hours"]) & designs["generator_kw"].any())
+        )
         struck.append((kind[rows], pv_works[rows], battery_works[rows], lives_h[rows]))
     if not struck:
         return np.zeros(len(designs))

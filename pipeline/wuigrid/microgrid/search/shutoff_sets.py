@@ -44,5 +44,9 @@ def shutoff_sets(site: Site) -> ShutoffSets:
     else:
         windows = shared_draw(site.outages, len(site.outages.fixed), 0)
         sets = [windows, windows, windows, in_order(fresh)]
-    demand_kwh = float(site.down_share @ site.load_kw)
-    return ShutoffSets(*(weighted_to(one, site.load_kw, demand_kwh) for one in sets))
+    return ShutoffSets(*(weighted_for(site, one) for one in sets))
+
+
+def weighted_for(site: Site, outages: Records) -> Records:
+    """The same outages, weighted to hold this site's expected yearly demand in outages."""
+    return weighted_to(outages, site.load_kw, float(site.down_share @ site.load_kw))

@@ -12,7 +12,7 @@ from wuigrid.microgrid.model.economics import Scores, appraise, score_once
 from wuigrid.microgrid.model.simulate import operate
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.picks import misses
-from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
+from wuigrid.microgrid.search.shutoff_sets import weighted_for
 from wuigrid.options.home_storage import arrays_kw, systems_of
 from wuigrid.options.quantities import Offers, Protection, Setup, SizedOption
 from wuigrid.options.scenario import Scenario
@@ -52,7 +52,7 @@ def size(sizing: SizingInputs) -> SizedOption | None:
         return None
     homes, home = sizing.homes, sizing.homes.home
     systems = battery_systems(home.site)
-    sampled_outages = shutoff_sets(home.site).refining
+    sampled_outages = weighted_for(home.site, sizing.outage_sets.refining)
     rough_scores = appraise(home.site, systems, operate(home.site, systems, sampled_outages, rough=True))
 
     shaded_share = sizing.site.settings.options.shaded_roof_share
