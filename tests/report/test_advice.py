@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from wuigrid.cli.advice_summary import advice_lines
+from wuigrid.cli.advice_summary import advice_lines, community_lines
 from wuigrid.io.results.reader import open_results
 from wuigrid.report import words
 from wuigrid.report.advice.wording import basis_of_values
@@ -84,6 +84,19 @@ def test_the_atlas_the_csv_the_workbook_and_the_terminal_give_the_same_totals(mi
         f"  Homes on wells: a portable generator (gasoline) in {len(wells)} communities, about "
         f"{wells['count'].sum():.2g} in all; a close call in {(wells.chance_advised < 0.5).sum()}."
     ) in lines
+
+
+def test_a_community_run_again_gets_its_own_advice_and_brief_in_the_terminal(mixed, homes):
+    name = community_with(homes, days=3.4)
+    rows = pd.read_csv(mixed.report / "advice.csv").query("community_id == @name and option != 'do_nothing'")
+    first, *groups, brief = community_lines(mixed.report, name)
+    assert figure_in(re.search(r"\$\S+", first)[0]) == two_digits_of(rows.capital_usd.sum())
+    assert sorted(line.split(",")[0].strip() for line in groups) == [
+        "Homes on wells: a portable generator",
+        "Homes with medical equipment: a portable generator",
+    ]
+    assert brief == f"  Its brief: {mixed.report / f'communities/{name}.html'}"
+    assert (mixed.report / f"communities/{name}.html").is_file()
 
 
 def test_a_brief_says_who_gets_what_and_when_that_would_change(mixed, homes):

@@ -35,6 +35,25 @@ def advice_lines(path: Path) -> list[str]:
     return lines
 
 
+def community_lines(report: Path, community_id: str) -> list[str]:
+    """What one community is advised to buy, and where its brief is. There are none if it has no advice."""
+    path = report / "advice.csv"
+    rows = [row for row in read_rows(path) if row["community_id"] == community_id] if path.is_file() else []
+    if not rows:
+        return []
+    bought = [row for row in rows if row["option"] != DO_NOTHING]
+    verdict = f"{usd(_total(bought, 'capital_usd'))} of backup" if bought else "do nothing"
+    return [
+        f"{rows[0]['name']} ({community_id}): {verdict}.",
+        *(
+            f"  {GROUP_LABELS[row['group']]}: {OPTION_PHRASES[row['option']]}, "
+            f"about {how_many(row['group'], float(row['count']))}, for {usd(float(row['capital_usd']))}."
+            for row in bought
+        ),
+        f"  Its brief: {report / 'communities' / community_id}.html",
+    ]
+
+
 def plan_lines(path: Path, budget_usd: float | None) -> list[str]:
     """From the report's plan.csv. There are none for a study with no budget."""
     if not budget_usd or not path.is_file():

@@ -33,21 +33,24 @@ MAX_FILES_SHOWN = 5
 
 def check_study(path: Path) -> int:
     """Print what was found, go on past a fault so that all are seen at once, and return the exit status."""
-    n_faults, n_warnings, unread = 0, 0, []
+    n_faults, unread = 0, []
+    warnings: set[str] = set()  # several steps may find the same one
     with tempfile.TemporaryDirectory() as scratch:
         for title, lines in _sections(path, Path(scratch)):
             print(f"\n{title}", flush=True)
             try:
                 for line in lines:
-                    print(f"  {line}", flush=True)
-                    n_warnings += line.startswith(WARNING)
+                    if line not in warnings:
+                        print(f"  {line}", flush=True)
+                    if line.startswith(WARNING):
+                        warnings.add(line)
                     unread += [title] * line.startswith(NOT_READ)
             except InputError as error:
                 n_faults += 1
                 print(f"{MISTAKE_MARK}{error}", file=sys.stderr, flush=True)
     verdict = f"{n_faults} to mend before a run." if n_faults else "No fault found."
-    if n_warnings:
-        verdict += f" Warnings to read above: {n_warnings}."
+    if warnings:
+        verdict += f" Warnings to read above: {len(warnings)}."
     if unread:
         verdict += f" Not checked, as a run has yet to download them: {', '.join(dict.fromkeys(unread))}."
     print(f"\n{verdict}")

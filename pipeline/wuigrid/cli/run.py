@@ -8,7 +8,7 @@ from contextlib import chdir, contextmanager
 from pathlib import Path
 
 from wuigrid.bundle import bundled
-from wuigrid.cli.advice_summary import advice_lines, plan_lines
+from wuigrid.cli.advice_summary import advice_lines, community_lines, plan_lines
 from wuigrid.cli.console import calm_console, disk_is_full
 from wuigrid.cli.invocation import Invocation
 from wuigrid.errors import InputError
@@ -17,7 +17,7 @@ from wuigrid.io.results.layout import Layout
 from wuigrid.report.notice import has_notice, has_pages
 from wuigrid.report.weighty_warnings import by_weight
 from wuigrid.runner.batches import read_rows
-from wuigrid.runner.job import CONSOLE_VARIABLE, DISK_FULL
+from wuigrid.runner.job import CONSOLE_VARIABLE, DISK_FULL, communities_to_redo
 from wuigrid.runner.lock import claim
 from wuigrid.runner.report_state import ReportState, read_study_to_run, study_stamp
 from wuigrid.runner.run_record import conditions_warnings, screening_warnings
@@ -139,13 +139,17 @@ def _summary(layout: Layout, until: str, did_work: bool) -> list[str]:
             lines.append(
                 f"Communities: {', '.join(f'{n:,} {STATUS_WORDS[key]}' for key, n in counts.items())}."
             )
+    of_communities = []
     if until == "report":
         lines += advice_lines(layout.report / "advice.csv")
         budgets_usd = [run["study"].get(section, {}).get("budget_usd") for section in ("plan", "report")]
         lines += plan_lines(layout.report / "plan.csv", next(filter(None, budgets_usd), None))
+        for community_id in communities_to_redo():  # last, where whoever asked for it will look
+            of_communities += community_lines(layout.report, community_id)
     return [
         *lines,
         *warning_lines(warnings, listed_in),
+        *of_communities,
         f"Report: {layout.report / 'index.html'}" if until == "report" else f"Results: {layout.root}",
     ]
 

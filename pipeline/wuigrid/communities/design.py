@@ -1,7 +1,7 @@
 """The design step, for many communities in one process. A result never depends on its batch."""
 
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from wuigrid.communities.fingerprints import DesignOrder, PlannedCommunity
@@ -27,7 +27,7 @@ from wuigrid.options.sizing import search_fronts, size_options
 
 def design_communities(
     order: DesignOrder,
-    communities: Iterable[PlannedCommunity],
+    communities: Sequence[PlannedCommunity],
     named: bool = False,
     force: bool = False,
     progress: Callable[[str], None] | None = None,
@@ -38,7 +38,7 @@ def design_communities(
     """
     builder = SiteBuilder(order.layout, order.wind_map_height_m)
     receipts = []
-    for community in communities:
+    for number, community in enumerate(communities, start=1):
         receipt = order.layout.design_receipt(community.community_id)
         fingerprint = order.fingerprint(community)
         if force or not is_current(receipt, fingerprint) or (named and not _was_named(receipt.parent)):
@@ -46,7 +46,7 @@ def design_communities(
         else:
             outcome = "up to date"
         if progress:
-            progress(f"{community.community_id}: {outcome}")
+            progress(f"{number} of this job's {len(communities)}, {community.community_id}: {outcome}")
         receipts.append(receipt)
     return receipts
 

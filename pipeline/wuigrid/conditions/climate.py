@@ -88,7 +88,7 @@ def _cautions(table: pd.DataFrame, elevation: GeoInput | None, normals: GeoInput
         Caution(
             has_normals & ~has_height,
             "Normals were carried to communities of unknown height",
-            "In hills they may be several degrees off: give inputs.elevation.",
+            "In hills they may be several degrees off: give inputs.elevation a map that covers them.",
         ),
         Caution(
             has_height & (table["climate_basis"] == "regional"),
