@@ -29,6 +29,16 @@
     lots.get(number).rows.push(row);
   });
 
+  // What the grant leaves to pay of each lot, and its benefit. The curve adds these up a dozen times.
+  const zeroForEachLot = () => new Float64Array(data.figures.lot.at(-1) + 1);
+  const byLot = { ownUsd: zeroForEachLot(), sharedUsd: zeroForEachLot(), benefitUsd: zeroForEachLot() };
+  for (const { number, isOwn, rows } of lots.values()) {
+    for (const row of rows) {
+      byLot[isOwn ? "ownUsd" : "sharedUsd"][number] += (1 - row.grant_share) * row.capital_usd;
+      byLot.benefitUsd[number] += row.benefit_usd_per_year;
+    }
+  }
+
   // A hub that counties share belongs to that of the community with the largest share.
   const countyOf = (lot) => communities.county[lot.rows.reduce((most, row) => (row.count > most.count ? row : most)).community];
   const lotsByCounty = new Map([["", [...lots.values()]]]);
@@ -39,7 +49,7 @@
   }
 
   let county = "", planners = null;
-  const plannersByCounty = new Map(); // the last of each, since the whole study's are slow to make again
+  const plannersByCounty = new Map();
 
   // Takes 2500000, $2,500,000, 2.5m and 2.5 million. A blank is no limit.
   function typedUsd(text) {
@@ -58,7 +68,7 @@
   function remembering(work, nKept) {
     const answers = new Map();
     return (...given) => {
-      const key = String(given);
+      const key = JSON.stringify(given);
       if (!answers.has(key)) answers.set(key, work(...given));
       const answer = answers.get(key);
       if (answers.size > nKept) answers.delete(answers.keys().next().value);
@@ -66,11 +76,15 @@
     };
   }
 
-  // Plans under one set of rules, each made ready when it is first asked for. A new budget reuses them.
+  // Each county keeps its last two sets of planners, since a reader ticks a rule and unticks it to compare.
   function plannersFor(rules) {
-    const key = JSON.stringify(rules);
-    if (plannersByCounty.get(county)?.key === key) return plannersByCounty.get(county);
     const inCounty = lotsByCounty.get(county) ?? [];
+    if (!plannersByCounty.has(county)) plannersByCounty.set(county, remembering((given) => newPlanners(inCounty, given), 2));
+    return plannersByCounty.get(county)(rules);
+  }
+
+  // Plans under one set of rules, each made ready when it is first asked for. A new budget reuses them.
+  function newPlanners(inCounty, rules) {
     const made = new Map();
     function shares(budget, beyond, inCase = null) {
       const name = `${beyond} ${inCase}`;
@@ -80,13 +94,10 @@
     const cashOf = (lot, row) => (lot.isOwn ? rules.own_system_share : 1) * (1 - row.grant_share) * row.capital_usd;
     function sumsFor(budget, beyond) {
       let cash = 0, benefit = 0;
-      for (const [number, share] of shares(budget, beyond)) {
-        const lot = lots.get(number);
-        for (const row of lot.rows) {
-          cash += share * cashOf(lot, row);
-          benefit += share * row.benefit_usd_per_year;
-        }
-      }
+      shares(budget, beyond).forEach((share, number) => {
+        cash += share * (rules.own_system_share * byLot.ownUsd[number] + byLot.sharedUsd[number]);
+        benefit += share * byLot.benefitUsd[number];
+      });
       return { cash, benefit };
     }
     function rowsFor(budget, beyond, cases) {
@@ -106,8 +117,7 @@
     }
     // Coming back from a county to the whole study asks for the same plan and curve again.
     const sums = remembering(sumsFor, 2 * POINTS_ON_CURVE), rows = remembering(rowsFor, 2);
-    plannersByCounty.set(county, { key, sums, rows, allThatPays: sums(Infinity, false) });
-    return plannersByCounty.get(county);
+    return { sums, rows, allThatPays: sums(Infinity, false) };
   }
 
   function grouped(rows, keyOf) {
