@@ -10,8 +10,8 @@ from wuigrid.backup.choice.generators import tank_hours_on_offer, tanks_litres
 from wuigrid.backup.choice.metered_site import owned_at
 from wuigrid.backup.choice.systems import System, Trial
 from wuigrid.microgrid.kernel.lanes import LANES, Array
-from wuigrid.microgrid.model.design import RULES, Designs, records_of
-from wuigrid.microgrid.model.economics import judged
+from wuigrid.microgrid.model.design import NEVER_USD, RULES, Designs, records_of
+from wuigrid.microgrid.model.economics import judged, score_table
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.finalists import finalists_from
@@ -77,6 +77,14 @@ def _first_genes(space: DesignSpace, rng: np.random.Generator) -> Array:
     return np.vstack([genes, *(space.shrunk(genes, *shares) for shares in ((0.7, 0), (1, 0.25), (0, 0.25)))])
 
 
+def _kept_full(designs: Designs) -> Designs:
+    """The same plants, with the battery saved for outages. That may meet the target with a module fewer."""
+    copies = designs.copy()
+    copies["reserve_soc"] = copies["grid_charge_soc"] = 1
+    copies["grid_charge_below_usd_per_kwh"] = NEVER_USD
+    return copies
+
+
 def islanding_plants(site: Site, trial: Trial, *, panels: bool, generator: bool) -> Iterator[System]:
     """The best few that a search finds, with or without new panels and new sets."""
     rng, lost_share = (
@@ -90,7 +98,10 @@ def islanding_plants(site: Site, trial: Trial, *, panels: bool, generator: bool)
         if not generator:
             space.rule_out_generator()
         genes = _first_genes(space, rng)
-        finalists = pd.concat(finalists_from(space, shutoff_sets(aimed), genes, rng))
+        sets = shutoff_sets(aimed)
+        rounds = finalists_from(space, sets, genes, rng)
+        leaders = records_of(pd.concat(one_round.head(2) for one_round in rounds))
+        finalists = pd.concat([*rounds, score_table(aimed, _kept_full(leaders), sets.fresh)])
         scores = judged(finalists)
         best = finalists.iloc[ranking(aimed, scores, shortfall(aimed, scores), final=True)[:LANES]]
         systems = list(trial.systems(site, records_of(best)))
