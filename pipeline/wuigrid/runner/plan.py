@@ -16,7 +16,7 @@ from wuigrid.io.results.layout import SITE_COLUMNS_OF_DESIGN, Layout
 from wuigrid.runner.batches import Batch, SiteRow, own_batch, plan_batches, read_rows
 from wuigrid.runner.station_needs import HomesGroup, StationNeeds
 from wuigrid.settings.design.given import GivenFile
-from wuigrid.settings.inputs import is_local
+from wuigrid.settings.inputs import DEMO_PREFIX, is_local
 from wuigrid.settings.paper import places_among
 from wuigrid.settings.study import Study
 
@@ -62,7 +62,13 @@ class Plan:
     @cached_property
     def weather_sources(self) -> dict[str, str]:
         """The path or address of each station's weather."""
-        return {row["station"]: row["source"] for row in read_rows(self.layout.screening / "stations.csv")}
+        sources = {row["station"]: row["source"] for row in read_rows(self.layout.screening / "stations.csv")}
+        if any(source.startswith(DEMO_PREFIX) for source in self.study.inputs.weather):
+            # The demo's weather lies within the results, which may have been moved since screening.
+            for station, source in sources.items():
+                if (here := self.layout.root / "inputs/demo" / Path(source).name).is_file():
+                    sources[station] = str(here)
+        return sources
 
     def inputs_of(self, batches: Iterable[Batch]) -> list[Path]:
         """What these batches wait for: their stations' receipts, and what was read from the user's files."""
