@@ -167,7 +167,8 @@ def test_every_home_is_in_one_group(n_homes, vacant, medical, shares):
     counts = customers_of(n_homes, LocalHouseholds(vacant, medical), settings).counts
     assert min(counts.values()) >= 0
     assert sum(counts.values()) - counts["shop"] == pytest.approx(n_homes)
-    assert all(counts[group] == n_homes * share for group, share in stated.items() if share is not None)
+    for group, share in stated.items():
+        assert share is None or counts[group] == pytest.approx(n_homes * share, rel=1e-12, abs=1e-8)
 
 
 @pytest.mark.parametrize(

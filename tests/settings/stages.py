@@ -55,8 +55,8 @@ def sunshine(path, model):
 
 
 def _layer(study, key):
-    options = (getattr(study.inputs, f"{key}_{option}", None) for option in ("crs", "layer"))
-    return GeoInput(key, [*map(Path, study.inputs.sources[key])], *options)
+    options = {option: getattr(study.inputs, f"{key}_{option}", None) for option in ("crs", "layer", "unit")}
+    return GeoInput(key, [*map(Path, study.inputs.sources[key])], **options)
 
 
 def screening(study, folder):

@@ -72,8 +72,8 @@ def read(tmp_path):
     [
         ("grid: {line_km: 1e308}", "site.yaml, line 1: grid.line_km: should be less than or equal to 1000,"),
         ("grid: {line_km: 1e9}", "grid.line_km: should be less than or equal to 1000,"),
-        ("finance: {discount_rate: 1e-300}", "finance.discount_rate: 1e-300 is too small"),
-        ("generator: {sizes_kw: [1e-300, 5]}", "generator.sizes_kw.0: 1e-300 is too small"),
+        ("battery: {max_kw_per_kwh: 1e-300}", "battery.max_kw_per_kwh: should be greater than 0"),
+        ("generator: {sizes_kw: [1e-300, 5]}", "generator.sizes_kw.0: should be greater than 0"),
         ("generator: {life_hours: .inf}", "should be a finite number"),
         ("ranges: {pv_price: [0.8, 150]}", "ranges.pv_price.1: should be less than or equal to 100,"),
         ("ranges: {pv_price: [-20%, +50%]}", "ranges.pv_price.0: should be greater than or equal to 0"),
@@ -202,3 +202,7 @@ def test_each_method_of_a_facility_works_at_the_limits_of_its_keys(end, folder):
     assert_finite_at_limits(
         [case for case in KEYS if not case.key.startswith(tried_already + too_slow)], Facility, end, run
     )
+
+
+def test_a_scripts_rounding_error_counts_as_zero():
+    assert SiteSettings(finance={"discount_rate": 0.1 + 0.2 - 0.3}).finance.discount_rate == 0

@@ -15,10 +15,11 @@ from pydantic import (
     ConfigDict,
     Field,
     ValidationInfo,
+    ValidatorFunctionWrapHandler,
     field_validator,
 )
 
-from wuigrid.settings.limits import not_vanishing
+from wuigrid.settings.limits import zero_if_vanishing
 
 ASSUMPTION = "assumption"
 MOST_LISTED = 10_000  # for a list whose entries cost little each
@@ -45,10 +46,13 @@ class Section(BaseModel):
                 return int(number) if (number := float(value)).is_integer() else number
         return value
 
-    @field_validator("*")
+    @field_validator("*", mode="wrap")
     @classmethod
-    def _no_number_vanishes(cls, value: Any) -> Any:
-        return not_vanishing(value) if isinstance(value, float) else value
+    def _vanishing_numbers_are_zero(cls, value: Any, checked: ValidatorFunctionWrapHandler) -> Any:
+        value = checked(value)
+        if isinstance(value, float) and zero_if_vanishing(value) != value:
+            return checked(0.0)  # which not every key allows
+        return value
 
     def digest(self, keys: set[str] | None = None) -> str:
         """A short name for these values, or for those under `keys`."""

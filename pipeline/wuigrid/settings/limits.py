@@ -28,17 +28,15 @@ WITHOUT_END = 1e12
 LEAST_ABOVE_ZERO = 1e-12
 
 
-def not_vanishing(value: float) -> float:
-    """Dividing by a smaller number overflows, and adding it to 1 changes nothing."""
-    if 0 < abs(value) < LEAST_ABOVE_ZERO:
-        raise ValueError(f"{value:g} is too small to work with. The least above 0 is {LEAST_ABOVE_ZERO:g}")
-    return value
+def zero_if_vanishing(value: float) -> float:
+    """A smaller number is a script's rounding error, and dividing by it overflows."""
+    return 0.0 if abs(value) < LEAST_ABOVE_ZERO else value
 
 
 def at_most_without_end(value: float) -> float:
     return min(value, WITHOUT_END)
 
 
-ListedNumber = Annotated[float, AfterValidator(not_vanishing)]  # a section checks only single numbers
+ListedNumber = Annotated[float, AfterValidator(zero_if_vanishing)]  # a section sees only single numbers
 # For a cap or a life, where people write a huge figure to say "no limit" or "never". That is not refused.
 Ceiling = Annotated[float, AfterValidator(at_most_without_end)]

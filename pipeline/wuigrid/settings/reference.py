@@ -42,7 +42,7 @@ RULES = """\
 - Paths are relative to the study file.
 - A share or a rate is a fraction or a percentage: `0.8` or `80%`. Money is in real US dollars. A number may
   have an exponent, as in `1e7`.
-- A number beyond its key's limits is refused, and so is one nearer to zero than 1e-12, apart from 0 itself.
+- A number beyond its key's limits is refused. One nearer to zero than 1e-12 counts as 0.
   The limits are assumptions, and lie far beyond real use.
 - A cap or a life, such as `max_kw` or `life_years`, has no upper limit, so that a huge figure can mean "no
   limit" or "never". One above 1e12 is read as 1e12.
