@@ -182,6 +182,13 @@ def design_inputs(wildcards):
     return screened_plan().inputs_of(plan().wanted_batches.values())
 
 
+def conditions_inputs(wildcards):
+    """Snakemake reruns a job whose list of inputs changes, so one community's rerun keeps a whole run's list."""
+    if REDO and report_state().is_current_and_whole():
+        return screened_plan().inputs_of(plan().batches.values())
+    return design_inputs(wildcards)
+
+
 def batch_receipts(wildcards):
     return screened_plan().batch_receipts()
 

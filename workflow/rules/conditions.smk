@@ -68,7 +68,7 @@ rule write_conditions:
     message:
         "Writing the table of conditions"
     input:
-        design_inputs,
+        conditions_inputs,
         rules.find_conditions.output,
         again=unless_intact("write_conditions"),
     output:

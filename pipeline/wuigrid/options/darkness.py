@@ -120,6 +120,7 @@ def darkness_of(site: Site, designs: Designs, outages: Records, load_kw: Hourly 
     has_a_set = n_sets.max() > (lives_h[:, 0] == 0)
     is_ridden = has_a_battery | has_a_set  # the other cases are wholly dark
     ridden = cases[is_ridden]
+    watched_h = ridden["hours"].astype(int)
     equipment = (
         np.concatenate(pv_works)[is_ridden],
         np.concatenate(battery_works)[is_ridden],
@@ -132,10 +133,9 @@ def darkness_of(site: Site, designs: Designs, outages: Records, load_kw: Hourly 
     for first in range(0, len(designs), LANES):
         some = designs[first : first + LANES]
         twice = pack_twice(site, some)
-        by_lane, _ = ride_shutoffs(
-            twice, site.plant, site.hours, hours_when_down, ridden, ridden["hours"].astype(int), *equipment
+        unserved_kwh[is_ridden, first : first + LANES], _ = ride_shutoffs(
+            twice, len(some), site.plant, site.hours, hours_when_down, ridden, watched_h, *equipment
         )
-        unserved_kwh[is_ridden, first : first + LANES] = by_lane[:, : len(some)]
     unserved_share = np.clip(unserved_kwh / np.maximum(demand_kwh, 1e-12), 0, 1).round(9)
     return Darkness(np.vstack(per_year), unserved_share, cases["hours"][:, None].astype(float), demand_kwh)
 

@@ -1,6 +1,8 @@
 """The microgrids among which the advice chooses. They serve the shops too, and need meet no target."""
 
-from itertools import product
+from dataclasses import dataclass
+from itertools import compress, product
+from typing import Self
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.front import excess_over_limits
 from wuigrid.microgrid.search.picks import generators_alone
 from wuigrid.microgrid.search.space import DesignSpace
-from wuigrid.options.quantities import Offer, Offers
+from wuigrid.options.quantities import Offer, Offers, Protection
 from wuigrid.options.scenario import Scenario
 from wuigrid.options.whole_load import whole_protections
 from wuigrid.settings.group_table import GROUPS
@@ -25,24 +27,39 @@ _GROW_WITH_THE_LOAD = (
 )
 
 
+@dataclass(frozen=True)
+class PlainPlants:
+    """Standby sets, and panels with a battery. They heed no price, so they protect alike under any tariff."""
+
+    designs: Designs
+    protections: list[list[Protection]]
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self:
+        designs = np.concatenate([_smaller_generators(scenario.site), _clean_plants(scenario.site)])
+        return cls(designs, whole_protections(scenario.site, designs, scenario.outages, list(GROUPS)))
+
+
 def microgrid_offers(
-    scenario: Scenario, homes_kwh: float, recommended: Designs, bill_savers: Designs
+    scenario: Scenario, homes_kwh: float, recommended: Designs, bill_savers: Designs, plain: PlainPlants
 ) -> Offers | None:
-    """The recommended plant, and some others that keep the study's limits.
+    """The recommended plant, and the plain ones that keep the study's limits.
 
     `recommended` and `bill_savers` were found for `homes_kwh` a year, and grow to the scenario's load.
     """
     site = scenario.site
     growth = float(site.load_kw.sum()) / homes_kwh
-    others = np.concatenate([_smaller_generators(site), _clean_plants(site)])
-    if site.settings.search.limits and len(others):
-        excess = excess_over_limits(site, score(site, others, scenario.outages), final=True)
-        others = others[excess.max(axis=1) <= 0]
-    designs = np.concatenate([_enlarged(recommended, growth), others])
-    designs = designs[designs["generator_kw"] + designs["battery_kwh"] > 0]  # nothing else can form a grid
+    is_allowed = np.ones(len(plain.designs), bool)
+    if site.settings.search.limits and len(plain.designs):
+        excess = excess_over_limits(site, score(site, plain.designs, scenario.outages), final=True)
+        is_allowed = excess.max(axis=1) <= 0
+    grown = _enlarged(recommended, growth)
+    grown = grown[grown["generator_kw"] + grown["battery_kwh"] > 0]  # nothing else can form a grid
+    designs = np.concatenate([grown, plain.designs[is_allowed]])
     if not len(designs):
         return None
-    protections = whole_protections(site, designs, scenario.outages, list(GROUPS))
+    protections = whole_protections(site, grown, scenario.outages, list(GROUPS))
+    protections += compress(plain.protections, is_allowed)
     fuels = np.where(designs["generator_kw"] > 0, site.settings.generator.fuel, "").tolist()
     return Offers(
         list(map(Offer, scenario.setups_with_backup(designs), protections, fuels)),

@@ -46,10 +46,13 @@ def sized_microgrid(
     without_generator["generator_kw"] = 0
     without_generator["tank_litres"] = 0
     plants = np.concatenate([NO_EQUIPMENT, plants, without_generator])
-    homes_kwh = float(scenario.site.load_kw.sum())
+    offers = None
+    if sizing.wants_offers:
+        homes_kwh = float(scenario.site.load_kw.sum())
+        offers = microgrid_offers(with_shops, homes_kwh, design, plants, sizing.plain_plants)
     return SizedOption(
         outcome,
         scenario.setups_without_backup(plants),
         bool(pick["meets_target"]),
-        offers=microgrid_offers(with_shops, homes_kwh, design, plants) if sizing.wants_offers else None,
+        offers=offers,
     )

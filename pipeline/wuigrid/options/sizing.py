@@ -17,6 +17,7 @@ from wuigrid.options.buildings import one_building
 from wuigrid.options.darkness import demand_kwh_in
 from wuigrid.options.home_storage import HomeStorage
 from wuigrid.options.homes import Homes
+from wuigrid.options.microgrid_offers import PlainPlants
 from wuigrid.options.own_meters import under_own_meters
 from wuigrid.options.quantities import Exposure, Quantities, SizedOption
 from wuigrid.options.scenario import Scenario
@@ -75,6 +76,10 @@ class SizingInputs:
             return replace(self.community, outages=self.advice_outages)
         load_kw = site.load_kw + n_shops * self.shop.site.load_kw
         return Scenario.of(replace(site, load_kw=load_kw), self.advice_outages)
+
+    @cached_property
+    def plain_plants(self) -> PlainPlants:
+        return PlainPlants.of(self.community_with_shops)
 
     @property
     def advice_outages(self) -> Records:

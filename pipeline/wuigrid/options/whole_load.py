@@ -12,11 +12,28 @@ from wuigrid.options.essentials import Essentials
 from wuigrid.options.quantities import Cover, Protection
 from wuigrid.settings.group_table import GROUPS
 
+_SIZES_THAT_FAIL = ("pv_kw", "battery_kwh", "generator_kw")
+
 
 def whole_protections(
     site: Site, designs: Designs, outages: Records, groups: list[str], used_from_h: int = 0
 ) -> list[list[Protection]]:
     """Each design's protections of these groups, in the outages that are at least this long."""
+    # Designs with the same kinds of equipment go together, and are spared the failures of other kinds.
+    rows_by_kinds: dict[tuple[bool, ...], list[int]] = {}
+    for row, design in enumerate(designs):
+        rows_by_kinds.setdefault(tuple(design[size] > 0 for size in _SIZES_THAT_FAIL), []).append(row)
+    protections: dict[int, list[Protection]] = {}
+    for rows in rows_by_kinds.values():
+        protections |= zip(
+            rows, _of_like_designs(site, designs[rows], outages, groups, used_from_h), strict=True
+        )
+    return [protections[row] for row in range(len(designs))]
+
+
+def _of_like_designs(
+    site: Site, designs: Designs, outages: Records, groups: list[str], used_from_h: int
+) -> list[list[Protection]]:
     darkness = darkness_of(site, designs, outages)
     unserved_share = np.where(darkness.outage_h < used_from_h, 1.0, darkness.unserved_share)
     groups_by_cover: dict[Cover, list[str]] = {}

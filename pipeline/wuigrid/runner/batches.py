@@ -17,7 +17,7 @@ SiteRow = dict[str, str]  # a row of sites.csv
 
 UNASKED_ORIGINS = ("eligible", "table", "cut")  # of the sites that need no entry under `communities`
 LARGEST_BATCH = 160
-SMALLEST_BATCH = 10
+SMALLEST_BATCH = 20
 DESIGNS_PER_IMPORT = 4  # a job's imports take as long as this many designs
 SHARE_OF_REMAINING = 0.3
 SENSITIVITY_SEARCHES = 10

@@ -67,7 +67,7 @@ class Plan:
             # The demo's weather lies within the results, which may have been moved since screening.
             for station, source in sources.items():
                 if (here := self.layout.root / "inputs/demo" / Path(source).name).is_file():
-                    sources[station] = str(here)
+                    sources[station] = str(here.resolve())
         return sources
 
     def inputs_of(self, batches: Iterable[Batch]) -> list[Path]:

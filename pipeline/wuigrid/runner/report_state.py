@@ -68,6 +68,15 @@ class ReportState:
             else:
                 show_notice(self.layout.report)
 
+    def is_current_and_whole(self) -> bool:
+        """Whether the report is that of this study, with every community's work done."""
+        if not self._is_current():
+            return False
+        try:
+            return set(read_json(self.layout.run)["communities"].values()) <= {"designed", "no_homes"}
+        except (OSError, ValueError, KeyError):  # the run makes a damaged record anew
+            return False
+
     def _is_current(self) -> bool:
         try:
             return bool(read_json(record_of(self.layout)) == self._sources())

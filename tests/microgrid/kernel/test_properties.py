@@ -135,7 +135,7 @@ def test_riding_shutoffs_that_share_a_start_equals_riding_each_alone():
     def ridden(rows):
         chosen = (one[rows] for one in (shutoffs, watched_h, pv_works, battery_works, lives_h))
         return np.array(
-            ride_shutoffs(pack(site, np.tile(designs, 2)), site.plant, site.hours, site.hours, *chosen)
+            ride_shutoffs(pack(site, np.tile(designs, 2)), 16, site.plant, site.hours, site.hours, *chosen)
         )
 
     together = ridden(np.arange(24))

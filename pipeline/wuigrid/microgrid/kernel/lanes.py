@@ -21,7 +21,7 @@ Records = NDArray[Any]
 Record = Any  # numba gives records attribute access, which no numpy type describes
 
 # Charge is in kWh above the least allowed. A level in kW is the power that covers that span in an hour.
-_SETUP = """zero pv_kw turbines battery_kwh usable_kwh battery_kw peak_battery_kw charging_limit_kw
+_SETUP = """zero in_use pv_kw turbines battery_kwh usable_kwh battery_kw peak_battery_kw charging_limit_kw
     generator_kw least_generator_kw generator_start_kw generator_sets tank_litres
     fuel_0 fuel_1 fuel_2 fuel_3 fuel_4
     ruled_to_start low_empty_kw low_kw_per_kwh high_empty_kw high_kw_per_kwh

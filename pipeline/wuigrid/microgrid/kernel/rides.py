@@ -5,10 +5,20 @@ import numpy as np
 from wuigrid.microgrid.kernel.compiled import compiled, inlined
 from wuigrid.microgrid.kernel.island import islanded
 from wuigrid.microgrid.kernel.lanes import LANES, Array, Record, Records
-from wuigrid.microgrid.kernel.vectors import Block, Vector, any_lane, as_block, row_of, set_row, where
+from wuigrid.microgrid.kernel.vectors import (
+    Block,
+    Vector,
+    any_lane,
+    as_block,
+    quarter_of,
+    row_for,
+    set_row,
+    where,
+)
 from wuigrid.microgrid.kernel.years import continues, enter_shutoff, refuel, run_year
 
 DARK_KW = 1e-6  # less than this unserved is rounding
+_QUARTER = LANES // 4
 
 
 @inlined
@@ -58,31 +68,25 @@ def _charge_through_the_year(designs: Record, plant: Record, hours: Records) -> 
     return stored_kwh
 
 
-@compiled
-def ride_shutoffs(
-    blocks: Records,
-    plants: Records,
+@inlined
+def _ride(
+    b: Block,
+    whole: Block,
+    plant: Record,
     hours: Records,
     hours_when_down: Records,
+    stored_kwh: Array,
     shutoffs: Records,
     watched_h: Records,
     pv_works: Records,
     battery_works: Records,
     lives_h: Array,
 ) -> tuple[Array, Array]:
-    """By shutoff and lane: the energy unserved, and the hours before any first is.
-
-    `blocks` holds the same block twice: one to break, and one to mend it from. The year runs on
-    `hours` and the shutoffs on `hours_when_down`, which may have a smaller load.
-    The second figure is infinite if no load is lost in the shutoff's `watched_h`, which may run past its end.
-    `lives_h` has a row for each shutoff, of the running hours after which each set fails. A shutoff with
-    the start and the failures of the one before it shares that one's hours.
-    """
-    b, plant, n_hours = as_block(blocks[0]), plants[0], len(hours)
-    lost_kwh = np.zeros((watched_h.max() + 1 if len(shutoffs) else 1, LANES))
-    stored_kwh = _charge_through_the_year(blocks[0], plant, hours)
-    whole = as_block(blocks[1])
-    unserved_kwh, lit_h = np.empty((len(shutoffs), LANES)), np.empty((len(shutoffs), LANES))
+    """`ride_shutoffs` for a quarter of a block. `whole` is the copy from which it is mended."""
+    n_hours = len(hours)
+    lost_kwh = np.zeros((watched_h.max() + 1 if len(shutoffs) else 1, _QUARTER))
+    unserved_kwh = np.empty((len(shutoffs), _QUARTER))
+    lit_h = np.empty((len(shutoffs), _QUARTER))
     t, hours_down, dark_at_h, run_h, sets_lasted = 0, 0, b.zero, b.zero, True
     kept_share = b.zero + 1  # of each design's sets
     for k in range(len(shutoffs)):
@@ -111,10 +115,60 @@ def ride_shutoffs(
                 run_h += flows.running_h
             else:  # nothing is left that could form a grid
                 unserved_kw = b.zero + hours_when_down[t].load_kw * plant.critical_share
-            set_row(lost_kwh, hours_down + 1, row_of(lost_kwh, hours_down) + unserved_kw)
+            set_row(lost_kwh, hours_down + 1, row_for(b, lost_kwh, hours_down) + unserved_kw)
             dark_at_h = min(dark_at_h, where(unserved_kw > DARK_KW, hours_down, np.inf))
             t, hours_down = t + 1 if t + 1 < n_hours else 0, hours_down + 1
-        set_row(unserved_kwh, k, row_of(lost_kwh, shutoffs[k].hours))
+        set_row(unserved_kwh, k, row_for(b, lost_kwh, shutoffs[k].hours))
         set_row(lit_h, k, where(dark_at_h < watched_h[k], dark_at_h, np.inf))
         sets_lasted = sets_last
+    return unserved_kwh, lit_h
+
+
+@compiled
+def ride_shutoffs(
+    blocks: Records,
+    n_designs: int,
+    plants: Records,
+    hours: Records,
+    hours_when_down: Records,
+    shutoffs: Records,
+    watched_h: Records,
+    pv_works: Records,
+    battery_works: Records,
+    lives_h: Array,
+) -> tuple[Array, Array]:
+    """By shutoff and design: the energy unserved, and the hours before any first is.
+
+    `blocks` holds the same block twice: one to break, and one to mend it from. The year runs on
+    `hours` and the shutoffs on `hours_when_down`, which may have a smaller load.
+    The second figure is infinite if no load is lost in the shutoff's `watched_h`, which may run past its end.
+    `lives_h` has a row for each shutoff, of the running hours after which each set fails. A shutoff with
+    the start and the failures of the one before it shares that one's hours.
+    """
+    stored_kwh = _charge_through_the_year(blocks[0], plants[0], hours)
+    unserved_kwh = np.empty((len(shutoffs), n_designs))
+    lit_h = np.empty((len(shutoffs), n_designs))
+    # Most rides are of a few designs, and a quarter of the lanes is much quicker than all.
+    for first in range(0, n_designs, _QUARTER):
+        part_stored_kwh = np.empty((len(stored_kwh), _QUARTER))
+        for t in range(len(stored_kwh)):
+            for lane in range(_QUARTER):
+                part_stored_kwh[t, lane] = stored_kwh[t, first + lane]
+        part_unserved_kwh, part_lit_h = _ride(
+            quarter_of(as_block(blocks[0]), first // _QUARTER),
+            quarter_of(as_block(blocks[1]), first // _QUARTER),
+            plants[0],
+            hours,
+            hours_when_down,
+            part_stored_kwh,
+            shutoffs,
+            watched_h,
+            pv_works,
+            battery_works,
+            lives_h,
+        )
+        for k in range(len(shutoffs)):
+            for lane in range(min(_QUARTER, n_designs - first)):
+                unserved_kwh[k, first + lane] = part_unserved_kwh[k, lane]
+                lit_h[k, first + lane] = part_lit_h[k, lane]
     return unserved_kwh, lit_h

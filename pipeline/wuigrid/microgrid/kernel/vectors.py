@@ -139,11 +139,9 @@ def any_lane(_typing: Any, mask: Any) -> Any:
     return types.boolean(mask), generate
 
 
-def _row_pointer(context: Any, builder: Any, table: Any, value: Any, row: Any) -> Any:
+def _row_pointer(context: Any, builder: Any, table: Any, vector: _VectorType, value: Any, row: Any) -> Any:
     first = context.make_array(table)(context, builder, value).data
-    return builder.gep(
-        builder.bitcast(first, context.get_value_type(_VectorType(table.dtype)).as_pointer()), [row]
-    )
+    return builder.gep(builder.bitcast(first, context.get_value_type(vector).as_pointer()), [row])
 
 
 @_intrinsic
@@ -151,16 +149,28 @@ def row_of(_typing: Any, table: Any, row: Any) -> Any:
     """`table[row]`, of a contiguous table with a column for each lane."""
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        return builder.load(_row_pointer(context, builder, table, *values), align=4)
+        return builder.load(_row_pointer(context, builder, table, vector, *values), align=4)
 
-    return _VectorType(table.dtype)(table, types.intp), generate
+    vector = _VectorType(table.dtype)
+    return vector(table, types.intp), generate
+
+
+@_intrinsic
+def row_for(_typing: Any, block: Any, table: Any, row: Any) -> Any:
+    """`table[row]`, of a contiguous table with a column for each lane of this block, or part of a block."""
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return builder.load(_row_pointer(context, builder, table, block.vector, *values[1:]), align=4)
+
+    return block.vector(block, table, types.intp), generate
 
 
 @_intrinsic
 def set_row(_typing: Any, table: Any, row: Any, vector: Any) -> Any:
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> None:
-        spread = _spread(context, builder, values[2], vector, _VectorType(table.dtype))
-        builder.store(spread, _row_pointer(context, builder, table, *values[:2]), align=4)
+        as_wide = _vector_among(vector) or _VectorType(table.dtype)
+        spread = _spread(context, builder, values[2], vector, as_wide)
+        builder.store(spread, _row_pointer(context, builder, table, as_wide, *values[:2]), align=4)
 
     return types.none(table, types.intp, vector), generate
 
@@ -183,15 +193,23 @@ def as_block(_typing: Any, record: Any) -> Any:
     return block(record), generate
 
 
-@_intrinsic
-def half_of(_typing: Any, block: Any, which: Any) -> Any:
-    """The first (0) or second (1) half of a block's lanes."""
-    half = _BlockType(block.record, block.vector.size_bytes // 2)
+def _part_of(n_parts: int) -> Any:
+    """A function that gives one of so many equal parts of a block's lanes, counting from 0."""
 
-    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        return builder.gep(builder.bitcast(values[0], context.get_value_type(half)), [values[1]])
+    @_intrinsic
+    def part_of(_typing: Any, block: Any, which: Any) -> Any:
+        part = _BlockType(block.record, block.vector.size_bytes // n_parts)
 
-    return half(block, types.intp), generate
+        def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+            return builder.gep(builder.bitcast(values[0], context.get_value_type(part)), [values[1]])
+
+        return part(block, types.intp), generate
+
+    return part_of
+
+
+half_of = _part_of(2)
+quarter_of = _part_of(4)
 
 
 @_intrinsic

@@ -17,7 +17,16 @@ from wuigrid.microgrid.kernel.dispatch import (
 )
 from wuigrid.microgrid.kernel.island import islanded
 from wuigrid.microgrid.kernel.lanes import DOWN, LANES, LENGTH_BANDS_H, NORMAL, NOTICE, Array, Record, Records
-from wuigrid.microgrid.kernel.vectors import Block, Vector, as_block, half_of, is_double, row_of, set_row
+from wuigrid.microgrid.kernel.vectors import (
+    Block,
+    Vector,
+    as_block,
+    half_of,
+    is_double,
+    row_for,
+    row_of,
+    set_row,
+)
 from wuigrid.microgrid.kernel.wear import yearly_wear
 
 _ISLANDED = -1  # a case beside those of a connected hour
@@ -80,12 +89,13 @@ def _bill_to(b: Block, k: int, import_kwh: Array, peak_kw: Array) -> None:
 
 
 class _Triggers(NamedTuple):
-    """What takes at least one design of a block out of the plain case."""
+    """What takes at least one design of a block out of the plain case, and whether it is over half full."""
 
     ruled: int
     buying_below_usd: float
     selling_above_usd: float
     strained_above_kw: float
+    has_second_half: bool
 
 
 @inlined
@@ -95,6 +105,7 @@ def _triggers(designs: Record, plant: Record) -> _Triggers:
         designs.grid_charge_below.max(),
         designs.sell_battery_above.min(),
         plant.import_limit_kw - plant.standby_kw * designs.turbines.max(),
+        designs.in_use[len(designs.in_use) // 2] > 0,
     )
 
 
@@ -116,8 +127,10 @@ def _stretch(
         if case == _ISLANDED:
             _islanded_hour(b, plant, hours[t], t - first, hours[t].weight)
         elif hours[t].bin == tariff_bin:
-            for half in range(2):  # all lanes at once would not fit in the registers
-                _connected_hour(half_of(b, half), plant, hours[t], case)
+            # All lanes at once would not fit in the registers.
+            _connected_hour(half_of(b, 0), plant, hours[t], case)
+            if triggers.has_second_half:
+                _connected_hour(half_of(b, 1), plant, hours[t], case)
         else:
             break
         t += 1
@@ -156,7 +169,7 @@ def enter_shutoff(b: Block, plant: Record, hours: Records, stored_kwh: Array, sh
     """Leave the year at the start, or earlier to top the battery up if notice is given."""
     notice_h = 0 if shutoff.sudden else plant.notice_h
     first = (shutoff.start - notice_h) % len(hours)
-    b.stored_kwh = row_of(stored_kwh, first)
+    b.stored_kwh = row_for(b, stored_kwh, first)
     for t in range(first, first + notice_h):
         connected(b, plant, hours[t % len(hours)], ON_NOTICE)
 

@@ -106,6 +106,7 @@ def _fill(
         design = designs[row]
         block = blocks[row // n_lanes]
         lane = row % n_lanes
+        block.in_use[lane] = 1
         block.pv_kw[lane] = design.pv_kw
         block.turbines[lane] = design.turbines
         block.generator_sets[lane] = n_sets[row]

@@ -74,9 +74,9 @@ def ride(
     def after(rows: Records | slice, pv_works: Records, battery_works: Records, lives_h: Array) -> Rides:
         twice, chosen = pack_twice(site, designs), (shutoffs[rows], watched_h[rows])
         found = ride_shutoffs(
-            twice, site.plant, site.hours, site.hours, *chosen, pv_works, battery_works, lives_h
+            twice, n, site.plant, site.hours, site.hours, *chosen, pv_works, battery_works, lives_h
         )
-        unserved_kwh[:, rows], lit_h[:, rows] = (by_lane.T[:n] for by_lane in found)
+        unserved_kwh[:, rows], lit_h[:, rows] = (by_design.T for by_design in found)
         return Rides(
             np.round(np.maximum(1 - unserved_kwh @ shutoffs["weight"] / demand_kwh, 0), 9),
             np.average(lit_h >= shutoffs["hours"], axis=1, weights=frequency),
@@ -108,11 +108,12 @@ def lost_to_failures(site: Site, designs: Designs, fresh: Records) -> Array:
     mended = [(some, pv | True, battery | True, lives_h + np.inf) for some, pv, battery, lives_h in struck]
     shutoffs, *state = map(np.concatenate, zip(*struck, *mended, strict=True))
     twice, watched_h = pack_twice(site, designs), shutoffs["hours"].astype(int)
-    real_kwh, sound_kwh = np.split(
-        ride_shutoffs(twice, site.plant, site.hours, site.hours, shutoffs, watched_h, *state)[0], 2
+    unserved_kwh, _ = ride_shutoffs(
+        twice, len(designs), site.plant, site.hours, site.hours, shutoffs, watched_h, *state
     )
+    real_kwh, sound_kwh = np.split(unserved_kwh, 2)
     lost_kwh = shutoffs["weight"][: len(real_kwh)] @ (real_kwh - sound_kwh)
-    return lost_kwh[: len(designs)] / (site.shutoff_demand_kwh or 1)
+    return lost_kwh / (site.shutoff_demand_kwh or 1)
 
 
 def ride_each_kind(site: Site, designs: Designs, fresh: Records) -> tuple[Rides, Rides, dict[str, Array]]:
