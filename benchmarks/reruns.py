@@ -78,7 +78,7 @@ class Version:
         return self.cpu_s()
 
     def one_community_s(self) -> float:
-        """A community's share of the last run's jobs that design and price, with the time they take to start."""
+        """A community's share of the last run's jobs that design and price, with their imports."""
         stages = stages_of(self.results, total_cpu_s=0)
         n_communities = len(read_json(self.results / "run.json")["communities"])
         return float(stages.cpu_s.filter(["designs", "pricing", "record_run"]).sum()) / n_communities

@@ -28,7 +28,7 @@ from benchmarks.targets import meets
 
 CORES = 2
 STAGE_OF_LOG = {
-    "locate_input": "inputs",
+    **dict.fromkeys(["draw_demo", "locate_input"], "inputs"),
     **dict.fromkeys(
         ["read_buildings", "zone_buildings", "cluster_buildings", "measure_clusters", "select_communities"],
         "screening",

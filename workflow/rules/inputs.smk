@@ -1,9 +1,43 @@
+DRAWN_SOURCES = {
+    key: drawn
+    for key, sources in study.inputs.sources.items()
+    if (drawn := [source for source in sources if source.startswith(DEMO_PREFIX) and source != PLANTED])
+}
+
+
+rule draw_demo:
+    """One job draws all the made-up inputs, since its imports take longer than the drawing."""
+    message:
+        "Drawing the demo's landscape"
+    input:
+        RECORDS_BEGUN,
+        again=unless_intact("draw_demo"),
+    output:
+        "inputs/demo.json",
+        receipt=LAYOUT.job_receipt("draw_demo"),
+    params:
+        sources=DRAWN_SOURCES,
+        code=code_of("demo") if DRAWN_SOURCES else "",
+    log:
+        log_of("draw_demo"),
+    conda:
+        "../envs/wuigrid.yaml"
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/draw_demo.py"
+
+
 rule locate_input:
     message:
         "Locating the inputs"
     input:
         RECORDS_BEGUN,
         lambda wildcards: as_inputs(local_files(wildcards)),
+        drawn=lambda wildcards: [rules.draw_demo.output[0]] * (wildcards.key in DRAWN_SOURCES),
         sites=sites_for_tiles,
         again=unless_intact("locate_input-{key}"),
     output:

@@ -67,7 +67,9 @@ def is_forced(snakemake: Any) -> bool:
 class Work:
     """What a script tells its frame, for the job's receipt."""
 
-    receipts: list[Path] = field(default_factory=list)  # of the files that it made besides its outputs
+    receipts: list[Path] = field(
+        default_factory=list
+    )  # the files made besides its outputs, or their receipts
     error: str | None = None  # a failure that it outlived, and that the next run should try again
 
 
