@@ -19,7 +19,7 @@ from wuigrid.microgrid.model.shutoffs import draw, in_order, weighted_to
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
 
-from benchmarks.reference import butte_results
+from benchmarks.reference import study_results
 from benchmarks.targets import meets
 
 N_TRUE = 400_000
@@ -33,8 +33,8 @@ def trial_designs(site: Site) -> Designs:
     mean_kw, rated_kw = site.load_kw.mean(), 1.3 * site.needed_generator_kw
     clean = [
         Design(pv_kw=share * site.net_zero_pv_kw, battery_kwh=hours * mean_kw, battery_kw=rated_kw)
-        for share in (0, 1, 2, 3)
-        for hours in (6, 24, 48, 72, 110)
+        for share in (0, 1, 2, 3, 4)
+        for hours in (6, 24, 48, 60, 72, 110)
     ]
     fuelled = [
         Design(generator_kw=rated_kw, tank_litres=rated_kw * litres) for litres in (2, 5, 10, 15, 20, 30)
@@ -62,8 +62,8 @@ def errors_at(results: Path, community_id: str) -> list[pd.DataFrame]:
     return tables
 
 
-def main() -> int:
-    results = butte_results("butte_local")
+def is_met_in(study: str) -> bool:
+    results = study_results(study)
     errors = pd.concat(
         [table for name in read_communities(Layout(results)) for table in errors_at(results, name)]
     )
@@ -72,7 +72,12 @@ def main() -> int:
     rms = pd.DataFrame({"near the target": (near**2).mean() ** 0.5, "far from it": (far**2).mean() ** 0.5})
     print(f"RMS error in points of demand, of {len(near)} and {len(far)} cases\n{rms.round(3)}")
     error_points = rms.loc["fresh", "near the target"]
-    return int(not meets("The fresh set, near the target", error_points, "at most", MOST_FRESH_ERROR_POINTS))
+    return meets(f"{study}: the fresh set, near the target", error_points, "at most", MOST_FRESH_ERROR_POINTS)
+
+
+def main() -> int:
+    met = [is_met_in(study) for study in ("butte", "butte_local")]  # shutoffs alone, and every kind
+    return int(not all(met))
 
 
 if __name__ == "__main__":

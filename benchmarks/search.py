@@ -30,6 +30,7 @@ TARGETS = {
     "hypervolume, worst seed": (0.98, np.inf),
     "cost over long search, worst seed": (-0.02, 0.02),
     "cost spread over seeds": (0, 0.02),
+    "cost spread over seeds, with no generator": (0, 0.05),
     "cheapest over bound, worst seed": (0, 0.05),
 }
 

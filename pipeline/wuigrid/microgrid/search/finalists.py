@@ -55,6 +55,8 @@ def _refine_recommended(
     guide, strictness = sets.refining, _FIRST_STRICTNESS
     for _ in range(_MOST_ROUNDS):
         starts = np.vstack([genes, space.with_reserves(genes[0])])
+        if not site.settings.generator.sizes_kw:
+            starts = np.vstack([starts, space.with_least_inverter(genes[0])])
         genes = _polish(space, guide, starts, strictness, rng)
         finalists.append(score_table(site, space.decode(genes[::2]), sets.fresh))
         fresh = judged(finalists[-1])

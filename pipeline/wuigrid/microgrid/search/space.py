@@ -1,5 +1,7 @@
 """The designs that the search may try, each spelt by genes between 0 and 1."""
 
+from itertools import product
+
 import numpy as np
 
 from wuigrid.microgrid.kernel.lanes import Array
@@ -142,6 +144,20 @@ class DesignSpace:
             copies[:, SIZE_GENES : SIZE_GENES + len(_SELF_CONSUMPTION)] = _SELF_CONSUMPTION
             copies[:, SIZE_GENES + len(_SELF_CONSUMPTION) - 1] = np.linspace(0.2, 0.9, 8)
         return copies
+
+    def with_least_inverter(self, genes: Array) -> Array:
+        """Copies of a design with just the power that holds the island, more storage and fewer panels.
+
+        Modules come with power to spare, so small steps never lead from them to a commercial battery.
+        """
+        most_kw = max(self.most["battery_kw"], 1)
+        power_share = min(self.site.holding_kw(self.site.settings.battery.surge_ratio) / most_kw, 1)
+        panels, storage = np.array(list(product((0.8, 0.9, 1), (1, 1.1, 1.2, 1.3, 1.45)))).T
+        copies = np.tile(genes, (len(panels), 1))
+        copies[:, 0] *= panels
+        copies[:, 2] *= storage
+        copies[:, 3] = MARGIN + (1 - 2 * MARGIN) * np.sqrt(power_share)
+        return copies.clip(0, 1)
 
     def sturdier(self, genes: Array, n: int) -> Array:
         """`n` copies of a design with ever larger generators, and then ever more storage and sun."""
