@@ -109,3 +109,13 @@ def test_stated_windows_stay_where_they_are_and_local_needs_its_row():
     assert build_site(stated, LOAD_KW, SUN, WEATHER, southern=True).outages.fixed.start_h == [24]
     with pytest.raises(InputError, match="outage_records"):
         build_site(SiteSettings(outages={"model": "local"}), LOAD_KW, SUN, WEATHER)
+
+
+def test_fresh_outages_share_starts_only_beside_storms_and_a_generator():
+    def n_starts(site):
+        fresh = shutoff_sets(site).fresh
+        return len(np.unique(fresh["start"][fresh["hours"] > 24]))
+
+    assert n_starts(site_with(1, 4)) <= 80
+    assert n_starts(site_with(1, 0)) > 2000
+    assert n_starts(site_with(1, 4, generator={"sizes_kw": []})) > 2000
