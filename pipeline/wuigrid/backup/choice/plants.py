@@ -10,7 +10,7 @@ from wuigrid.backup.choice.generators import tank_hours_on_offer, tanks_litres
 from wuigrid.backup.choice.metered_site import owned_at
 from wuigrid.backup.choice.systems import System, Trial
 from wuigrid.microgrid.kernel.lanes import LANES, Array
-from wuigrid.microgrid.model.design import NEVER_USD, RULES, Designs, records_of
+from wuigrid.microgrid.model.design import NEVER_USD, RULES, Designs, beyond, records_of
 from wuigrid.microgrid.model.economics import judged, score_table
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS
 from wuigrid.microgrid.model.site import Site
@@ -22,6 +22,7 @@ from wuigrid.microgrid.search.space import DesignSpace
 from wuigrid.outages.model import NEVER_DOWN
 
 _FIRST_DESIGNS, _GENERATIONS_WITHOUT_BACKUP = 256, 120
+_SHARES_OF_STORAGE = (1, 0.97, 0.94, 0.9)
 _LOST_SHARES = (1, 1 / 3, 1 / 10)  # of what the target lets go unserved, until enough is ridden through
 
 
@@ -77,9 +78,16 @@ def _first_genes(space: DesignSpace, rng: np.random.Generator) -> Array:
     return np.vstack([genes, *(space.shrunk(genes, *shares) for shares in ((0.7, 0), (1, 0.25), (0, 0.25)))])
 
 
-def _kept_full(designs: Designs) -> Designs:
-    """The same plants, with the battery saved for outages. That may meet the target with a module fewer."""
-    copies = designs.copy()
+def _kept_full(space: IslandSpace, designs: Designs) -> Designs:
+    """The same plants with the battery saved for outages, which may then do with less storage."""
+    site, owned = space.site, owned_at(space.site)
+    copies = np.repeat(designs, len(_SHARES_OF_STORAGE))
+    added = beyond(copies, owned)
+    less_kwh = np.ceil(10 * added["battery_kwh"] * np.tile(_SHARES_OF_STORAGE, len(designs))) / 10
+    added["battery_kwh"] = np.maximum(less_kwh, added["battery_kw"] / site.settings.battery.max_kw_per_kwh)
+    space.fill_modules(added)
+    copies["battery_kwh"] = owned.battery_kwh + added["battery_kwh"]
+    copies["battery_kw"] = owned.battery_kw + added["battery_kw"]
     copies["reserve_soc"] = copies["grid_charge_soc"] = 1
     copies["grid_charge_below_usd_per_kwh"] = NEVER_USD
     return copies
@@ -100,8 +108,9 @@ def islanding_plants(site: Site, trial: Trial, *, panels: bool, generator: bool)
         genes = _first_genes(space, rng)
         sets = shutoff_sets(aimed)
         rounds = finalists_from(space, sets, genes, rng)
-        leaders = records_of(pd.concat(one_round.head(2) for one_round in rounds))
-        finalists = pd.concat([*rounds, score_table(aimed, _kept_full(leaders), sets.fresh)])
+        leaders = records_of(pd.concat(one_round.head(1) for one_round in rounds))
+        kept_full = score_table(aimed, np.unique(_kept_full(space, leaders)), sets.fresh)
+        finalists = pd.concat([*rounds, kept_full])
         scores = judged(finalists)
         best = finalists.iloc[ranking(aimed, scores, shortfall(aimed, scores), final=True)[:LANES]]
         systems = list(trial.systems(site, records_of(best)))
