@@ -2,7 +2,8 @@
 
     python -m benchmarks.fire_country
 
-The results stay in build/fire_country, for `benchmarks.statewide` and `benchmarks.report` to read.
+The results stay in build/fire_country, for `benchmarks.statewide` and `benchmarks.report` to read. It takes
+about half an hour.
 """
 
 import shutil

@@ -2,7 +2,7 @@
 
     python -m benchmarks.statewide [RESULTS ...]
 
-Without arguments it runs `fire_country.yaml` and `parks.yaml`, which takes about an hour on two cores.
+Without arguments it runs `fire_country.yaml` and `parks.yaml`, which takes about half an hour on two cores.
 """
 
 import sys
