@@ -2,8 +2,9 @@
 
 import hashlib
 import os
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -12,7 +13,10 @@ import numba
 from filelock import BaseFileLock, FileLock
 from llvmlite import binding
 
+from wuigrid.garbage import JOB_VARIABLE
+
 Function = TypeVar("Function", bound=Callable[..., Any])
+_BLAS = "scipy.linalg.cython_blas"
 
 
 @cache
@@ -50,10 +54,24 @@ def _one_process_at_a_time(dispatcher: Any) -> Any:
         with ExitStack() as held:
             with suppress(OSError, NotImplementedError):  # without locks, each job compiles for itself
                 held.enter_context(_lock(dispatcher.stats.cache_path, os.getpid()))
+            held.enter_context(_without_linear_algebra())
             return load_or_compile(signature)
 
     dispatcher.compile = compile_under_lock
     return dispatcher
+
+
+@contextmanager
+def _without_linear_algebra() -> Iterator[None]:
+    """A block in which numba finds no BLAS. No kernel uses one, and each job would wait for its import."""
+    if JOB_VARIABLE not in os.environ or _BLAS in sys.modules:  # a notebook's own numba code may use it
+        yield
+        return
+    sys.modules[_BLAS] = None  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        del sys.modules[_BLAS]
 
 
 @cache

@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache
 
 import pandas as pd
 
-from wuigrid.bundle import bundled
 from wuigrid.demand.envelope import LIVING
+from wuigrid.demand.profiles import daily_profiles
 from wuigrid.io.energyplus.idf import IdfObject, Value, idf_object
 
 PEOPLE, PERSON_W = 3, 117.0
 LIGHTS_W, GARAGE_LIGHTS_W, OUTDOOR_LIGHTS_W = 338.0, 7.0, 43.0
-WEEKEND_FACTORS = {"washer": 1.22, "dryer": 1.22, "dishwasher": 1.07}
 
 
 @dataclass(frozen=True)
@@ -43,12 +41,6 @@ _WITH_GAS = (
 ELECTRIC_DRYER = Appliance("dryer", 213, 0.05, 0.15, 0.8)
 ELECTRIC_RANGE = Appliance("range", 248, 0.3, 0.4, 0.3)
 _ALL_ELECTRIC = (ELECTRIC_DRYER, ELECTRIC_RANGE, replace(_PLUGS, peak_w=908))
-
-
-@cache
-def daily_profiles(weekend: bool = False) -> pd.DataFrame:
-    profiles = pd.read_csv(bundled("resources/daily_profiles.csv"), comment="#", index_col="hour")
-    return profiles * [WEEKEND_FACTORS.get(name, 1) if weekend else 1 for name in profiles]
 
 
 def constant_schedule(name: str, value: float) -> IdfObject:

@@ -9,7 +9,8 @@ from wuigrid import year
 from wuigrid.demand.average_home import AverageHome, kwh_by_month, through_months
 from wuigrid.demand.ladder import Houses, interpolated, stock_run
 from wuigrid.demand.place import USUAL_HOMES, Place
-from wuigrid.demand.routine import ELECTRIC_DRYER, ELECTRIC_RANGE, daily_profiles
+from wuigrid.demand.profiles import daily_profiles
+from wuigrid.demand.routine import ELECTRIC_DRYER, ELECTRIC_RANGE
 from wuigrid.demand.water_heater import TANK_C, TANK_LOSS_W_K, WATER_HEATER_COP, hot_litres
 from wuigrid.settings.design.loads import STOCK_HEATING_C, Heating, Loads
 from wuigrid.year import Hourly

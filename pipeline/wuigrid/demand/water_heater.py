@@ -9,7 +9,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from wuigrid.demand.envelope import LIVING
-from wuigrid.demand.routine import computed_gain, constant_schedule, daily_profiles, weekly_schedule
+from wuigrid.demand.profiles import daily_profiles
+from wuigrid.demand.routine import computed_gain, constant_schedule, weekly_schedule
 from wuigrid.io.energyplus.idf import IdfObject, idf_object
 
 _INTAKE, _OUTLET = "water heater intake", "water heater outlet"

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from wuigrid.bundle import bundled_rows
-from wuigrid.demand.routine import daily_profiles
+from wuigrid.demand.profiles import daily_profiles
 from wuigrid.microgrid.kernel.lanes import Records
 from wuigrid.microgrid.model.site import Site
 from wuigrid.options.darkness import demand_kwh_in

@@ -13,6 +13,7 @@ from wuigrid.microgrid.search.optimise import Optimum, recommend_again
 from wuigrid.microgrid.search.shutoff_sets import ShutoffSets, shutoff_sets
 
 _PRICE_FACTORS, _RATE_FACTORS = (0.7, 1.3), (0.5, 2.0)
+_EVERY_NTH_DESIGN = 3  # of those that the first search tried; the reference designs are a start too
 _COLUMNS = (
     "pv_kw wind_kw battery_kwh generator_kw capital_usd usd_per_home_month shutoff_served_share meets_target"
 )
@@ -57,10 +58,11 @@ def _row(parameter: str, factor: float, recommended: pd.Series, grid_only_usd: f
 def sensitivity(site: Site, base: Optimum) -> pd.DataFrame:
     """Size the recommended design again with each input raised and lowered. Factor 1 repeats `base`."""
     rows = []
+    earlier = replace(base, genes=base.genes[::_EVERY_NTH_DESIGN])
     for parameter, factor, varied, outage_sets in _variations(site):
         # With no equipment every outage loses all its load, so the smallest set is exact.
         grid_only = score(varied, as_records(Design()), outage_sets.search, built=False)
-        recommended = recommend_again(varied, base, outage_sets)
+        recommended = recommend_again(varied, earlier, outage_sets)
         rows.append(_row(parameter, factor, recommended, grid_only["usd_per_home_month"].item()))
     picks = base.picks.set_index("pick")
     for parameter in dict.fromkeys(row["parameter"] for row in rows):
