@@ -6,6 +6,7 @@ So a set is quick when it has few starts, however many lengths each has.
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,22 +23,34 @@ _MOST_H_PER_START = 600  # or a record of month-long outages would get a handful
 _NARROWING = 1.5  # of the strata toward the hardest starts, where a good design loses its load
 _LEAST_HARDNESS_SHARE = 0.25  # of the load, however sunny the outage
 
-# For outages longer than the first figure in hours and up to the second, the draws of both kinds to a start
-_DRAWS_PER_START = {(4, 24): 50, (24, HOURS): 125}
-_LEAST_STARTS = 50
+_SHARING_BANDS_H = (4, 24, 72, HOURS)  # the longest of each; outages in the first keep their own starts
+_SIMULATED_H_PER_DRAW = 4.5
+_LEAST_STARTS = 12
 
 
 def with_shared_starts(outages: Records) -> Records:
     """The same outages, with those that start at about the same time of year moved to one start."""
+    band_of = np.searchsorted(_SHARING_BANDS_H, outages["hours"])
+    bands = [
+        rows
+        for sudden, band in product((0, 1), range(1, len(_SHARING_BANDS_H)))
+        if len(rows := np.flatnonzero((band_of == band) & (outages["sudden"] == sudden)))
+    ]
+    dark_h = np.array([outages["weight"][rows] @ outages["hours"][rows] for rows in bands])
+    # A start takes as long to simulate as the longest of its outages.
+    cost_h = np.array([np.sort(outages["hours"][rows])[len(rows) * 19 // 20] for rows in bands])
+    allotted = _allotted(dark_h, cost_h, _SIMULATED_H_PER_DRAW * len(outages))
     moved = outages.copy()
-    for sudden in (0, 1):
-        for (shorter_h, longest_h), draws_per_start in _DRAWS_PER_START.items():
-            in_band = (outages["hours"] > shorter_h) & (outages["hours"] <= longest_h)
-            rows = np.flatnonzero(in_band & (outages["sudden"] == sudden))
-            n_starts = max(len(outages) // draws_per_start, _LEAST_STARTS)
-            if len(rows) > n_starts:
-                moved["start"][rows] = _gathered(outages["start"][rows], n_starts)
+    for rows, n_starts in zip(bands, np.maximum(allotted, _LEAST_STARTS).astype(int), strict=True):
+        if len(rows) > n_starts:
+            moved["start"][rows] = _gathered(outages["start"][rows], n_starts)
     return moved
+
+
+def _allotted(dark_h: Array, cost_h: Array, budget_h: float) -> Array:
+    """Neyman's allocation: starts go with a band's dark hours, and against the root of what each costs."""
+    wanted = dark_h / np.sqrt(cost_h)
+    return wanted * budget_h / (wanted @ cost_h or 1)
 
 
 def _gathered(starts: NDArray[np.int32], n_runs: int) -> NDArray[np.int32]:
@@ -47,8 +60,9 @@ def _gathered(starts: NDArray[np.int32], n_runs: int) -> NDArray[np.int32]:
     by_run_and_clock = starts[np.argsort(run_of * 24 + starts % 24, kind="stable")]
     sizes = np.bincount(run_of)
     firsts = np.cumsum(sizes) - sizes
-    chosen = by_run_and_clock[firsts + (sizes * _evenly_mixed(n_runs)).astype(int)]
-    return chosen[run_of]
+    # The turn begins where the draw says, or every seed would miss the same hours of the year.
+    places = (_evenly_mixed(n_runs) + starts.sum() * GOLDEN_STEP) % 1
+    return by_run_and_clock[firsts + (sizes * places).astype(int)][run_of]
 
 
 def _evenly_mixed(n: int) -> Array:
@@ -150,10 +164,8 @@ def thinned(outages: Records, load_kw: Hourly, after_sun_kw: Hourly, budgets_h: 
 
 
 def _starts_of(bands: list[_Band], budget_h: int) -> list[int]:
-    """Neyman's allocation: starts go with a band's dark hours, and against the root of what each costs."""
+    """The number of starts that each band keeps."""
     dark_h = np.array([band.dark_h.sum() for band in bands])
-    cost_h = np.array([band.h_per_start for band in bands])
-    wanted = dark_h / np.sqrt(cost_h)
-    n_starts = wanted * budget_h / (wanted @ cost_h)
+    n_starts = _allotted(dark_h, np.array([band.h_per_start for band in bands]), budget_h)
     fewest = dark_h / dark_h.sum() * budget_h / _MOST_H_PER_START
     return np.ceil(n_starts.clip(fewest, budget_h / _LEAST_H_PER_START)).astype(int).tolist()
