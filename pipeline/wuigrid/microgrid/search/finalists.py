@@ -27,6 +27,7 @@ _SECURING = 3
 _LEAST_POLISHING, _MOST_POLISHING = 4, 40  # in each round
 _FIRST_STRICTNESS = 1.03
 _MOST_ROUNDS = 8
+_FEW_PANELS_SHARE = 0.5  # of the array that meets yearly use; where no more than this pays, power is cheap
 _MOST_TRUSTED_STRICTNESS = 1.3  # a design that needs more was fitted to the gaps in the small set
 
 
@@ -86,6 +87,11 @@ def _resized(space: DesignSpace, genes: Array, sizes_of: list[Array]) -> list[Ar
     return [space.with_each_generator(dispatch, sizes) for dispatch in dispatches for sizes in sizes_of]
 
 
+def _for_cheap_power(space: DesignSpace, genes: Array) -> list[Array]:
+    """Where power is cheap little but backup pays, and the front has few such plants to start from."""
+    return [space.standby_plants(genes), space.generators_with_panels(genes)]
+
+
 def all_finalists(problem: SizingProblem, sets: ShutoffSets, rng: np.random.Generator) -> pd.DataFrame:
     """The best few designs for each pick, scored on the fresh shutoffs."""
     space, site, tried = problem.space, problem.space.site, problem.tried()
@@ -103,9 +109,10 @@ def all_finalists(problem: SizingProblem, sets: ShutoffSets, rng: np.random.Gene
     others = np.vstack([cheapest[:3], cleanest[:3], safest[:3], space.sturdier(safest[0], LANES - 9)])
     # It is often the cheapest design plus a generator, which a search settled on another size misses.
     resized = _resized(space, nearly[0], [nearly[0], cheapest[0]])
-    recommended = _refine_recommended(
-        space, sets, np.vstack([starts["recommended"], nearly[:16], *resized]), rng
-    )
+    promising = [starts["recommended"], nearly[:16], *resized]
+    if space.decode(cheapest[:1])["pv_kw"].item() < _FEW_PANELS_SHARE * site.net_zero_pv_kw:
+        promising += _for_cheap_power(space, nearly[0])
+    recommended = _refine_recommended(space, sets, np.vstack(promising), rng)
     return pd.concat([*recommended, score_table(site, space.decode(others), sets.fresh)], ignore_index=True)
 
 
@@ -119,5 +126,5 @@ def finalists_from(
     start = _starting_genes(site, genes, scores, "recommended")
     (nearly,) = refine(space, sets.search, start, [penalised_cost], generations_of(site, _EXPLORING), rng)
     resized = _resized(space, nearly[0], [nearly[0]])
-    standby = space.standby_plants(nearly[0])  # where power is cheap, little else pays
-    return _refine_recommended(space, sets, np.vstack([start, nearly, *resized, standby]), rng)
+    promising = [start, nearly, *resized, *_for_cheap_power(space, nearly[0])]
+    return _refine_recommended(space, sets, np.vstack(promising), rng)

@@ -20,6 +20,7 @@ _PEAK_SHAVING = (0.7, 0, 1)  # the last three genes: charge the battery, and nev
 _TRADERS = [
     (0.2, 0.2, 0.2, 0.2, 0.7, cheap, 1, 0.7, floor, 1, floor) for cheap in (0.3, 0.6) for floor in (0, 0.4)
 ]
+_SMALL_ARRAYS = np.array([0.05, 0.15, 0.3, 0.5])  # as shares of the array that meets yearly use
 _WIDEST_RANGE = 100  # times the usual. In a far wider one, no gene would fall on a useful size.
 _PLAIN = as_records(Design()).view(f"V{DESIGN.itemsize}")  # as bytes, which numpy repeats far faster
 
@@ -30,6 +31,11 @@ def _thresholds(prices: Array) -> Array:
     between = ((levels[1:] + levels[:-1]) / 2).round(6)
     ends = max(1, len(between) // 8)  # keep "always" and "never" easy to find among hundreds of prices
     return np.concatenate([np.full(ends, -NEVER_USD), between, np.full(ends, NEVER_USD)])
+
+
+def _gene_for(share: Array | float) -> Array:
+    """The gene of a size that is this share of its upper bound."""
+    return MARGIN + (1 - 2 * MARGIN) * np.sqrt(share)
 
 
 class DesignSpace:
@@ -129,13 +135,17 @@ class DesignSpace:
         shares = np.minimum(
             kwh[:, None] / np.maximum([self.most["battery_kwh"], self.most["battery_kw"]], 1), 1
         )
-        sizes = np.column_stack(
-            [np.zeros((len(kwh), 2)), MARGIN + (1 - 2 * MARGIN) * np.sqrt(shares * [1, 0.85])]
-        )
+        sizes = np.column_stack([np.zeros((len(kwh), 2)), _gene_for(shares * [1, 0.85])])
         dispatches = [[*genes[:SIZE_GENES], *trader, *_PEAK_SHAVING][: self.n_genes] for trader in _TRADERS]
         return np.vstack(
             [self.with_each_generator(np.array(one), size)[-5:] for one in dispatches for size in sizes]
         )
+
+    def generators_with_panels(self, genes: Array) -> Array:
+        """No battery: each of the largest generators, with ever more panels to take a little off the peaks."""
+        shares = np.minimum(self.site.net_zero_pv_kw * _SMALL_ARRAYS / max(self.most["pv_kw"], 1), 1)
+        sizes = [np.array([_gene_for(share), 0, 0, 0]) for share in shares]
+        return np.vstack([self.with_each_generator(genes, size)[-3:] for size in sizes])
 
     def with_reserves(self, genes: Array) -> Array:
         """Copies of a design that use their own power first, and keep ever more of it for a shutoff."""
@@ -156,7 +166,7 @@ class DesignSpace:
         copies = np.tile(genes, (len(panels), 1))
         copies[:, 0] *= panels
         copies[:, 2] *= storage
-        copies[:, 3] = MARGIN + (1 - 2 * MARGIN) * np.sqrt(power_share)
+        copies[:, 3] = _gene_for(power_share)
         return copies.clip(0, 1)
 
     def sturdier(self, genes: Array, n: int) -> Array:
