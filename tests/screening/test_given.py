@@ -67,6 +67,13 @@ def test_a_stated_count_changes_a_hamlet_but_not_the_papers_list(land):
     assert found.communities.n_homes.tolist() == [6]
 
 
+@pytest.mark.parametrize(("homes", "is_warned_of"), [(9, True), (6, False)])
+def test_a_count_above_the_footprints_may_hold_the_neighbours_homes(land, homes, is_warned_of):
+    (hamlet,) = land.screen(land.block(0)).sites.community_id
+    found = land.screen(land.block(0), named={hamlet: Entry(homes=homes)}, scope="all_homes")
+    assert (f"({hamlet}): {homes} against 6." in found.warnings) == is_warned_of
+
+
 @pytest.mark.parametrize(
     ("text", "columns", "message"),
     [

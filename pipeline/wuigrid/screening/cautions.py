@@ -95,6 +95,13 @@ def about_sites(
     within_another = np.isin(np.arange(len(sites)), shapely.STRtree(centres).query(outlines, "intersects")[1])
     if (twice := (sites["n_buildings"] == 0) & within_another).any():
         yield f"The homes of {which(twice)} may count twice, as each lies among the buildings of another."
+    counted = sites["community_id"].map(buildings.groupby("community_id")["n_homes"].sum())
+    if screening.scope == "all_homes" and (more := sites["n_homes"] > counted).any():
+        yield (
+            f"The study states more homes than the footprints show in {which(more)}: "
+            f"{sites['n_homes'][more].sum():,} against {counted[more].sum():,.0f}. Those of them that stand "
+            "in a neighbouring community count twice. To take them in, give the entry an outline."
+        )
     building = buildings["building"].to_numpy()
     shared = buildings["community_id"][np.bincount(building)[building] > 1]
     if len(shared):
