@@ -71,9 +71,8 @@ def design(layout, settings_by_id, code="1", **options):
         receipts = design_communities(DesignOrder(layout, settings.for_design(), 100, code), batch, **options)
         for community, receipt in zip(batch, receipts, strict=True):
             name = community.community_id
-            statuses[name] = price_community(
-                PricingOrder(layout, settings, code), name, read_receipt(receipt)
-            )
+            price_community(PricingOrder(layout, settings, code), name, read_receipt(receipt))
+            statuses[name] = read_json(layout.community_record(name))["status"]
     return statuses
 
 

@@ -64,5 +64,6 @@ def add_microgrids(layout, *changes, generator_hours=30):
 
 
 def write_brief(layout):
-    Briefs(Ground(open_results(layout.root)), "The atlas").write(Refresh(layout))
+    for write in Briefs(Ground(open_results(layout.root)), "The atlas").tasks(Refresh(layout)):
+        write()
     return layout.report / "communities/c0.html"

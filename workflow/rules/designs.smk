@@ -48,7 +48,7 @@ rule price_options:
         log_of("price_options"),
     conda:
         "../envs/wuigrid.yaml"
-    threads: 1
+    threads: 4
     resources:
         mem_mb=1000,
         runtime=30,

@@ -11,6 +11,8 @@ from wuigrid.settings.study import Study
 with job(snakemake) as work:
     params = snakemake.params
     plan = Plan(Study(**params.study, results=Path.cwd()), Layout(Path()), redo=[])
-    priced = price_study(plan, params.design_code, params.pricing_code, is_forced(snakemake))
+    priced = price_study(
+        plan, params.design_code, params.pricing_code, is_forced(snakemake), snakemake.threads
+    )
     write_json(describe_run(plan, priced.statuses), plan.layout.run)
     work.receipts = priced.receipts

@@ -8,7 +8,7 @@ from wuigrid.runner.report_state import ReportState
 
 with job(snakemake) as work:
     refresh = Refresh(Layout(Path()))
-    write_report(Path(), refresh)
+    write_report(Path(), refresh, snakemake.threads)
     work.receipts = refresh.receipts
     Path(snakemake.output.figures).mkdir(exist_ok=True)  # a study may ask for no figures
     ReportState(Layout(Path()), snakemake.params.study_stamp).record_renewal()

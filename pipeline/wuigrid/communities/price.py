@@ -27,7 +27,6 @@ from wuigrid.communities.store import (
     unpriced,
     write_files,
 )
-from wuigrid.io.files import read_json
 from wuigrid.io.fingerprint import digest_of
 from wuigrid.io.results.layout import Layout
 from wuigrid.io.results.receipts import Receipt, is_current, write_receipt
@@ -85,19 +84,18 @@ class _Priced:
     advice_by_heating: dict[str, Advice]
 
 
-def price_community(order: PricingOrder, community_id: str, design: Receipt) -> str:
-    """Price a community that has no hub unless that is done, and return its status.
+def price_community(order: PricingOrder, community_id: str, design: Receipt) -> None:
+    """Price a community that has no hub, unless that is done.
 
     A design that failed gets a community.json that says why.
     """
     community = Designed(order, community_id, design)
     if order.force or not is_current(community.receipt, community.fingerprint):
         _write(community, community.fingerprint, _priced(community), of_the_hub=[])
-    return _status(community)
 
 
-def price_around_a_hub(communities: list[Designed], settings: Hubs) -> dict[str, str]:
-    """Price the communities that share a hub, and return their statuses. Each depends on all the others."""
+def price_around_a_hub(communities: list[Designed], settings: Hubs) -> None:
+    """Price the communities that share a hub, unless that is done. Each depends on all the others."""
     shared: list[object] = [settings.model_dump(exclude_unset=True)]
     shared += [[one.fingerprint, one.hub_km, one.reach_share] for one in communities]
     fingerprint = digest_of(shared)
@@ -112,11 +110,6 @@ def price_around_a_hub(communities: list[Designed], settings: Hubs) -> dict[str,
         rows = dict(zip(members, hub_rows(list(members.values()), settings), strict=True)) if members else {}
         for one in stale:
             _write(one, fingerprint, priced[one.community_id], rows.get(one.community_id, []))
-    return {one.community_id: _status(one) for one in communities}
-
-
-def _status(community: Designed) -> str:
-    return read_json(community.order.layout.community_record(community.community_id))["status"]
 
 
 def _write(community: Designed, fingerprint: str, priced: _Priced, of_the_hub: list[Row]) -> None:

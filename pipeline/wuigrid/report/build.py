@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from wuigrid.cores import shared_out
 from wuigrid.io.results.backup import backup_failure
 from wuigrid.io.results.reader import Results, open_results
 from wuigrid.report.advice.tables import advised_rows
@@ -22,7 +23,7 @@ from wuigrid.report.vulnerability import community_vulnerability
 from wuigrid.settings.report import Report
 
 
-def write_report(results_root: Path | str, refresh: Refresh | None = None) -> Path:
+def write_report(results_root: Path | str, refresh: Refresh | None = None, cores: int = 1) -> Path:
     """Write or refresh `<results>/report`, and return its first page, which is written last."""
     results = open_results(results_root)
     study, folder = results.run["study"], results.layout.report
@@ -39,15 +40,15 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None) -> Pa
 
     refresh = refresh or Refresh(results.layout)
     install_assets(folder)
-    Briefs(ground, title).write(refresh)
-    basemap = make_basemap(ground, refresh)
-    figures: dict[str, str] = {}
-    if settings.figures:
-        figures, figure_warnings = write_figures(results, shown, basemap, settings, refresh)
-        warnings += figure_warnings
-    refresh.remove_others(folder / "figures", "*.p[nd][gf]")
-    write_paper_page(results, title, refresh)
-    write_exports(results, summary, advised, plan, title, refresh)
+    with shared_out(Briefs(ground, title).tasks(refresh), cores):
+        basemap = make_basemap(ground, refresh)
+        figures: dict[str, str] = {}
+        if settings.figures:
+            figures, figure_warnings = write_figures(results, shown, basemap, settings, refresh)
+            warnings += figure_warnings
+        refresh.remove_others(folder / "figures", "*.p[nd][gf]")
+        write_paper_page(results, title, refresh)
+        write_exports(results, summary, advised, plan, title, refresh)
     refresh.finish()
 
     write_atlas(

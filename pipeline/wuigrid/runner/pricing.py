@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from wuigrid.communities.fingerprints import DesignOrder
 from wuigrid.communities.price import Designed, PricingOrder, price_around_a_hub, price_community
+from wuigrid.cores import Task, do_all
+from wuigrid.io.files import read_json
 from wuigrid.io.results.receipts import read_receipt
 from wuigrid.runner.batches import read_rows
 from wuigrid.runner.plan import Plan
@@ -17,14 +20,17 @@ class PricedStudy:
     receipts: list[Path]
 
 
-def price_study(plan: Plan, design_code: str, pricing_code: str, force: bool = False) -> PricedStudy:
+def price_study(
+    plan: Plan, design_code: str, pricing_code: str, force: bool = False, cores: int = 1
+) -> PricedStudy:
     """Price what is not yet priced under the study's present values and ranges.
 
     A run for one community leaves the others' designs as they were, so some may be missing or out of date.
     """
     layout = plan.layout
     statuses = {}
-    receipts = []
+    priced = []
+    tasks: list[Task] = []
     hubs = {row["community_id"]: row for row in read_rows(layout.hubs)} if plan.study.inputs.hub_sites else {}
     around_hubs: dict[str, list[Designed]] = defaultdict(list)
     for batch in plan.batches.values():
@@ -43,15 +49,17 @@ def price_study(plan: Plan, design_code: str, pricing_code: str, force: bool = F
             elif design.damaged_files():
                 statuses[name] = "not_designed"
             else:
-                receipts.append(layout.pricing_receipt(name))
+                priced.append(name)
                 if hub := hubs.get(name):
                     distance_km, reach_share = float(hub["hub_km"]), float(hub["reach_share"])
                     around_hubs[hub["hub_id"]].append(
                         Designed(pricing, name, design, distance_km, reach_share)
                     )
                 else:
-                    statuses[name] = price_community(pricing, name, design)
+                    tasks.append(partial(price_community, pricing, name, design))
     for communities in around_hubs.values():
         by_id = sorted(communities, key=lambda community: community.community_id)  # and not by batch
-        statuses |= price_around_a_hub(by_id, plan.study.hubs)
-    return PricedStudy(dict(sorted(statuses.items())), receipts)
+        tasks.append(partial(price_around_a_hub, by_id, plan.study.hubs))
+    do_all(tasks, cores)
+    statuses |= {name: read_json(layout.community_record(name))["status"] for name in priced}
+    return PricedStudy(dict(sorted(statuses.items())), list(map(layout.pricing_receipt, priced)))

@@ -3,10 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from wuigrid.cores import Task
 from wuigrid.options.ledger import Ledger
 from wuigrid.report import words
 from wuigrid.report.assumptions import own_settings
@@ -16,7 +18,7 @@ from wuigrid.report.brief.microgrid import Microgrid
 from wuigrid.report.brief.misses import Misses
 from wuigrid.report.brief.place import PlaceCharts
 from wuigrid.report.brief.simulated import Simulated
-from wuigrid.report.brief.site_map import site_maps
+from wuigrid.report.brief.site_map import SiteMap, site_maps
 from wuigrid.report.brief.verdict import Verdict
 from wuigrid.report.conditions import cautions_on_recent_years, conditions_in_words, with_estimated_shops
 from wuigrid.report.ground import Ground
@@ -52,7 +54,8 @@ class Briefs:
         hubs = [] if results.hubs is None else results.hubs.to_dict("records")
         self._hubs = {row["community_id"]: row for row in hubs}
 
-    def write(self, refresh: Refresh) -> None:
+    def tasks(self, refresh: Refresh) -> list[Task]:
+        """For each community whose briefs are stale, the task of writing them."""
         results, folder = self._results, self._results.layout.report / "communities"
         shared = (self._atlas_title, results.run["synthetic"], self._ground.version, self._units)
         stale: dict[str, dict[str, Any]] = {}
@@ -62,12 +65,20 @@ class Briefs:
                 [folder / page for page in place["pages"].values()], shared, place, self._sources(name)
             ):
                 stale[name] = place
+        refresh.remove_others(folder, "*.html")
         picks = _rows_by_option(results.picks, stale)
         options = _rows_by_option(results.options, stale)
         advice = _rows_by_option(results.advice, stale)
         loads = _rows_by_option(results.load_by_heating, stale)
-        for (name, place), site_map in zip(stale.items(), site_maps(self._ground, list(stale)), strict=True):
+
+        def write(name: str, site_map: SiteMap) -> None:
+            place = stale[name]
             for heating, page in place["pages"].items():
+                key, design = (name, heating), {}
+                if heating:
+                    design = self._design(
+                        place["site"], heating, picks[key], options[key], advice[key], *loads[key]
+                    )
                 write_page(
                     folder / page,
                     "brief.html" if heating else "brief_without_design.html",
@@ -78,20 +89,11 @@ class Briefs:
                     atlas_title=self._atlas_title,
                     site_map=site_map,
                     **place,
-                    **(
-                        self._design(
-                            place["site"],
-                            heating,
-                            picks[name, heating],
-                            options[name, heating],
-                            advice[name, heating],
-                            *loads[name, heating],
-                        )
-                        if heating
-                        else {}
-                    ),
+                    **design,
                 )
-        refresh.remove_others(folder, "*.html")
+
+        maps = site_maps(self._ground, list(stale))
+        return [partial(write, name, site_map) for name, site_map in zip(stale, maps, strict=True)]
 
     def _place(self, site: Row) -> dict[str, Any]:
         """What a brief says with or without a design."""

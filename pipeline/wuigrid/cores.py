@@ -1,0 +1,59 @@
+"""One job's small tasks, shared out among the cores that Snakemake gave it."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+Task = Callable[[], object]
+_LEAST_TASKS_FOR_A_HELPER = 50  # or it takes longer to warm up than it saves
+_LOTS = 256  # each is one byte in a pipe, which only one process can take
+
+
+@contextmanager
+def shared_out(tasks: Sequence[Task], cores: int) -> Iterator[None]:
+    """A block during which copies of this process do the tasks. At its end, this one does what is left.
+
+    A task must leave its result in files, and may be done again: if a helper fails, this process does them
+    all, and so meets the error itself. Only on Linux is it safe to copy a process with these libraries.
+    """
+    n_helpers = min(cores - 1, len(tasks) // _LEAST_TASKS_FOR_A_HELPER) if sys.platform == "linux" else 0
+    if n_helpers < 1:
+        yield
+        _do(tasks)
+        return
+    from multiprocessing import get_context
+
+    lots, filling = os.pipe()
+    os.write(filling, bytes(range(_LOTS)))
+    os.close(filling)
+
+    def work() -> None:
+        while lot := os.read(lots, 1):
+            _do(tasks[lot[0] :: _LOTS])
+
+    helpers = [get_context("fork").Process(target=work) for _ in range(n_helpers)]
+    try:
+        for helper in helpers:
+            helper.start()
+        yield
+        work()
+    finally:
+        os.read(lots, _LOTS)  # after an error, the helpers need not go on
+        for helper in helpers:
+            if helper.pid:
+                helper.join()
+        os.close(lots)
+    if any(helper.exitcode for helper in helpers):
+        _do(tasks)
+
+
+def do_all(tasks: Sequence[Task], cores: int) -> None:
+    """`shared_out`, when there is nothing else to do meanwhile."""
+    with shared_out(tasks, cores):
+        pass
+
+
+def _do(tasks: Sequence[Task]) -> None:
+    for task in tasks:
+        task()

@@ -1,0 +1,75 @@
+import os
+import sys
+import time
+from functools import partial
+
+import pytest
+from wuigrid.cores import do_all, shared_out
+from wuigrid.errors import InputError
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere one process does all")
+N_TASKS = 600
+
+
+def sign(path):
+    with path.open("a") as stream:
+        print(os.getpid(), file=stream)
+
+
+def signing(folder, n=N_TASKS):
+    return [partial(sign, folder / str(number)) for number in range(n)]
+
+
+def signatures(folder):
+    return [path.read_text().split() for path in folder.iterdir()]
+
+
+def wait_for(path):
+    for _ in range(3000):
+        if path.exists():
+            return
+        time.sleep(0.01)
+    raise TimeoutError(path)
+
+
+@pytest.mark.parametrize("cores", [1, 2, 5])
+def test_each_task_is_done_once(tmp_path, cores):
+    do_all(signing(tmp_path), cores)
+    assert [len(names) for names in signatures(tmp_path)] == [1] * N_TASKS
+
+
+def test_a_few_tasks_start_no_helper(tmp_path):
+    do_all(signing(tmp_path, 20), cores=4)
+    assert signatures(tmp_path) == [[str(os.getpid())]] * 20
+
+
+@on_linux
+def test_a_helper_works_during_the_block(tmp_path):
+    with shared_out(signing(tmp_path), cores=2):
+        wait_for(tmp_path / "0")
+    assert (tmp_path / "0").read_text().split() != [str(os.getpid())]
+
+
+@on_linux
+def test_the_tasks_of_a_helper_that_dies_are_still_done(tmp_path):
+    parent, done = os.getpid(), tmp_path / "done"
+    done.mkdir()
+
+    def die_in_a_helper():
+        if os.getpid() != parent:
+            sign(tmp_path / "died")
+            os._exit(9)
+
+    with shared_out([die_in_a_helper, *signing(done)], cores=2):
+        wait_for(tmp_path / "died")
+    assert len(signatures(done)) == N_TASKS
+
+
+@on_linux
+def test_a_mistake_that_a_helper_meets_reaches_the_user(tmp_path):
+    def mistake():
+        sign(tmp_path / "met")
+        raise InputError("picks.csv is damaged")
+
+    with pytest.raises(InputError, match="damaged"), shared_out([mistake, *signing(tmp_path)], cores=2):
+        wait_for(tmp_path / "met")
