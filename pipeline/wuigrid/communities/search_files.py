@@ -1,10 +1,12 @@
 """The files that the design step writes of a community's loads and of its searches."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from numpy.typing import ArrayLike
 
 from wuigrid.communities.store import Contents, unpriced
 from wuigrid.microgrid.kernel.lanes import Records
@@ -34,48 +36,53 @@ _SIZE_KEYS = {
 _LEFT_FOR_PRICING = ("lost_load_usd_per_year", "capital_low_usd", "capital_high_usd")
 
 
-def _in_single_precision(table: pd.DataFrame) -> pa.Table:
+def _stored(columns: Mapping[str, ArrayLike]) -> pa.Table:
     """A table as it is stored. Seven digits are plenty, and Arrow writes them faster than pandas rounds."""
-    # The decimal columns are taken in one piece, since pandas is slow to hand out each of sixty.
-    decimals = table.select_dtypes("float64")
-    figures = dict(zip(decimals.columns, decimals.to_numpy().T.astype("f4", order="C"), strict=True))
-    columns = {}
-    for name in map(str, table.columns):
+    stored = {}
+    for name, column in columns.items():
+        values = np.asarray(column)
         if name in _LEFT_FOR_PRICING:
-            columns[name] = pa.nulls(len(table), pa.float32())
+            stored[name] = pa.nulls(len(values), pa.float32())
         else:
-            values = figures[name] if name in figures else table[name].to_numpy()
-            columns[name] = pa.array(values, from_pandas=True)
-    return pa.table(columns)
+            stored[name] = pa.array(
+                values.astype("f4") if values.dtype == float else values, from_pandas=True
+            )
+    return pa.table(stored)
+
+
+def _columns_of(table: pd.DataFrame) -> dict[str, ArrayLike]:
+    """The decimal columns are taken in one piece, since pandas is slow to hand out each of sixty."""
+    names = table.columns.tolist()
+    decimal = [place for place, kind in enumerate(table.dtypes.tolist()) if kind == np.float64]
+    figures = dict(zip(decimal, table.take(decimal, axis=1).to_numpy().T, strict=True))
+    return {
+        name: figures[place] if place in figures else table[name].to_numpy()
+        for place, name in enumerate(names)
+    }
 
 
 def load_files(sites_by_heating: dict[str, Site], southern: bool = False) -> Contents:
     """The mean day of each season, and the year's use and bill, under each heating option."""
+    heatings, sites = list(sites_by_heating), list(sites_by_heating.values())
     season = (MONTH + 6 * southern) % 12 // 3
     slot = season * 24 + HOUR_OF_DAY
-    by_season = []
-    by_heating = []
-    for heating, site in sites_by_heating.items():
-        mean_days = {
-            "heating": heating,
-            "season": np.repeat(_SEASONS, 24),
-            "hour": np.tile(np.arange(24), len(_SEASONS)),
-            "load_kw": np.bincount(slot, site.load_kw) / np.bincount(slot),
-        }
-        by_season.append(pd.DataFrame(mean_days))
-        bill_usd = bill_of_hours(site.tariff, site.load_kw, np.zeros(HOURS), site.n_homes)
-        by_heating.append(
-            {
-                "heating": heating,
-                "yearly_kwh": site.load_kw.sum(),
-                "peak_kw": site.peak_kw,
-                "bill_usd_per_home_month": bill_usd / 12 / site.n_homes,
-            }
-        )
-    return {
-        "load_by_season.csv": _in_single_precision(pd.concat(by_season)),
-        "load_by_heating.csv": _in_single_precision(pd.DataFrame(by_heating)),
+    hours_in_slot = np.bincount(slot)
+    by_season = {
+        "heating": np.repeat(heatings, len(hours_in_slot)),
+        "season": np.tile(np.repeat(_SEASONS, 24), len(sites)),
+        "hour": np.tile(np.arange(24), len(_SEASONS) * len(sites)),
+        "load_kw": np.concatenate([np.bincount(slot, site.load_kw) / hours_in_slot for site in sites]),
     }
+    by_heating: dict[str, ArrayLike] = {
+        "heating": heatings,
+        "yearly_kwh": [site.load_kw.sum() for site in sites],
+        "peak_kw": [site.peak_kw for site in sites],
+        "bill_usd_per_home_month": [
+            bill_of_hours(site.tariff, site.load_kw, np.zeros(HOURS), site.n_homes) / 12 / site.n_homes
+            for site in sites
+        ],
+    }
+    return {"load_by_season.csv": _stored(by_season), "load_by_heating.csv": _stored(by_heating)}
 
 
 def search_files(site: Site, searches: Searches, with_sensitivity: bool) -> Contents:
@@ -93,7 +100,7 @@ def search_files(site: Site, searches: Searches, with_sensitivity: bool) -> Cont
         tables[unpriced("picks_own_meters")] = searches.own_meters.picks
     if with_sensitivity:
         tables["sensitivity.csv"] = sensitivity(site, optimum)
-    return {name: _in_single_precision(table) for name, table in tables.items()}
+    return {name: _stored(_columns_of(table)) for name, table in tables.items()}
 
 
 def example_shutoff_hours(site: Site) -> Records:
@@ -119,7 +126,7 @@ def _warnings(site: Site, optimum: Optimum) -> list[str]:
         for size in sizes.split()
     ]
     nearest = picks.loc["recommended"]
-    if lost_with_grid_up(site, judged(picks.loc[["recommended"]])).item():
+    if lost_with_grid_up(site, judged(picks))[picks.index.get_loc("recommended")]:
         warnings.append(
             f"The recommended design loses load even while the grid is up ({nearest.lolp:.2%} of demand "
             "in all). Raise grid.import_limit_kw, or allow larger equipment."

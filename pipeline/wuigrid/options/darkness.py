@@ -1,11 +1,13 @@
 """How long designs leave their customers in the dark, outage by outage, with equipment that may fail."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from wuigrid.microgrid.kernel.lanes import LANES, Array, Records
+from wuigrid.compiling import cached
+from wuigrid.microgrid.kernel.lanes import HOUR, LANES, Array, Records
 from wuigrid.microgrid.kernel.rides import ride_shutoffs
 from wuigrid.microgrid.model.design import Designs
 from wuigrid.microgrid.model.generators import count_sets
@@ -13,13 +15,41 @@ from wuigrid.microgrid.model.packing import pack_twice
 from wuigrid.microgrid.model.shutoffs import sum_during
 from wuigrid.microgrid.model.site import Site
 from wuigrid.options.quantities import Cover, Protection
-from wuigrid.options.spells import spells_of
+from wuigrid.options.spells import SPELL_LENGTHS_H, Spells
 from wuigrid.settings.design.equipment import Generator
 from wuigrid.year import Hourly
 
 # Assumptions. An unannounced outage this long, on a day this cold, is a snowstorm, which covers the panels.
 SNOWSTORM_LEAST_H = 8
 SNOWSTORM_MOST_C = 3.0
+
+_FROM_NOTHING_H = np.array([0, *SPELL_LENGTHS_H], float)
+
+
+@cached()
+def _counts_by_length(length_h: Array, per_year: Array, steps_h: Array) -> Array:
+    """For each column, the spells at each step. One between two steps counts in part as each."""
+    counts = np.zeros((length_h.shape[1], len(steps_h)))
+    for case in range(len(length_h)):
+        for column in range(length_h.shape[1]):
+            spell_h, longer = min(length_h[case, column], steps_h[-1]), 1
+            while steps_h[longer] < spell_h:
+                longer += 1
+            longer_share = (spell_h - steps_h[longer - 1]) / (steps_h[longer] - steps_h[longer - 1])
+            counts[column, longer - 1] += per_year[case, column] * (1 - longer_share)
+            counts[column, longer] += per_year[case, column] * longer_share
+    return counts
+
+
+def _spells_by_column(length_h: Array, per_year: Array) -> list[Spells]:
+    counts = _counts_by_length(length_h, per_year, _FROM_NOTHING_H)[:, 1:]
+    return [[float(f"{count:.8g}") for count in column] for column in counts.tolist()]
+
+
+def spells_of(length_h: Array, per_year: Array) -> Spells:
+    """The spells of these lengths, each of which comes so many times a year."""
+    (spells,) = _spells_by_column(*(np.array(column, float)[:, None] for column in (length_h, per_year)))
+    return spells
 
 
 @dataclass(frozen=True)
@@ -54,18 +84,20 @@ class Darkness:
 
         The dark hours of one outage count as one spell. `use_chance` is that anyone sets the system up.
         """
-        dark_h = self.unserved_share * self.outage_h
-        served_kwh = use_chance * (self.per_year * (1 - self.unserved_share) * self.demand_kwh).sum(axis=0)
         cover = Cover(**{part: use_chance * share for part, share in vars(cover).items()})
+        served_shares = np.minimum(use_chance * self._served_kwh / (all_demand_kwh or 1), 1.0)
         return [
-            Protection(
-                groups,
-                cover,
-                dark_spells=spells_of(dark_h[:, column], self.per_year[:, column]),
-                served_share=min(float(served_kwh[column]) / (all_demand_kwh or 1), 1.0),
-            )
-            for column in range(dark_h.shape[1])
+            Protection(groups, cover, dark_spells=spells, served_share=share)
+            for spells, share in zip(self._dark_spells, served_shares.tolist(), strict=True)
         ]
+
+    @cached_property
+    def _dark_spells(self) -> list[Spells]:
+        return _spells_by_column(self.unserved_share * self.outage_h, self.per_year)
+
+    @cached_property
+    def _served_kwh(self) -> Array:
+        return np.einsum("cd,cd,c->d", self.per_year, 1 - self.unserved_share, self.demand_kwh[:, 0])
 
 
 class _Part(NamedTuple):
@@ -95,7 +127,7 @@ def darkness_of(site: Site, designs: Designs, outages: Records, load_kw: Hourly 
     settings = site.settings
     hours_when_down = site.hours
     if load_kw is not None:
-        hours_when_down = site.hours.copy()
+        hours_when_down = site.hours.view(np.uint8).copy().view(HOUR)  # as records, it copies field by field
         hours_when_down["load_kw"] = load_kw
     n_sets = count_sets(settings.generator, designs["generator_kw"])
     states = [
@@ -113,13 +145,13 @@ def darkness_of(site: Site, designs: Designs, outages: Records, load_kw: Hourly 
         battery_works.append(np.full(len(outages), battery.works))
         first_set_lives_h.append(sets.first_set_lasts_share * outages["hours"])
 
-    cases = np.tile(outages, len(states))
-    lives_h = np.full((len(cases), max(int(n_sets.max()), 1)), np.inf)
+    outage_of_case = np.tile(np.arange(len(outages)), len(states))
+    lives_h = np.full((len(outage_of_case), max(int(n_sets.max()), 1)), np.inf)
     lives_h[:, 0] = np.concatenate(first_set_lives_h)
     has_a_battery = np.concatenate(battery_works) & designs["battery_kwh"].any()
     has_a_set = n_sets.max() > (lives_h[:, 0] == 0)
     is_ridden = has_a_battery | has_a_set  # the other cases are wholly dark
-    ridden = cases[is_ridden]
+    ridden = outages.take(outage_of_case[is_ridden])
     watched_h = ridden["hours"].astype(int)
     equipment = (
         np.concatenate(pv_works)[is_ridden],
@@ -128,7 +160,7 @@ def darkness_of(site: Site, designs: Designs, outages: Records, load_kw: Hourly 
     )
 
     outage_kwh = settings.outages.critical_share * sum_during(outages, hours_when_down["load_kw"])
-    demand_kwh = np.tile(outage_kwh, len(states))[:, None]
+    demand_kwh = outage_kwh[outage_of_case, None]
     unserved_kwh = demand_kwh * each_design
     for first in range(0, len(designs), LANES):
         some = designs[first : first + LANES]
@@ -137,7 +169,8 @@ def darkness_of(site: Site, designs: Designs, outages: Records, load_kw: Hourly 
             twice, len(some), site.plant, site.hours, hours_when_down, ridden, watched_h, *equipment
         )
     unserved_share = np.clip(unserved_kwh / np.maximum(demand_kwh, 1e-12), 0, 1).round(9)
-    return Darkness(np.vstack(per_year), unserved_share, cases["hours"][:, None].astype(float), demand_kwh)
+    outage_h = outages["hours"][outage_of_case, None].astype(float)
+    return Darkness(np.vstack(per_year), unserved_share, outage_h, demand_kwh)
 
 
 def _works_or_not(availability: float) -> list[_Part]:

@@ -1,7 +1,7 @@
 """The essential loads of a home, hour by hour, and what it takes to start and carry them."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
@@ -101,5 +101,10 @@ def _load_kw(appliance: Appliance, home: Site) -> Hourly:
             return np.zeros(HOURS)
         coldness = np.maximum(HEATED_BELOW_C - home.air_c, 0) / (HEATED_BELOW_C - COLD_DAY_C)
         return np.minimum(mean_kw * coldness, appliance.running_kw)
-    day = daily_profiles()[appliance.shape].to_numpy(float)
+    return _daily_load_kw(appliance.shape, mean_kw)
+
+
+@cache
+def _daily_load_kw(shape: str, mean_kw: float) -> Hourly:
+    day = daily_profiles()[shape].to_numpy(float)
     return np.tile(mean_kw * day / day.mean(), HOURS // 24)

@@ -14,14 +14,13 @@ from wuigrid.microgrid.search.optimise import Optimum, optimise_site
 from wuigrid.microgrid.search.picks import TOLERATED_LOLP
 from wuigrid.microgrid.search.shutoff_sets import ShutoffSets, shutoff_sets
 from wuigrid.options.buildings import one_building
-from wuigrid.options.darkness import demand_kwh_in
+from wuigrid.options.darkness import demand_kwh_in, spells_of
 from wuigrid.options.home_storage import HomeStorage
 from wuigrid.options.homes import Homes
 from wuigrid.options.microgrid_offers import PlainPlants
 from wuigrid.options.own_meters import under_own_meters
 from wuigrid.options.quantities import Exposure, Quantities, SizedOption
 from wuigrid.options.scenario import Scenario
-from wuigrid.options.spells import spells_of
 from wuigrid.settings.group_table import groups_of
 from wuigrid.settings.option_table import OPTIONS, WHOLE_HOME_OPTIONS, Option
 
@@ -90,7 +89,7 @@ class SizingInputs:
     def exposure(self) -> Exposure:
         site, outages = self.site, self.advice_outages
         return Exposure(
-            spells=spells_of(outages["hours"].astype(float), outages["weight"]),
+            spells=spells_of(outages["hours"], outages["weight"]),
             home_kwh_per_year=float(site.load_kw.sum()) / site.n_homes,
             home_kwh_in_outages=demand_kwh_in(outages, site.load_kw) / site.n_homes,
             shop_kwh_in_outages=demand_kwh_in(outages, self.shop.site.load_kw),

@@ -35,14 +35,15 @@ def _of_like_designs(
     site: Site, designs: Designs, outages: Records, groups: list[str], used_from_h: int
 ) -> list[list[Protection]]:
     darkness = darkness_of(site, designs, outages)
-    unserved_share = np.where(darkness.outage_h < used_from_h, 1.0, darkness.unserved_share)
+    if used_from_h:
+        is_unused = darkness.outage_h < used_from_h
+        darkness = replace(darkness, unserved_share=np.where(is_unused, 1.0, darkness.unserved_share))
     groups_by_cover: dict[Cover, list[str]] = {}
     for name in groups:
         groups_by_cover.setdefault(_cover(site, name), []).append(name)
     all_demand_kwh = demand_kwh_in(outages, site.load_kw)
     by_cover = [
-        replace(darkness, unserved_share=unserved_share).protections(alike, cover, all_demand_kwh)
-        for cover, alike in groups_by_cover.items()
+        darkness.protections(alike, cover, all_demand_kwh) for cover, alike in groups_by_cover.items()
     ]
     return [list(of_one_design) for of_one_design in zip(*by_cover, strict=True)]
 

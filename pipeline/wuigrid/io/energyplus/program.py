@@ -204,8 +204,14 @@ def _read_meters(path: Path, label: str) -> dict[str, Hourly]:
     return meters
 
 
-def _readings(values: str) -> np.ndarray:
+def _readings(values: str) -> tuple[np.ndarray, np.ndarray]:
     """The codes and the figures, without the lines of times. A last line that was cut short is left out."""
+    from pyarrow import csv  # several times as quick as numpy, but slow to import for a run's planning
+
     whole = values[: values.rfind("\n")].partition("\nEnd of Data")[0]
     lines = re.sub(r"\n[1-6],.*", "", whole)
-    return np.loadtxt(io.StringIO(f"0,0{lines}"), delimiter=",", usecols=(0, 1), ndmin=2).T
+    table = csv.read_csv(
+        io.BytesIO(f"0,0.0{lines}\n".encode("latin-1")),
+        csv.ReadOptions(use_threads=False, column_names=["code", "joules"]),
+    )
+    return table["code"].to_numpy(), table["joules"].to_numpy()

@@ -10,6 +10,7 @@ from wuigrid.microgrid.kernel.vectors import (
     Vector,
     any_lane,
     as_block,
+    half_of,
     quarter_of,
     row_for,
     set_row,
@@ -18,7 +19,7 @@ from wuigrid.microgrid.kernel.vectors import (
 from wuigrid.microgrid.kernel.years import continues, enter_shutoff, refuel, run_year
 
 DARK_KW = 1e-6  # less than this unserved is rounding
-_QUARTER = LANES // 4
+_HALF, _QUARTER = LANES // 2, LANES // 4
 
 
 @inlined
@@ -69,24 +70,34 @@ def _charge_through_the_year(designs: Record, plant: Record, hours: Records) -> 
 
 
 @inlined
+def _lanes(table: Array, first: int, n_lanes: int) -> Array:
+    """A copy of some columns. A slice's own `copy` is slower."""
+    part = np.empty((len(table), n_lanes))
+    for t in range(len(table)):
+        for lane in range(n_lanes):
+            part[t, lane] = table[t, first + lane]
+    return part
+
+
+@inlined
 def _ride(
     b: Block,
     whole: Block,
+    stored_kwh: Array,
     plant: Record,
     hours: Records,
     hours_when_down: Records,
-    stored_kwh: Array,
     shutoffs: Records,
     watched_h: Records,
     pv_works: Records,
     battery_works: Records,
     lives_h: Array,
 ) -> tuple[Array, Array]:
-    """`ride_shutoffs` for a quarter of a block. `whole` is the copy from which it is mended."""
-    n_hours = len(hours)
-    lost_kwh = np.zeros((watched_h.max() + 1 if len(shutoffs) else 1, _QUARTER))
-    unserved_kwh = np.empty((len(shutoffs), _QUARTER))
-    lit_h = np.empty((len(shutoffs), _QUARTER))
+    """`ride_shutoffs` for part of a block. `whole` is the copy from which it is mended."""
+    n_hours, n_lanes = len(hours), stored_kwh.shape[1]
+    lost_kwh = np.zeros((watched_h.max() + 1 if len(shutoffs) else 1, n_lanes))
+    unserved_kwh = np.empty((len(shutoffs), n_lanes))
+    lit_h = np.empty((len(shutoffs), n_lanes))
     t, hours_down, dark_at_h, run_h, sets_lasted = 0, 0, b.zero, b.zero, True
     kept_share = b.zero + 1  # of each design's sets
     for k in range(len(shutoffs)):
@@ -148,27 +159,19 @@ def ride_shutoffs(
     stored_kwh = _charge_through_the_year(blocks[0], plants[0], hours)
     unserved_kwh = np.empty((len(shutoffs), n_designs))
     lit_h = np.empty((len(shutoffs), n_designs))
-    # Most rides are of a few designs, and a quarter of the lanes is much quicker than all.
-    for first in range(0, n_designs, _QUARTER):
-        part_stored_kwh = np.empty((len(stored_kwh), _QUARTER))
-        for t in range(len(stored_kwh)):
-            for lane in range(_QUARTER):
-                part_stored_kwh[t, lane] = stored_kwh[t, first + lane]
-        part_unserved_kwh, part_lit_h = _ride(
-            quarter_of(as_block(blocks[0]), first // _QUARTER),
-            quarter_of(as_block(blocks[1]), first // _QUARTER),
-            plants[0],
-            hours,
-            hours_when_down,
-            part_stored_kwh,
-            shutoffs,
-            watched_h,
-            pv_works,
-            battery_works,
-            lives_h,
-        )
+    outages = (plants[0], hours, hours_when_down, shutoffs, watched_h, pv_works, battery_works, lives_h)
+    b, whole = as_block(blocks[0]), as_block(blocks[1])
+    for first in range(0, n_designs, _HALF):
+        # Most rides are of a few designs, and fewer lanes are quicker.
+        if n_designs - first > _QUARTER:
+            half = first // _HALF
+            found = _ride(half_of(b, half), half_of(whole, half), _lanes(stored_kwh, first, _HALF), *outages)
+        else:
+            quarter, stored_in_part_kwh = first // _QUARTER, _lanes(stored_kwh, first, _QUARTER)
+            found = _ride(quarter_of(b, quarter), quarter_of(whole, quarter), stored_in_part_kwh, *outages)
+        part_unserved_kwh, part_lit_h = found
         for k in range(len(shutoffs)):
-            for lane in range(min(_QUARTER, n_designs - first)):
+            for lane in range(min(_HALF, n_designs - first)):
                 unserved_kwh[k, first + lane] = part_unserved_kwh[k, lane]
                 lit_h[k, first + lane] = part_lit_h[k, lane]
     return unserved_kwh, lit_h

@@ -5,6 +5,8 @@ beyond one depth. Summed over the rainflow cycles, that is half the travel of a 
 along with that much slack. So no cycle need be listed, and all lanes are counted at once.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from wuigrid.microgrid.kernel.compiled import inlined
@@ -12,7 +14,7 @@ from wuigrid.microgrid.kernel.lanes import Array
 from wuigrid.microgrid.kernel.vectors import Vector, any_lane, row_of
 
 
-def wear_hinges(cycles_by_depth: list[tuple[float, float]], deepest: float) -> Array:
+def wear_hinges(cycles_by_depth: Sequence[tuple[float, float]], deepest: float) -> Array:
     """Rows of a depth, and of how much the wear per depth changes there, as far as `deepest`.
 
     Wear is linear between the given depths, and in proportion to depth beyond the last.

@@ -1,5 +1,6 @@
 """A design: the sizes of the equipment and the settings of its dispatch."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
@@ -65,6 +66,12 @@ def beyond(designs: Designs, owned: Design | None) -> Designs:
     return bought
 
 
+def figures_of(table: "pd.DataFrame", columns: Sequence[str]) -> NDArray[np.float64]:
+    """`table[columns].to_numpy(float)`, in a tenth of the time that pandas takes to select them."""
+    names = table.columns.tolist()
+    return table.to_numpy()[:, [names.index(column) for column in columns]].astype(float, order="C")
+
+
 def records_of(table: "pd.DataFrame") -> Designs:
     """The designs in the rows of front.csv or picks.csv."""
-    return np.ascontiguousarray(table[list(DESIGN.names or ())].to_numpy(float)).view(DESIGN)[:, 0]
+    return figures_of(table, DESIGN.names or ()).view(DESIGN)[:, 0]

@@ -1,10 +1,12 @@
 """Life-cycle cost and emissions of designs (Perera et al. 2023, section 4.6, with salvage)."""
 
+from functools import cache, reduce
+
 import numpy as np
 import pandas as pd
 
 from wuigrid.microgrid.kernel.lanes import Array, Records
-from wuigrid.microgrid.model.design import DESIGN, Designs
+from wuigrid.microgrid.model.design import DESIGN, Designs, figures_of
 from wuigrid.microgrid.model.fuel import co2_kg_per_litre, litres_for_tests
 from wuigrid.microgrid.model.parts import (
     Parts,
@@ -84,7 +86,7 @@ def appraise(site: Site, designs: Designs, run: Operation, built: bool = True, b
     bill_usd = bill_usd_per_year(site, run)
     fuel_litres = fuel_litres_per_year(site, designs, run)
     present_costs = _present_costs(site, parts, bill_usd, fuel_litres, run)
-    npc_usd = np.sum(list(present_costs.values()), axis=0)
+    npc_usd = reduce(np.add, present_costs.values())
     level_worth = site.project.worth.level
 
     served_kwh = np.maximum(site.demand_kwh - run.unserved_kwh, 1e-9)
@@ -152,9 +154,17 @@ def table_of(site: Site, designs: Designs, scores: Scores) -> pd.DataFrame:
         "generator_kw": designs["generator_kw"],
     }
     columns = {**sizes, **scores, **{name: designs[name] for name in DESIGN.names or ()}}
-    return pd.DataFrame(np.array(list(columns.values())).T, columns=list(columns))
+    return pd.DataFrame(np.array(list(columns.values())).T, columns=_headings(tuple(columns)), copy=False)
+
+
+@cache
+def _headings(names: tuple[str, ...]) -> pd.Index:
+    """Tables that share their headings are much quicker to make and to join."""
+    return pd.Index(names)
 
 
 def judged(scores: Scores | pd.DataFrame) -> Scores:
     """The columns that designs are ranked by."""
-    return {name: np.asarray(scores[name]) for name in _JUDGED}
+    if isinstance(scores, pd.DataFrame):
+        return dict(zip(_JUDGED, figures_of(scores, _JUDGED).T, strict=True))
+    return {name: scores[name] for name in _JUDGED}

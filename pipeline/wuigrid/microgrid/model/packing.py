@@ -129,4 +129,4 @@ def pack(site: Site, designs: Designs, block_type: np.dtype[Any] = BLOCK) -> Rec
 def pack_twice(site: Site, designs: Designs) -> Records:
     """Two equal blocks, as `ride_shutoffs` takes them. The designs repeat until they fill the lanes."""
     rows = np.arange(LANES) % len(designs)
-    return pack(site, designs[np.concatenate([rows, rows])])
+    return pack(site, designs.take(np.concatenate([rows, rows])))

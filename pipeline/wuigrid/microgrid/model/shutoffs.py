@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from wuigrid.compiling import cached
 from wuigrid.microgrid.kernel.lanes import SHUTOFF, Array, Records
 from wuigrid.outages.model import OutageModel
 from wuigrid.year import HOURS, Hourly
@@ -59,7 +60,7 @@ def _sudden_count(n: int, share_of_hours: float) -> int:
 
 def of_each_kind(shutoffs: Records) -> list[Records]:
     """The shutoffs and then the sudden outages, leaving out a kind of which there are none."""
-    return [kind for sudden in (0, 1) if len(kind := shutoffs[shutoffs["sudden"] == sudden])]
+    return [kind for sudden in (0, 1) if len(kind := shutoffs.compress(shutoffs["sudden"] == sudden))]
 
 
 @lru_cache(maxsize=8)
@@ -85,11 +86,19 @@ def coverage(shutoffs: Records) -> Hourly:
     return np.round(np.cumsum(starts - ends).reshape(2, HOURS).sum(axis=0), 12).clip(min=0)
 
 
+@cached()
 def sum_during(shutoffs: Records, hourly: Hourly) -> Hourly:
     """The sum of an hourly series over each outage. One that passes the year's end goes on in January."""
-    in_first_year = np.cumsum(hourly)
-    running = np.concatenate([[0], in_first_year, in_first_year[-1] + in_first_year])
-    return running[shutoffs["start"] + shutoffs["hours"]] - running[shutoffs["start"]]
+    running = np.zeros(HOURS + 1)
+    for hour in range(HOURS):
+        running[hour + 1] = running[hour] + hourly[hour]
+    sums = np.empty(len(shutoffs))
+    for row in range(len(shutoffs)):
+        start = shutoffs[row]["start"]
+        end = start + shutoffs[row]["hours"]
+        by_the_end = running[end] if end <= HOURS else running[HOURS] + running[end - HOURS]
+        sums[row] = by_the_end - running[start]
+    return sums
 
 
 def weighted_to(shutoffs: Records, load_kw: Hourly, yearly_kwh: float) -> Records:

@@ -5,7 +5,9 @@ from functools import reduce
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from wuigrid.compiling import cached
 from wuigrid.microgrid.kernel.lanes import (
     BLOCK,
     LANES,
@@ -46,6 +48,17 @@ class Operation:
     unserved_kwh_by_band: Array  # of LENGTH_BANDS_H, in the drawn outages; 0 for fixed ones
 
 
+@cached()
+def _by_design(rows_of_blocks: Array, order: NDArray[np.intp]) -> Array:
+    """The same rows with a column for each design, in the order in which they were given."""
+    _, n_rows, n_lanes = rows_of_blocks.shape
+    rows = np.empty((n_rows, len(order)))
+    for place, column in enumerate(order):
+        for row in range(n_rows):
+            rows[row, column] = rows_of_blocks[place // n_lanes, row, place % n_lanes]
+    return rows
+
+
 def operate(site: Site, designs: Designs, shutoffs: Records, rough: bool = False) -> Operation:
     """Run every design through the year and through `shutoffs`. Fixed ones are in the year already.
 
@@ -64,26 +77,20 @@ def operate(site: Site, designs: Designs, shutoffs: Records, rough: bool = False
     blocks = pack(site, designs.take(order), ROUGH_BLOCK if rough else BLOCK)
     n_blocks, n_lanes = blocks["pv_kw"].shape
     precision = blocks["pv_kw"].dtype
-    import_kwh, peak_kw = aligned_zeros((2, n_blocks, site.tariff.n_bins, n_lanes), precision)
-    unserved_kwh = aligned_zeros((n_blocks, len(LENGTH_BANDS_H), n_lanes), precision)
+    import_kwh, peak_kw = np.zeros((2, n_blocks, site.tariff.n_bins, n_lanes), precision)
+    unserved_kwh = np.zeros((n_blocks, len(LENGTH_BANDS_H), n_lanes), precision)
     stored_kwh = _SCRATCH.view(precision)
     expected_years(
         blocks, plant, hours, branches, import_kwh, peak_kw, unserved_kwh, site.wear_hinges, stored_kwh
     )
 
-    block, lane = np.divmod(np.argsort(order), n_lanes)
-
-    def by_design(rows_of_blocks: Array) -> Array:
-        """The same rows with a column for each design, in the order in which the designs were given."""
-        return rows_of_blocks[block, :, lane].T.astype(float, order="C")
-
     # The totals are the last fields of a block. Taking them at once is much quicker than by name.
     totals = blocks.view(precision).reshape(n_blocks, -1, n_lanes)[:, -len(TOTALS) :]
     return Operation(
-        **dict(zip(TOTALS, by_design(totals), strict=True)),
-        import_kwh_by_bin=by_design(import_kwh),
-        peak_kw_by_bin=by_design(peak_kw),
-        unserved_kwh_by_band=by_design(unserved_kwh),
+        **dict(zip(TOTALS, _by_design(np.ascontiguousarray(totals), order), strict=True)),
+        import_kwh_by_bin=_by_design(import_kwh, order),
+        peak_kw_by_bin=_by_design(peak_kw, order),
+        unserved_kwh_by_band=_by_design(unserved_kwh, order),
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -60,9 +60,8 @@ class Site:
     def pv_kw_per_kw(self) -> Hourly:
         """Output averaged over the array's life, with each year weighted by its discount factor."""
         pv, finance = self.settings.pv, self.settings.finance
-        year = np.arange(finance.years)
-        health = (1 - pv.degradation_per_year) ** (year % pv.life_years)
-        return self.new_pv_kw_per_kw * np.average(health, weights=(1 + finance.discount_rate) ** -year)
+        health = _mean_health(pv.degradation_per_year, pv.life_years, finance.discount_rate, finance.years)
+        return self.new_pv_kw_per_kw * health
 
     @cached_property
     def net_zero_pv_kw(self) -> float:
@@ -198,7 +197,7 @@ class Site:
 
     @cached_property
     def wear_hinges(self) -> Array:
-        return wear_hinges(self.settings.battery.cycles_by_depth, 1 - self.settings.battery.min_soc)
+        return _wear_hinges(tuple(self.settings.battery.cycles_by_depth), 1 - self.settings.battery.min_soc)
 
     @cached_property
     def plant(self) -> Records:
@@ -237,6 +236,16 @@ class Site:
         plant["smoke_factor"] = 1 - outages.smoke_dimming
         plant["notice_h"] = self.notice_h if self.outages.fixed is None else 0  # or it is in the year
         return plant
+
+
+@cache
+def _mean_health(degradation_per_year: float, life_years: float, discount_rate: float, years: int) -> float:
+    year = np.arange(years)
+    health = (1 - degradation_per_year) ** (year % life_years)
+    return float(np.average(health, weights=(1 + discount_rate) ** -year))
+
+
+_wear_hinges = cache(wear_hinges)
 
 
 @lru_cache(maxsize=4)  # a community's homes and shops are sites of their own, with the same outages

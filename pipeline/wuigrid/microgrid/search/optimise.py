@@ -35,7 +35,7 @@ class Optimum:
     genes: Array = field(repr=False)  # a sample of what was tried, to start later searches from
 
     def design(self, pick: str) -> Design:
-        return Design(*records_of(self.picks.set_index("pick").loc[[pick]]).item())
+        return Design(*records_of(self.picks)[self.picks["pick"].tolist().index(pick)].item())
 
 
 def recommend_again(site: Site, earlier: Optimum, sets: ShutoffSets) -> pd.Series:
@@ -44,9 +44,8 @@ def recommend_again(site: Site, earlier: Optimum, sets: ShutoffSets) -> pd.Serie
     space = DesignSpace(site)
     candidates = pd.concat([*finalists_from(space, sets, earlier.genes, rng), _baselines(space, sets)])
     final = judged(candidates)
-    return candidates.assign(meets_target=misses(site, final) == 0).iloc[
-        _best_row(site, final, "recommended")
-    ]
+    row = _best_row(site, final, "recommended")
+    return pd.Series(candidates.iloc[row].to_dict() | {"meets_target": misses(site, final)[row] == 0})
 
 
 def _baselines(space: DesignSpace, sets: ShutoffSets) -> pd.DataFrame:
@@ -54,7 +53,7 @@ def _baselines(space: DesignSpace, sets: ShutoffSets) -> pd.DataFrame:
     site, generators = space.site, generators_alone(space)[-LANES:]
     table = score_table(site, generators, sets.fresh, built=bool(generators["generator_kw"].any()))
     # A bigger set runs the same hours, so only the load served decides its size.
-    short = shortfall(site, judged(table.assign(generator_hours=0)))
+    short = shortfall(site, judged(table) | {"generator_hours": np.zeros(len(table))})
     best = np.lexsort((table.lec_usd_per_kwh, short))[:1]
     # With no equipment every shutoff loses all its load, so the smallest set is exact.
     grid_only = score_table(site, as_records(Design()), sets.search, built=False)
@@ -85,7 +84,7 @@ def _picked_rows(site: Site, candidates: pd.DataFrame) -> list[int]:
     rows = {pick: _best_row(site, scores, pick) for pick in FIRST_CONCERN}
     if rows["cheapest"] == 0:
         # grid_only is shown anyway, so show the cheapest microgrid, if its equipment earns its keep.
-        row = 1 + _best_row(site, judged(candidates.iloc[1:]), "cheapest")
+        row = 1 + _best_row(site, {name: column[1:] for name, column in scores.items()}, "cheapest")
         design = candidates.iloc[row]
         pays = (
             design.npc_usd - design.npc_controls_usd - design.npc_wires_usd

@@ -142,7 +142,7 @@ class DesignSpace:
         )
 
     def generators_with_panels(self, genes: Array) -> Array:
-        """No battery: each of the largest generators, with ever more panels to take a little off the peaks."""
+        """No battery: each of the largest generators, with ever more panels to trim the peaks."""
         shares = np.minimum(self.site.net_zero_pv_kw * _SMALL_ARRAYS / max(self.most["pv_kw"], 1), 1)
         sizes = [np.array([_gene_for(share), 0, 0, 0]) for share in shares]
         return np.vstack([self.with_each_generator(genes, size)[-3:] for size in sizes])
