@@ -1,9 +1,15 @@
 """How far each set of outages errs in a design's unserved demand, on Butte's hamlets.
 
 The truth is a plain draw of 400,000 outages from the same model, with no starts shared.
+
+    python -m benchmarks.outage_sets [RESULTS]
+
+With a run's results, it also holds what the recommended designs there claim against such a draw. A search
+finds the gaps in a set of outages, which designs that are fixed beforehand do not.
 """
 
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +19,7 @@ from wuigrid.conditions.community import read_communities
 from wuigrid.io.results.layout import Layout
 from wuigrid.microgrid.kernel.lanes import Array, Records
 from wuigrid.microgrid.model.by_length import storms_by_length
-from wuigrid.microgrid.model.design import Design, Designs, as_records
+from wuigrid.microgrid.model.design import Design, Designs, as_records, records_of
 from wuigrid.microgrid.model.economics import score
 from wuigrid.microgrid.model.shutoffs import draw, in_order, weighted_to
 from wuigrid.microgrid.model.site import Site
@@ -24,6 +30,7 @@ from benchmarks.targets import meets
 
 N_TRUE = 400_000
 SEEDS = range(1, 6)
+N_COMMUNITIES = 70
 NEAR_THE_TARGET = (0.005, 0.02)  # the shares unserved of designs that nearly meet a target of 99%
 MOST_FRESH_ERROR_POINTS = 0.1
 
@@ -46,11 +53,15 @@ def unserved_points(site: Site, designs: Designs, outages: Records) -> Array:
     return 100 * (1 - score(site, designs, outages)["shutoff_served_share"])
 
 
+def truly_unserved_points(site: Site, designs: Designs) -> Array:
+    many = in_order(draw(site.outages, N_TRUE, np.random.default_rng(0), storms_by_length))
+    return unserved_points(site, designs, weighted_to(many, site.load_kw, site.shutoff_demand_kwh))
+
+
 def errors_at(results: Path, community_id: str) -> list[pd.DataFrame]:
     site = wuigrid.community_site(results, community_id)
     designs = trial_designs(site)
-    many = in_order(draw(site.outages, N_TRUE, np.random.default_rng(0), storms_by_length))
-    truth = unserved_points(site, designs, weighted_to(many, site.load_kw, site.shutoff_demand_kwh))
+    truth = truly_unserved_points(site, designs)
     tables = []
     for seed in SEEDS:
         sets = shutoff_sets(site.with_settings(search={"seed": seed}))
@@ -75,8 +86,24 @@ def is_met_in(study: str) -> bool:
     return meets(f"{study}: the fresh set, near the target", error_points, "at most", MOST_FRESH_ERROR_POINTS)
 
 
+def claims_hold_in(results: Path) -> bool:
+    picks = wuigrid.open_results(results).picks
+    recommended = picks[picks["pick"] == "recommended"]
+    sample = recommended.iloc[:: max(len(recommended) // N_COMMUNITIES, 1)]
+    sites = map(partial(wuigrid.community_site, results), sample["community_id"], sample["heating"])
+    truth = np.concatenate(list(map(truly_unserved_points, sites, records_of(sample)[:, None])))
+    overclaimed = truth - 100 * (1 - sample["shutoff_served_share"].to_numpy())
+    print(
+        f"{len(sample)} recommended designs claim {overclaimed.mean():.3f} points too much on average, "
+        f"and at most {overclaimed.max():.2f}. The worst serves {100 - truth.max():.2f}%."
+    )
+    error_points = float(np.sqrt(np.mean(overclaimed**2)))
+    return meets("What recommended designs claim", error_points, "at most", MOST_FRESH_ERROR_POINTS)
+
+
 def main() -> int:
     met = [is_met_in(study) for study in ("butte", "butte_local")]  # shutoffs alone, and every kind
+    met += [claims_hold_in(Path(results)) for results in sys.argv[1:]]
     return int(not all(met))
 
 

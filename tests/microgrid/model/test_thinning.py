@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from wuigrid.microgrid.kernel.lanes import SHUTOFF
 from wuigrid.microgrid.model.design import Design, as_records
 from wuigrid.microgrid.model.shutoffs import draw, in_order, sum_during, weighted_to
 from wuigrid.microgrid.model.simulate import operate, operate_once
@@ -46,6 +47,24 @@ def test_sharing_starts_keeps_each_outages_length_and_weight_and_the_losses(many
     assert (shared[["hours", "weight", "sudden"]] == many[["hours", "weight", "sudden"]]).all()
     assert simulated_h(shared) < simulated_h(many) / 2
     assert lost_share(in_order(shared)) == pytest.approx(lost_share(many), abs=0.01)
+
+
+def test_shared_starts_see_the_few_hard_hours_that_short_faults_meet():
+    """Shutoffs are half the draws and few of the dark hours, so the faults must keep their starts."""
+    is_hard = np.zeros(8760)
+    is_hard[np.arange(240, 250) * 24 + 17] = 1  # ten evenings of a heat wave
+    errors = []
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        outages = np.zeros(10_000, SHUTOFF)
+        outages["start"], outages["hours"] = rng.integers(8760, size=10_000), rng.integers(5, 13, 10_000)
+        outages["sudden"] = np.arange(10_000) % 2
+        outages["weight"] = np.where(outages["sudden"], 1e-3, 1e-6)
+        shared = with_shared_starts(outages)
+        assert len(set(shared["start"])) < len(set(outages["start"]))
+        met_h, truly_met_h = (one["weight"] @ sum_during(one, is_hard) for one in (shared, outages))
+        errors.append(met_h / truly_met_h - 1)
+    assert np.sqrt(np.mean(np.square(errors))) < 0.15
 
 
 def test_outages_that_share_a_start_lose_what_each_would_alone(many):

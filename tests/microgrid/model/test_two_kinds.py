@@ -116,6 +116,6 @@ def test_fresh_outages_share_starts_only_beside_storms_and_a_generator():
         fresh = shutoff_sets(site).fresh
         return len(np.unique(fresh["start"][fresh["hours"] > 24]))
 
-    assert n_starts(site_with(1, 4)) <= 80
+    assert n_starts(site_with(1, 4)) <= 45_000 / 55  # the hours to simulate, over those that a start takes
     assert n_starts(site_with(1, 0)) > 2000
     assert n_starts(site_with(1, 4, generator={"sizes_kw": []})) > 2000

@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from wuigrid.errors import InputError
-from wuigrid.microgrid.model.design import Design, as_records
+from wuigrid.microgrid.model.design import NEVER_RESTS_KW, NEVER_USD, Design, as_records
 from wuigrid.microgrid.model.economics import score
 from wuigrid.microgrid.model.shutoffs import draw
 from wuigrid.microgrid.search.front import COLUMN_OF
@@ -10,8 +12,9 @@ from wuigrid.microgrid.search.optimise import optimise_site, simulate_design
 from wuigrid.microgrid.search.sensitivity import sensitivity
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
 from wuigrid.microgrid.search.space import DesignSpace
+from wuigrid.options.own_meters import under_own_meters
 
-from tests.microgrid.sites import design_files, hamlet
+from tests.microgrid.sites import LOAD_KW, design_files, hamlet
 
 QUICK = {"evaluations": 1024, "fresh_shutoffs": 500}
 NO_WIND = {"max_turbines": 0}
@@ -71,6 +74,16 @@ def test_the_search_is_as_good_as_trying_every_size_on_a_grid():
     grid = [Design(pv, 0, 13.5 * modules, 11.5 * modules) for pv in range(0, 150, 5) for modules in range(30)]
     best = score(site, as_records(*grid), shutoff_sets(site).search)["lec_usd_per_kwh"].min()
     assert optimise_site(site).picks.set_index("pick").lec_usd_per_kwh["cheapest"] <= best * 1.001
+
+
+def test_where_power_is_cheap_a_small_battery_is_found_that_spares_a_larger_generator():
+    town = under_own_meters(hamlet(30 * LOAD_KW, wind=NO_WIND))
+    plain = Design(battery_kwh=12 * 13.5, battery_kw=12 * 11.5, generator_kw=750, tank_litres=15_000)
+    kept_full = replace(plain, grid_charge_soc=1, grid_charge_below_usd_per_kwh=NEVER_USD)
+    for_the_peaks = simulate_design(town, replace(kept_full, dispatch_load_kw=NEVER_RESTS_KW))
+    assert for_the_peaks.shutoff_served_share >= 0.99
+    picks = optimise_site(town).picks.set_index("pick")
+    assert picks.npc_usd["recommended"] <= for_the_peaks.npc_usd < picks.npc_usd["generator_only"]
 
 
 def test_without_a_generator_the_recommended_design_is_as_cheap_as_the_best_on_a_grid():
