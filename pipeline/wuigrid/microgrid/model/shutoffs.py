@@ -89,6 +89,7 @@ def coverage(shutoffs: Records) -> Hourly:
 @cached()
 def sum_during(shutoffs: Records, hourly: Hourly) -> Hourly:
     """The sum of an hourly series over each outage. One that passes the year's end goes on in January."""
+    assert len(hourly) == HOURS  # compiled code checks no index
     running = np.zeros(HOURS + 1)
     for hour in range(HOURS):
         running[hour + 1] = running[hour] + hourly[hour]

@@ -26,6 +26,7 @@ _LEAST_HARDNESS_SHARE = 0.25  # of the load, however sunny the outage
 _SHARING_BANDS_H = (4, 24, 72, HOURS)  # the longest of each; outages in the first keep their own starts
 _SIMULATED_H_PER_DRAW = 4.5
 _LEAST_STARTS = 12
+_SUDDEN_SPREAD = 3  # with no notice to charge a battery, losses vary about this much more from start to start
 
 
 def with_shared_starts(outages: Records) -> Records:
@@ -36,7 +37,8 @@ def with_shared_starts(outages: Records) -> Records:
         for sudden, band in product((0, 1), range(1, len(_SHARING_BANDS_H)))
         if len(rows := np.flatnonzero((band_of == band) & (outages["sudden"] == sudden)))
     ]
-    dark_h = np.array([outages["weight"][rows] @ outages["hours"][rows] for rows in bands])
+    at_stake = outages["weight"] * outages["hours"] * np.where(outages["sudden"], _SUDDEN_SPREAD, 1)
+    dark_h = np.array([at_stake[rows].sum() for rows in bands])
     # A start takes as long to simulate as the longest of its outages.
     cost_h = np.array([np.sort(outages["hours"][rows])[len(rows) * 19 // 20] for rows in bands])
     allotted = _allotted(dark_h, cost_h, _SIMULATED_H_PER_DRAW * len(outages))
