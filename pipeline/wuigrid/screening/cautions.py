@@ -96,11 +96,12 @@ def about_sites(
     if (twice := (sites["n_buildings"] == 0) & within_another).any():
         yield f"The homes of {which(twice)} may count twice, as each lies among the buildings of another."
     counted = sites["community_id"].map(buildings.groupby("community_id")["n_homes"].sum())
-    if screening.scope == "all_homes" and (more := sites["n_homes"] > counted).any():
+    more = (sites["n_homes"] > counted) & sites["origin"].isin(["eligible", "named", "cut"])
+    if screening.scope == "all_homes" and more.any():
         yield (
             f"The study states more homes than the footprints show in {which(more)}: "
             f"{sites['n_homes'][more].sum():,} against {counted[more].sum():,.0f}. Those of them that stand "
-            "in a neighbouring community count twice. To take them in, give the entry an outline."
+            "in a neighbouring community count twice. To take them in, give the entry a place or an outline."
         )
     building = buildings["building"].to_numpy()
     shared = buildings["community_id"][np.bincount(building)[building] > 1]
