@@ -3,15 +3,19 @@
     python -m benchmarks.fire_country
 
 The results stay in build/fire_country, for `benchmarks.statewide` and `benchmarks.report` to read. It takes
-about half an hour.
+about 25 minutes.
 """
 
 import shutil
 import sys
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
+import psutil
 import yaml
 from wuigrid.io.files import read_json
 
@@ -29,13 +33,30 @@ class Run:
     n_communities: int
     cpu_s: float
     wall_s: float
+    peak_gb: float
     stages: pd.DataFrame
+
+
+def largest_job_bytes() -> int:
+    """The memory of the largest job now. A job's helpers have its command line, and share pages with it."""
+    by_command: Counter[str] = Counter()
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            by_command[" ".join(process.cmdline())] += process.memory_full_info().pss
+    return max(by_command.values(), default=0)
 
 
 def run(study: Path, results: Path) -> Run:
     shutil.rmtree(results, ignore_errors=True)
-    cpu_s, wall_s = timed(CHECKOUT, study, results)
-    done = Run(len(read_json(results / "run.json")["communities"]), cpu_s, wall_s, stages_of(results, cpu_s))
+    most_bytes = 0
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(timed, CHECKOUT, study, results)
+        while not wait([running], timeout=2).done:
+            most_bytes = max(most_bytes, largest_job_bytes())
+    cpu_s, wall_s = running.result()
+    stages = stages_of(results, cpu_s)
+    peak_gb = max(most_bytes, stages.peak_mb.max() * 2**20) / 1e9
+    done = Run(len(read_json(results / "run.json")["communities"]), cpu_s, wall_s, peak_gb, stages)
     print(f"{done.n_communities:,} communities take {cpu_s:,.0f} s of CPU in {wall_s:,.0f} s")
     print(done.stages.to_string(float_format="{:,.0f}".format, na_rep=""), flush=True)
     return done
@@ -62,7 +83,7 @@ def main() -> int:
     at_most = {
         "CPU of ten times the communities": (to_tenfold * whole.cpu_s / tenth.cpu_s, 11),
         "The same, in designs, pricing and the report alone": (to_tenfold * whole_s / tenth_s, 11),
-        "Peak memory of a job, GB": (whole.stages.peak_mb.max() * 2**20 / 1e9, 2),
+        "Peak memory of a job with its helpers, GB": (whole.peak_gb, 2),
         "Minutes on two cores": (whole.wall_s / 60, 15),
     }
     met = [meets(name, figure, "at most", target) for name, (figure, target) in at_most.items()]

@@ -1,4 +1,5 @@
 import os
+import subprocess
 import sys
 import time
 from functools import partial
@@ -73,3 +74,30 @@ def test_a_mistake_that_a_helper_meets_reaches_the_user(tmp_path):
 
     with pytest.raises(InputError, match="damaged"), shared_out([mistake, *signing(tmp_path)], cores=2):
         wait_for(tmp_path / "met")
+
+
+KILLED_JOB = """
+import os, sys, time
+from pathlib import Path
+from wuigrid.cores import shared_out
+
+job, log = os.getpid(), Path(sys.argv[1])
+
+def task():
+    with log.open("a") as stream:
+        print("begun", file=stream)
+    while os.getppid() == job:
+        time.sleep(0.01)
+
+with shared_out([task] * 600, cores=2):
+    while not log.exists():
+        time.sleep(0.01)
+    os._exit(9)
+"""
+
+
+@on_linux
+def test_a_helper_begins_nothing_after_its_job_is_killed(tmp_path):
+    # Reading the output to its end waits for the helper too.
+    subprocess.run([sys.executable, "-c", KILLED_JOB, tmp_path / "log"], capture_output=True, timeout=60)
+    assert (tmp_path / "log").read_text().split() == ["begun"]

@@ -2,8 +2,9 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import takewhile
 
 Task = Callable[[], object]
 _LEAST_TASKS_FOR_A_HELPER = 50  # or it takes longer to warm up than it saves
@@ -27,17 +28,13 @@ def shared_out(tasks: Sequence[Task], cores: int) -> Iterator[None]:
     lots, filling = os.pipe()
     os.write(filling, bytes(range(_LOTS)))
     os.close(filling)
-
-    def work() -> None:
-        while lot := os.read(lots, 1):
-            _do(tasks[lot[0] :: _LOTS])
-
-    helpers = [get_context("fork").Process(target=work) for _ in range(n_helpers)]
+    forking = get_context("fork")
+    helpers = [forking.Process(target=_help, args=(tasks, lots, os.getpid())) for _ in range(n_helpers)]
     try:
         for helper in helpers:
             helper.start()
         yield
-        work()
+        _do(_taken(tasks, lots))
     finally:
         os.read(lots, _LOTS)  # after an error, the helpers need not go on
         for helper in helpers:
@@ -54,6 +51,20 @@ def do_all(tasks: Sequence[Task], cores: int) -> None:
         pass
 
 
-def _do(tasks: Sequence[Task]) -> None:
+def _do(tasks: Iterable[Task]) -> None:
     for task in tasks:
         task()
+
+
+def _taken(tasks: Sequence[Task], lots: int) -> Iterator[Task]:
+    """The tasks that no other process takes first."""
+    while lot := os.read(lots, 1):
+        yield from tasks[lot[0] :: _LOTS]
+
+
+def _help(tasks: Sequence[Task], lots: int, parent_id: int) -> None:
+    """Do tasks for as long as the job lives. The next run may already be at work after it is killed."""
+    try:
+        _do(takewhile(lambda _: os.getppid() == parent_id, _taken(tasks, lots)))
+    except (Exception, KeyboardInterrupt):  # the job itself will meet it, and tell it
+        sys.exit(1)

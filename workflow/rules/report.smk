@@ -30,7 +30,7 @@ rule write_report:
         log_of("write_report"),
     conda:
         "../envs/wuigrid.yaml"
-    threads: 4
+    threads: 2  # each adds to its memory
     resources:
         mem_mb=2000,
         runtime=30,
