@@ -87,8 +87,10 @@ def _resized(space: DesignSpace, genes: Array, sizes_of: list[Array]) -> list[Ar
     return [space.with_each_generator(dispatch, sizes) for dispatch in dispatches for sizes in sizes_of]
 
 
-def _for_cheap_power(space: DesignSpace, genes: Array) -> list[Array]:
-    """Where power is cheap little but backup pays, and the front has few such plants to start from."""
+def _for_cheap_power(space: DesignSpace, genes: Array, thriftiest: Array) -> list[Array]:
+    """Plants for backup alone, if few panels pay in the thriftiest design. A front has few to start from."""
+    if space.decode(thriftiest[None])["pv_kw"].item() > _FEW_PANELS_SHARE * space.site.net_zero_pv_kw:
+        return []
     return [space.standby_plants(genes), space.generators_with_panels(genes)]
 
 
@@ -109,9 +111,12 @@ def all_finalists(problem: SizingProblem, sets: ShutoffSets, rng: np.random.Gene
     others = np.vstack([cheapest[:3], cleanest[:3], safest[:3], space.sturdier(safest[0], LANES - 9)])
     # It is often the cheapest design plus a generator, which a search settled on another size misses.
     resized = _resized(space, nearly[0], [nearly[0], cheapest[0]])
-    promising = [starts["recommended"], nearly[:16], *resized]
-    if space.decode(cheapest[:1])["pv_kw"].item() < _FEW_PANELS_SHARE * site.net_zero_pv_kw:
-        promising += _for_cheap_power(space, nearly[0])
+    promising = [
+        starts["recommended"],
+        nearly[:16],
+        *resized,
+        *_for_cheap_power(space, nearly[0], cheapest[0]),
+    ]
     recommended = _refine_recommended(space, sets, np.vstack(promising), rng)
     return pd.concat([*recommended, score_table(site, space.decode(others), sets.fresh)], ignore_index=True)
 
@@ -126,5 +131,5 @@ def finalists_from(
     start = _starting_genes(site, genes, scores, "recommended")
     (nearly,) = refine(space, sets.search, start, [penalised_cost], generations_of(site, _EXPLORING), rng)
     resized = _resized(space, nearly[0], [nearly[0]])
-    promising = [start, nearly, *resized, *_for_cheap_power(space, nearly[0])]
+    promising = [start, nearly, *resized, *_for_cheap_power(space, nearly[0], nearly[0])]
     return _refine_recommended(space, sets, np.vstack(promising), rng)
