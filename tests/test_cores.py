@@ -7,6 +7,7 @@ from functools import partial
 import pytest
 from wuigrid.cores import do_all, shared_out
 from wuigrid.errors import InputError
+from wuigrid.garbage import JOB_VARIABLE
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere one process does all")
 N_TASKS = 600
@@ -101,3 +102,9 @@ def test_a_helper_begins_nothing_after_its_job_is_killed(tmp_path):
     # Reading the output to its end waits for the helper too.
     subprocess.run([sys.executable, "-c", KILLED_JOB, tmp_path / "log"], capture_output=True, timeout=60)
     assert (tmp_path / "log").read_text().split() == ["begun"]
+
+
+def test_the_libraries_of_a_job_with_several_cores_keep_to_one_thread():
+    as_snakemake_sets_it = os.environ | {JOB_VARIABLE: "1", "OPENBLAS_NUM_THREADS": "4"}
+    script = "import os, wuigrid; print(os.environ['OPENBLAS_NUM_THREADS'])"
+    assert subprocess.check_output([sys.executable, "-c", script], env=as_snakemake_sets_it).split() == [b"1"]

@@ -4,10 +4,12 @@ import os
 from importlib import import_module
 from typing import Any
 
+from wuigrid.cores import ONE_THREAD
 from wuigrid.garbage import JOB_VARIABLE, collect_seldom
 
 if JOB_VARIABLE in os.environ:  # a job's script imports this package before any library
     collect_seldom()
+    os.environ.update(ONE_THREAD)  # Snakemake has set them to the job's cores
 
 # Each is imported when first used, because every job of the workflow imports this package.
 _MODULE_OF = {

@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import takewhile
 
+# Cores go to processes side by side, so no library may start threads of its own.
+ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("NUMBA", "OMP", "OPENBLAS", "MKL")}
+
 Task = Callable[[], object]
 _LEAST_TASKS_FOR_A_HELPER = 50  # or it takes longer to warm up than it saves
 _LOTS = 256  # each is one byte in a pipe, which only one process can take

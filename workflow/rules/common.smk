@@ -9,6 +9,7 @@ from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 
+from wuigrid.cores import ONE_THREAD
 from wuigrid.errors import InputError
 from wuigrid.garbage import JOB_VARIABLE
 from wuigrid.io.downloads.boxes import layer_box
@@ -18,7 +19,7 @@ from wuigrid.io.inputs import files_behind
 from wuigrid.io.results.layout import Layout
 from wuigrid.runner import startup
 from wuigrid.runner.failures import failures_since, job_receipt_times
-from wuigrid.runner.job import NO_PYDANTIC_PLUGINS, ONE_THREAD, communities_to_redo
+from wuigrid.runner.job import NO_PYDANTIC_PLUGINS, communities_to_redo
 from wuigrid.runner.lock import claim
 from wuigrid.runner.plan import Plan
 from wuigrid.runner.progress import Progress

@@ -24,8 +24,6 @@ FORCED_VARIABLE = "WUIGRID_FORCED"  # set as a run starts, to what --forcerun na
 REDO_VARIABLE = "WUIGRID_REDO"
 DISK_FULL = "The disk is full. Free some space and run again; finished work is kept."
 TAIL_BYTES = 20_000
-# Cores go to jobs side by side, so no library may start threads of its own.
-ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("NUMBA", "OMP", "OPENBLAS", "MKL")}
 NO_PYDANTIC_PLUGINS = {"PYDANTIC_DISABLE_PLUGINS": "__all__"}  # it would search every installed package
 
 
