@@ -45,7 +45,7 @@ def of_screening():
     outlines = [shapely.box(-1, -1, 1, 1), shapely.Point(0, 0)]
     sites = gpd.GeoDataFrame({"community_id": ["a", "b"], "n_buildings": [2, 0]}, geometry=outlines)
     sites = sites.assign(station_km=1, n_homes=2, rejected_because="", wire_basis="", longitude=0, latitude=0)
-    sites["kind"] = ["hamlet", "given"]
+    sites["kind"], sites["origin"] = ["hamlet", "given"], ["eligible", "table"]
     buildings = pd.DataFrame({"building": [0, 1]})
     buildings = buildings.assign(use=Use.UNKNOWN, area_m2=np.nan, is_home=True, n_homes=1, community_id="a")
     return list(about_sites(sites, buildings, Screening(), has_wind_map=False))

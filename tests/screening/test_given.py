@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from wuigrid.errors import InputError
 from wuigrid.io.geo.community_table import CommunityTable, read_community_table
 from wuigrid.io.geo.sources import GeoInput
+from wuigrid.report.weighty_warnings import in_plain_words
 from wuigrid.screening.entries import Entry
 from wuigrid.settings.screening import Region
 from wuigrid.settings.study import Study
@@ -72,6 +73,7 @@ def test_a_count_above_the_footprints_may_hold_the_neighbours_homes(land, homes,
     (hamlet,) = land.screen(land.block(0)).sites.community_id
     found = land.screen(land.block(0), named={hamlet: Entry(homes=homes)}, scope="all_homes")
     assert (f"({hamlet}): {homes} against 6." in found.warnings) == is_warned_of
+    assert ("Some homes may be counted twice." in in_plain_words([found.warnings])) == is_warned_of
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,7 @@ _CHANGE_THE_ANSWER = {
     r"(?P<some>[\d,]+) of the (?P<all>[\d,]+) homes are points with neither a size nor a use": (
         "{some} of the {all} homes are buildings of unknown use, so sheds and garages may swell the totals."
     ),
-    r"may count twice, as each lies among": "Some homes may be counted twice.",
+    r"may count twice, as each lies among|states more homes than": "Some homes may be counted twice.",
 }
 
 

@@ -95,7 +95,7 @@ def about_sites(
     within_another = np.isin(np.arange(len(sites)), shapely.STRtree(centres).query(outlines, "intersects")[1])
     if (twice := (sites["n_buildings"] == 0) & within_another).any():
         yield f"The homes of {which(twice)} may count twice, as each lies among the buildings of another."
-    counted = sites["community_id"].map(buildings.groupby("community_id")["n_homes"].sum())
+    counted = sites["community_id"].map(buildings.groupby("community_id")["n_homes"].sum()).astype(float)
     more = (sites["n_homes"] > counted) & sites["origin"].isin(["eligible", "named", "cut"])
     if screening.scope == "all_homes" and more.any():
         yield (
