@@ -26,7 +26,8 @@ _LEAST_HARDNESS_SHARE = 0.25  # of the load, however sunny the outage
 _SHARING_BANDS_H = (4, 24, 72, HOURS)  # the longest of each; outages in the first keep their own starts
 _SIMULATED_H_PER_DRAW = 4.5
 _LEAST_STARTS = 12
-_SUDDEN_SPREAD = 3  # with no notice to charge a battery, losses vary about this much more from start to start
+# With no notice to charge a battery, losses vary more from start to start. The factor was found by trial.
+_SUDDEN_SPREAD = 3
 
 
 def with_shared_starts(outages: Records) -> Records:
