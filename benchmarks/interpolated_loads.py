@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from wuigrid.demand.community import average_homes, home_loads
 from wuigrid.demand.house import simulate_run
-from wuigrid.demand.ladder import house_runs, rung_weights
+from wuigrid.demand.ladder import HouseRun, house_runs
 from wuigrid.demand.place import Place
 from wuigrid.io.weather.shift import moved
 from wuigrid.settings.design.loads import Loads
@@ -87,12 +87,12 @@ def zip_codes() -> pd.DataFrame:
     return pd.read_csv(reference_data() / "homes/fire_country_zips.csv", index_col=0)
 
 
-def usual_rungs() -> float:
+def usual_runs(loads: Loads) -> float:
     """The median over stations, when they serve all the ZIP codes of fire country."""
-    rungs: dict[object, set[int]] = {}
+    runs: dict[object, set[HouseRun]] = {}
     for located in locate(zip_codes()):
-        rungs.setdefault(located.epw, set()).update(rung_weights(located.place))
-    return float(np.median([len(of_station) for of_station in rungs.values()]))
+        runs.setdefault(located.epw, set()).update(house_runs(loads, located.place))
+    return float(np.median([len(of_station) for of_station in runs.values()]))
 
 
 def print_adding_up(located: Located) -> None:
@@ -123,7 +123,7 @@ def main() -> int:
                 meets(f"{loads.homes}: worst error, {name}", table[name].abs().max(), "at most", limit)
             )
     for loads in (STOCK, PROTOTYPE):
-        station_s = usual_rungs() * len(house_runs(loads, Place(1, shift_c=(4.0,) * 12))) * run_s[loads.homes]
+        station_s = usual_runs(loads) * run_s[loads.homes]
         ratio = station_s / (3 * run_s["prototype"])
         met.append(meets(f"{loads.homes}: a station's CPU over three prototypes'", ratio, "at most", 3))
     print_adding_up(places[0])

@@ -20,6 +20,8 @@ def made_up_run(heating, shift_c=0, routine_kw=0.5):
             "heating_kw": heating_kw,
             "cooling_kw": cooling_kw,
             "heat_kw": heat_kw,
+            "backup_kw": 0.0,
+            "fans_kw": 0.0,
             "air_c": air_c,
             "elevation_m": 0.0,
         }

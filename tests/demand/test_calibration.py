@@ -98,5 +98,5 @@ def test_warming_takes_no_stove_away():
         return today.heating_kw.sum() / options["resistance"].heating_kw.sum()
 
     cold = electric_share_of_heat(-8)
-    assert electric_share_of_heat(-4, warming_c=4) == pytest.approx(cold)
-    assert electric_share_of_heat(-4) > 1.5 * cold
+    assert electric_share_of_heat(0, warming_c=8) == pytest.approx(cold)
+    assert electric_share_of_heat(0) > 1.5 * cold

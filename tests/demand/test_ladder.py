@@ -8,7 +8,14 @@ from hypothesis import strategies as st
 from wuigrid.demand.community import average_homes
 from wuigrid.demand.envelope import envelope_of
 from wuigrid.demand.house import simulate_run
-from wuigrid.demand.ladder import HouseRun, house_runs, interpolated, rung_weights, stock_run
+from wuigrid.demand.ladder import (
+    HouseRun,
+    house_runs,
+    interpolated,
+    interpolated_stock,
+    rung_weights,
+    stock_run,
+)
 from wuigrid.demand.machine_sizes import with_pump_of
 from wuigrid.demand.place import Homes, Place
 from wuigrid.io.energyplus.program import bundled_weather
@@ -53,6 +60,14 @@ def test_the_ladder_gives_what_a_house_would_use_in_the_moved_weather(loads):
         assert home.total_kw.max() == pytest.approx(direct_kw.max(), rel=0.02)
 
 
+def test_a_stock_homes_heater_stops_part_of_the_way_between_two_rungs():
+    place = Place(1, shift_c=SHIFT_C)
+    found = interpolated_stock(made_up_houses(Loads(), place), "older", place)
+    direct = made_up_run("heat_pump", SHIFT_C)
+    for column in ("air_c", "heat_kw", "cooling_kw"):
+        np.testing.assert_allclose(found[column], direct[column], atol=0.002)
+
+
 def test_height_alone_changes_nothing():
     house = made_up_run("resistance")
     found = interpolated({HouseRun("resistance"): house}, HouseRun("resistance"), Place(1, elevation_m=2000))
@@ -62,12 +77,13 @@ def test_height_alone_changes_nothing():
 @pytest.mark.slow
 def test_a_stock_home_on_a_hill_is_as_energyplus_finds_it_there():
     weather, loads = read_epw(bundled_weather()), Loads()
-    place = Place(1, (Homes("older", 1, 162),), SHIFT_C, elevation_m=1200)
+    shift_c = tuple(np.subtract(SHIFT_C, 3))  # cold enough to defrost, and midway between two rungs
+    place = Place(1, (Homes("older", 1, 162),), shift_c, elevation_m=1200)
     houses = {run: simulate_run(weather, "3C", run, loads) for run in house_runs(loads, place)}
-    ours = interpolated(houses, stock_run("older"), place)
-    there = moved(weather, SHIFT_C, 1200)
+    ours = interpolated_stock(houses, "older", place)
+    there = moved(weather, shift_c, 1200)
     direct = simulate_run(there, "3C", stock_run("older"), loads)
-    for column in ("total_kw", "heat_kw"):
+    for column in ("heating_kw", "heat_kw"):
         assert ours[column].sum() == pytest.approx(direct[column].sum(), rel=0.03)
         assert ours[column].max() == pytest.approx(direct[column].max(), rel=0.1)
     resistance = simulate_run(there, "3C", HouseRun("resistance", kind="older"), loads)

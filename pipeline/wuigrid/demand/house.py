@@ -29,6 +29,7 @@ from wuigrid.year import HOURS, Hourly
 
 STEPS_PER_HOUR = 2
 STOCK_STEPS_PER_HOUR = 1  # within 2% of two steps in heating and cooling, in little over half the time
+STOCK_SHORTCUTS = "Mode06"  # of EnergyPlus: 7% quicker, and within 1% in heating and cooling
 TOTAL_METER = "Electricity:Facility"
 HEAT_METER, BACKUP_METER = "HeatingCoils:EnergyTransfer", "backup"
 MOST_AIR_M3_S_PER_W = 6.041e-5  # EnergyPlus's limit for a coil, which in most summers decides its size
@@ -73,6 +74,7 @@ def simulate_house(
 
     It is the prototype or the user's model, unless `kind` names a stock home. Built-in houses also have the
     `air_c` that they stood in, and stock homes and heat pumps the `heat_kw` that their heaters deliver.
+    A heat pump's `backup_kw` is its resistance heater's part.
     """
     if house.homes == "stock" and not kind:
         house = house.model_copy(update={"homes": "prototype"})
@@ -109,19 +111,18 @@ def simulate_house(
         uses["heat_kw"] = meters.get(HEAT_METER.lower(), np.zeros(HOURS)).clip(min=0)
     if not kind:
         uses["winter_design_c"], uses["summer_design_c"] = design_c(uses["air_c"].to_numpy())
-    return uses.assign(**_pump_columns(uses, meters[BACKUP_METER], sizes)) if sizes else uses
+    if heating == "heat_pump":
+        uses["backup_kw"] = meters[BACKUP_METER]
+    return uses.assign(**_pump_columns(uses, sizes)) if sizes else uses
 
 
-def _pump_columns(
-    uses: pd.DataFrame, backup_kw: Hourly, sizes: dict[tuple[str, str], float]
-) -> dict[str, Hourly | float]:
+def _pump_columns(uses: pd.DataFrame, sizes: dict[tuple[str, str], float]) -> dict[str, Hourly | float]:
     """What `machine_sizes` needs to know of the prototype's heat pump."""
     pump_w = sizes["heater", "design size gross rated heating capacity [w]"]
     winter_w = sizes["backup heater", "design size nominal capacity [w]"]
     least_w = sizes["blower", "design size maximum flow rate [m3/s]"] / MOST_AIR_M3_S_PER_W
     blower_kw = np.maximum(uses["fans_kw"].to_numpy() - VENTILATION_W / 1000, 0)
     return {
-        "backup_kw": backup_kw,
         "blower_kw": blower_kw,
         "running_share": 1000 * blower_kw / sizes["blower", "design electric power consumption [w]"],
         "summer_size_kw": (pump_w if pump_w > winter_w else least_w) / 1000,
@@ -146,13 +147,20 @@ def house_objects(
     steps_per_hour = STOCK_STEPS_PER_HOUR if kind else STEPS_PER_HOUR
     yield idf_object("Timestep", steps_per_hour)
     yield idf_object("ConvergenceLimits", Minimum_System_Timestep=60 // steps_per_hour)
-    yield idf_object("PerformancePrecisionTradeoffs", Use_Coil_Direct_Solutions="Yes")
+    shortcuts = {"Override_Mode": STOCK_SHORTCUTS} if kind else {}
+    yield idf_object("PerformancePrecisionTradeoffs", Use_Coil_Direct_Solutions="Yes", **shortcuts)
     yield from station_objects(weather, house.daylight_saving)
     if kind:
         yield from stock_objects(weather, zone, heating, house, kind)
-        yield idf_object("Output:Meter:MeterFileOnly", HEAT_METER, "Hourly")
     else:
         yield from _prototype_objects(weather, zone, heating, house)
+    if kind or heating == "heat_pump":
+        yield idf_object("Output:Meter:MeterFileOnly", HEAT_METER, "Hourly")
+    if heating == "heat_pump":
+        yield idf_object(
+            "Meter:Custom", BACKUP_METER, "Generic", "backup heater", "Heating Coil Electricity Energy"
+        )
+        yield idf_object("Output:Meter:MeterFileOnly", BACKUP_METER, "Hourly")
     yield from _outputs()
 
 
@@ -162,12 +170,6 @@ def _prototype_objects(weather: Weather, zone: str, heating: Heating, house: Hou
     yield from prototype_controls(house)
     yield from hvac_objects(heating)
     yield from duct_objects()
-    if heating == "heat_pump":
-        yield idf_object(
-            "Meter:Custom", BACKUP_METER, "Generic", "backup heater", "Heating Coil Electricity Energy"
-        )
-        for meter in (HEAT_METER, BACKUP_METER):
-            yield idf_object("Output:Meter:MeterFileOnly", meter, "Hourly")
     if house.all_electric:
         yield from water_heater_objects(mean_mains_c(weather), sum(house.setpoints_c) / 2)
 

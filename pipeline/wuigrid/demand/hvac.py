@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from wuigrid.demand.envelope import LIVING
+from wuigrid.demand.machine_sizes import CRANKCASE_BELOW_C, CRANKCASE_KW, DEFROSTS_UP_TO_C
 from wuigrid.demand.routine import constant_schedule
 from wuigrid.io.energyplus.idf import IdfObject, Value, idf_object
 from wuigrid.settings.design.loads import Heating, House
@@ -195,9 +196,9 @@ def _heating_coils(heating: Heating, sizes: Sizes) -> Iterator[IdfObject]:
         Part_Load_Fraction_Correlation_Curve_Name="cycling",
         Defrost_Energy_Input_Ratio_Function_of_Temperature_Curve_Name="defrost input",
         Minimum_Outdoor_DryBulb_Temperature_for_Compressor_Operation=-23.3,
-        Maximum_Outdoor_DryBulb_Temperature_for_Defrost_Operation=5,
-        Crankcase_Heater_Capacity=200,
-        Maximum_Outdoor_DryBulb_Temperature_for_Crankcase_Heater_Operation=10,
+        Maximum_Outdoor_DryBulb_Temperature_for_Defrost_Operation=DEFROSTS_UP_TO_C,
+        Crankcase_Heater_Capacity=1000 * CRANKCASE_KW,
+        Maximum_Outdoor_DryBulb_Temperature_for_Crankcase_Heater_Operation=CRANKCASE_BELOW_C,
         Defrost_Strategy="ReverseCycle",
         Defrost_Control="OnDemand",
     )

@@ -1,6 +1,7 @@
 """The EnergyPlus runs of a station: a fixed ladder of warmer and colder years, between which places lie."""
 
 import csv
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -12,13 +13,14 @@ from numpy.typing import NDArray
 from wuigrid.bundle import bundled
 from wuigrid.demand.machine_sizes import Machines, design_c, with_pump_of
 from wuigrid.demand.place import Place
+from wuigrid.demand.stock_rungs import stock_home_between
 from wuigrid.settings.design.loads import Heating, Loads
 from wuigrid.year import HOURS, MONTH, Hourly
 
 if TYPE_CHECKING:  # the workflow lists runs on every start
     import pandas as pd
 
-RUNG_C = 4
+RUNG_C, STOCK_RUNG_C = 4, 8
 # Thinner air carries less heat out through the leaks. In EnergyPlus about this share of our houses' heat
 # goes with the air's density, and less of a heat pump's electricity, as the pump itself does worse.
 LEAKAGE_SHARE_OF_HEAT, LEAKAGE_SHARE_OF_PUMP = 0.55, 0.3
@@ -60,11 +62,11 @@ def _first_zones() -> dict[tuple[str | None, str], str]:
 Houses = Mapping[HouseRun, "pd.DataFrame"]
 
 
-def rung_weights(place: Place) -> dict[int, NDArray[np.float64]]:
+def rung_weights(place: Place, rung_c: int = RUNG_C) -> dict[int, NDArray[np.float64]]:
     """For each rung that the place needs, its weight in each month."""
-    position = np.round(np.array(place.shift_c) / RUNG_C, 6)
+    position = np.round(np.array(place.shift_c) / rung_c, 6)
     rungs = range(int(np.floor(position.min())), int(np.ceil(position.max())) + 1)
-    weights = {rung * RUNG_C: np.maximum(1 - np.abs(position - rung), 0) for rung in rungs}
+    weights = {rung * rung_c: np.maximum(1 - np.abs(position - rung), 0) for rung in rungs}
     return {shift_c: by_month for shift_c, by_month in weights.items() if by_month.any()}
 
 
@@ -108,12 +110,36 @@ def _runs_in_one_climate(loads: Loads, place: Place) -> list[HouseRun]:
     else:
         runs = [model_run(heating, loads, place) for heating in loads.heating]
         runs.append(model_run(todays_heating(loads, place), loads, place, today=True))
-    rungs = rung_weights(place)
+    rungs = rung_weights(place, STOCK_RUNG_C if loads.homes == "stock" else RUNG_C)
     return [replace(run, shift_c=shift_c) for run in dict.fromkeys(runs) for shift_c in rungs]
 
 
+def _air_density(rung: "pd.DataFrame", place: Place) -> float:
+    """The place's over the station's. Height alone changes nothing."""
+    if place.elevation_m is None or not any(place.shift_c):
+        return 1.0
+    return float(np.exp((rung["elevation_m"].iloc[0] - place.elevation_m) / SCALE_HEIGHT_M))
+
+
+def interpolated_stock(houses: Houses, kind: str, place: Place) -> dict[str, Hourly]:
+    """A kind of stock home in the place's own climate and air."""
+    position = np.round(np.array(place.shift_c) / STOCK_RUNG_C, 6)
+    below, above = np.floor(position), np.ceil(position)
+    uses: dict[str, Hourly] = defaultdict(lambda: np.empty(HOURS))
+    for pair in sorted(set(zip(below, above, strict=True))):
+        colder, warmer = (houses[replace(stock_run(kind), shift_c=int(rung * STOCK_RUNG_C))] for rung in pair)
+        hours = np.flatnonzero(((below == pair[0]) & (above == pair[1]))[MONTH - 1])
+        warmer_share = (position - below)[MONTH[hours] - 1]
+        for column, hourly in stock_home_between(colder, warmer, hours, warmer_share).items():
+            uses[column][hours] = hourly
+    density = _air_density(colder, place)
+    uses["heat_kw"] *= 1 + LEAKAGE_SHARE_OF_HEAT * (density - 1)
+    uses["heating_kw"] *= 1 + LEAKAGE_SHARE_OF_PUMP * (density - 1)
+    return dict(uses)
+
+
 def interpolated(houses: Houses, run: HouseRun, place: Place) -> dict[str, Hourly]:
-    """`run` in the place's own climate and air. A column that it lacks is zero."""
+    """The prototype or a user's model in the place's own climate and air. A column that it lacks is zero."""
     rungs, spans = [], []
     for shift_c, by_month in rung_weights(place).items():
         hours = np.flatnonzero(weight := by_month[MONTH - 1])
@@ -122,9 +148,7 @@ def interpolated(houses: Houses, run: HouseRun, place: Place) -> dict[str, Hourl
     if not any(place.shift_c):
         return _between(rungs, spans, _COLUMNS)
 
-    density = 1.0
-    if place.elevation_m is not None:
-        density = np.exp((rungs[0]["elevation_m"].iloc[0] - place.elevation_m) / SCALE_HEIGHT_M)
+    density = _air_density(rungs[0], place)
     heat_factor = 1 + LEAKAGE_SHARE_OF_HEAT * (density - 1)
     pump_factor = 1 + LEAKAGE_SHARE_OF_PUMP * (density - 1)
     most_kw = {}

@@ -18,6 +18,8 @@ if TYPE_CHECKING:  # the workflow lists runs on every start
 EXCEEDED_SHARE = 0.004  # ASHRAE's 99.6% heating and 0.4% cooling conditions
 # In EnergyPlus, a cooler's size, a heater's and a heat pump's for winter go as these powers of air's density.
 COOLER_POWER, HEATER_POWER, WINTER_PUMP_POWER = -1.0, 0.35, -0.65
+# Of every heat pump, as in PNNL's prototype
+DEFROSTS_UP_TO_C, CRANKCASE_BELOW_C, CRANKCASE_KW = 5, 10, 0.2
 
 
 def design_c(air_c: Hourly) -> tuple[float, float]:

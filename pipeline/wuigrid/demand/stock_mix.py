@@ -7,7 +7,7 @@ import numpy as np
 
 from wuigrid import year
 from wuigrid.demand.average_home import AverageHome, kwh_by_month, through_months
-from wuigrid.demand.ladder import Houses, interpolated, stock_run
+from wuigrid.demand.ladder import Houses, interpolated_stock
 from wuigrid.demand.place import USUAL_HOMES, Place
 from wuigrid.demand.profiles import daily_profiles
 from wuigrid.demand.routine import ELECTRIC_DRYER, ELECTRIC_RANGE
@@ -60,10 +60,10 @@ def stock_homes(
     household_kw, cooling_kw, heat_pump_kw, heat_kw = np.zeros((4, year.HOURS))
     household_size = 0.0
     for homes in (homes for homes in place.homes if homes.share > 0):
-        uses = interpolated(houses, stock_run(homes.kind), place)
+        uses = interpolated_stock(houses, homes.kind, place)
         size = homes.share * (homes.floor_m2 / _MEAN_FLOOR_M2) ** HOUSEHOLD_EXPONENT
         household_size += size
-        household_kw += size * (uses["total_kw"] - uses["heating_kw"] - uses["cooling_kw"] - uses["fans_kw"])
+        household_kw += size * uses["household_kw"]
         size = homes.share * (homes.floor_m2 / _USUAL_FLOOR_M2[homes.kind]) ** WEATHER_EXPONENT
         heating_fans_kw = np.where(uses["heat_kw"] > uses["cooling_kw"], uses["fans_kw"], 0)
         cooling_kw += size * (uses["cooling_kw"] + uses["fans_kw"] - heating_fans_kw)
