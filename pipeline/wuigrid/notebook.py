@@ -78,7 +78,7 @@ def community_site(
     before = study.site_settings(community_id)
     settings = settings_from(overridden(chosen(before), overrides), SiteSettings, "community_site")
     _refuse_idle(overrides, settings, bool(study.inputs.wind_map), "community_site")
-    station_files = StationFiles(run.layout)
+    station_files = StationFiles(run.layout).as_stored_for(community, before)
     houses = station_files.house_files(community, settings).values()
     if settings.pv.solar_variant != before.pv.solar_variant or not all(map(Path.is_file, houses)):
         raise InputError(

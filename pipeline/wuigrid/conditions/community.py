@@ -4,7 +4,7 @@ Most jobs of the workflow import this, so it imports no reader of inputs.
 """
 
 import zlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -50,7 +50,7 @@ class Community:
         return Place.of({**self.local_data, "n_homes": self.n_homes}, shift_c.tolist(), seed, warming_c)
 
 
-def read_communities(layout: Layout) -> dict[str, Community]:
+def read_communities(layout: Layout, only: Collection[str] | None = None) -> dict[str, Community]:
     """Every community to design, by id. The results of the first release hold no local data."""
     sites = pd.read_csv(
         layout.sites,
@@ -59,10 +59,17 @@ def read_communities(layout: Layout) -> dict[str, Community]:
         keep_default_na=False,
         na_values={"wind_m_s": "", "larger_settlement_km": "", "hazard_share": ""},
     )
+    if only is not None:
+        sites = sites[sites["community_id"].isin(only)]
     local_data = {}
     if layout.places.is_file():
         with pq.ParquetFile(layout.places) as places:
-            local_data = {row["community_id"]: row for row in places.read(use_threads=False).to_pylist()}
+            table = places.read(use_threads=False)
+        columns = dict(zip(table.column_names, table.columns, strict=True))
+        wanted = set(sites["community_id"])
+        for at, name in enumerate(table["community_id"].to_pylist()):
+            if name in wanted:
+                local_data[name] = {column: values[at].as_py() for column, values in columns.items()}
     return {
         name: Community(**row, local_data=local_data.get(name, {}))
         for name, row in zip(sites["community_id"], sites.to_dict("records"), strict=True)

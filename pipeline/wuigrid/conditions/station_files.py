@@ -20,11 +20,20 @@ from wuigrid.settings.design.site import SiteSettings
 class StationFiles:
     """A reader of stations' weather and houses. Communities share a few files, so each is read once."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, on_close_rungs: bool = False) -> None:
         self._layout = layout
+        self._on_close_rungs = on_close_rungs
         self._table = cache(read_station_table)
         self._monthly_c = cache(self._read_monthly_c)
         self._elevation_m = cache(self._read_elevation_m)
+
+    def as_stored_for(self, community: Community, settings: SiteSettings) -> "StationFiles":
+        """A reader of what a finished run left. Earlier versions ran stock homes on closer rungs."""
+        is_present_form = all(
+            not run.kind or (path.is_file() and "backup_kw" in self._table(path))
+            for run, path in self.house_files(community, settings).items()
+        )
+        return self if is_present_form else StationFiles(self._layout, on_close_rungs=True)
 
     def house_files(self, community: Community, settings: SiteSettings) -> dict[HouseRun, Path]:
         """The EnergyPlus runs between which a community's load lies. A metered one needs none."""
@@ -56,6 +65,7 @@ class StationFiles:
 
     def _place(self, community: Community, settings: SiteSettings) -> Place:
         place = community.place(self._monthly_c(community.station), settings.climate.warming_c)
+        place = replace(place, on_close_rungs=self._on_close_rungs)
         stated = settings.households
         if stated.vacant_share is not None:
             place = replace(place, vacant_share=stated.vacant_share)

@@ -5,9 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from wuigrid.year import DAYS_IN_MONTH, HOURS, MONTH, Hourly
+from wuigrid.year import DAYS_IN_MONTH, HOURS, Hourly
 
 _MID_MONTH_H = 24 * (np.cumsum(DAYS_IN_MONTH) - DAYS_IN_MONTH / 2)
+_MONTH_STARTS_H = 24 * (np.cumsum(DAYS_IN_MONTH) - DAYS_IN_MONTH)
+_KNOTS_H = np.r_[_MID_MONTH_H[-1] - HOURS, _MID_MONTH_H, _MID_MONTH_H[0] + HOURS]
+_EACH_HOUR = np.arange(HOURS, dtype=float)
 
 
 @dataclass(frozen=True)
@@ -32,10 +35,9 @@ class AverageHome:
 
 
 def kwh_by_month(load_kw: Hourly) -> np.ndarray:
-    return np.bincount(MONTH - 1, load_kw)
+    return np.add.reduceat(load_kw, _MONTH_STARTS_H)
 
 
 def through_months(monthly: np.ndarray) -> Hourly:
     """Straight lines from the middle of each month to the next, round the year."""
-    knots_h = np.r_[_MID_MONTH_H[-1] - HOURS, _MID_MONTH_H, _MID_MONTH_H[0] + HOURS]
-    return np.interp(np.arange(HOURS), knots_h, np.r_[monthly[-1], monthly, monthly[0]])
+    return np.interp(_EACH_HOUR, _KNOTS_H, [monthly[-1], *monthly, monthly[0]])

@@ -110,7 +110,7 @@ def _runs_in_one_climate(loads: Loads, place: Place) -> list[HouseRun]:
     else:
         runs = [model_run(heating, loads, place) for heating in loads.heating]
         runs.append(model_run(todays_heating(loads, place), loads, place, today=True))
-    rungs = rung_weights(place, STOCK_RUNG_C if loads.homes == "stock" else RUNG_C)
+    rungs = rung_weights(place, STOCK_RUNG_C if loads.homes == "stock" and not place.on_close_rungs else RUNG_C)
     return [replace(run, shift_c=shift_c) for run in dict.fromkeys(runs) for shift_c in rungs]
 
 
@@ -123,6 +123,9 @@ def _air_density(rung: "pd.DataFrame", place: Place) -> float:
 
 def interpolated_stock(houses: Houses, kind: str, place: Place) -> dict[str, Hourly]:
     """A kind of stock home in the place's own climate and air."""
+    if place.on_close_rungs:
+        close = interpolated(houses, stock_run(kind), place)
+        return close | {"household_kw": close["total_kw"] - sum(close[column] for column in _HVAC)}
     position = np.round(np.array(place.shift_c) / STOCK_RUNG_C, 6)
     below, above = np.floor(position), np.ceil(position)
     uses: dict[str, Hourly] = defaultdict(lambda: np.empty(HOURS))
@@ -139,7 +142,7 @@ def interpolated_stock(houses: Houses, kind: str, place: Place) -> dict[str, Hou
 
 
 def interpolated(houses: Houses, run: HouseRun, place: Place) -> dict[str, Hourly]:
-    """The prototype or a user's model in the place's own climate and air. A column that it lacks is zero."""
+    """`run` in the place's own climate and air, between close rungs. A column that it lacks is zero."""
     rungs, spans = [], []
     for shift_c, by_month in rung_weights(place).items():
         hours = np.flatnonzero(weight := by_month[MONTH - 1])

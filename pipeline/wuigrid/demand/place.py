@@ -41,6 +41,7 @@ class Place:
     rain_mm: float | None = None  # a year; in California alone, where it tells the forests from the towns
     warming_c: float = 0.0  # the part of `shift_c` that is yet to come
     vacant_share: float | None = None
+    on_close_rungs: bool = False  # its stock homes were run as the prototype is, by an earlier version
 
     @property
     def unwarmed(self) -> Self:

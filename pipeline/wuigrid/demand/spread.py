@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from wuigrid.demand.average_home import AverageHome
+from wuigrid.demand.average_home import AverageHome, kwh_by_month
 from wuigrid.settings.design.loads import Heating, Loads
-from wuigrid.year import HOURS, MONTH, Hourly
+from wuigrid.year import DAYS_IN_MONTH, HOURS, Hourly
 
 # Assumptions. Half the variance in timing is a household's habit, and half changes by the day. Heating and
 # cooling follow the weather, which all homes share, so they spread far less than the routine does.
@@ -66,7 +66,7 @@ def _varied(load_kw: Hourly, factors: Hourly, keep_months: bool) -> Hourly:
     varied_kw = load_kw * factors
     if not keep_months:
         return varied_kw * (load_kw.sum() / varied_kw.sum()) if varied_kw.any() else load_kw
-    due_kwh, drawn_kwh = (np.bincount(MONTH, kw)[MONTH] for kw in (load_kw, varied_kw))
+    due_kwh, drawn_kwh = (np.repeat(kwh_by_month(kw), 24 * DAYS_IN_MONTH) for kw in (load_kw, varied_kw))
     return np.divide(varied_kw * due_kwh, drawn_kwh, out=load_kw.copy(), where=drawn_kwh > 0)
 
 
@@ -95,7 +95,10 @@ def _shares_by_delay(delays_h: NDArray[np.float64]) -> dict[int, Hourly]:
 
 
 def _delayed(load_kw: Hourly, shares: dict[int, Hourly]) -> Hourly:
-    return sum((np.roll(load_kw * share, delay_h) for delay_h, share in shares.items()), np.zeros(HOURS))
+    delayed_kw = np.zeros(2 * HOURS)  # what passes the year's end goes on in January
+    for delay_h, share in shares.items():
+        delayed_kw[delay_h % HOURS :][:HOURS] += load_kw * share
+    return delayed_kw[:HOURS] + delayed_kw[HOURS:]
 
 
 def _variation(deviation: float, rng: np.random.Generator) -> Hourly:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:  # the workflow lists runs on every start
 Uses = dict[str, Hourly]
 
 _USES = ("air_c", "household_kw", "heat_kw", "heating_kw", "cooling_kw", "fans_kw")
+_SOME_HOURS = slice(None, None, 5)  # enough for a median, and of every time of day
 _OFF_KW = 1e-3
 _PLAINLY_ON_SHARE = 0.02  # of a machine's highest hour
 # Round figures of the heat pump, from its runs
@@ -30,7 +31,8 @@ def stock_home_between(
     colder: "pd.DataFrame", warmer: "pd.DataFrame", hours: NDArray[np.intp], warmer_share: Hourly
 ) -> Uses:
     """The air and the uses in these hours, each of which lies its `warmer_share` of the way."""
-    cold, warm = _uses_in(colder, hours), _uses_in(warmer, hours)
+    cold_year, warm_year = _columns(colder), _columns(warmer)
+    cold, warm = _uses_in(cold_year, hours), _uses_in(warm_year, hours)
     if colder is warmer:
         return {column: cold[column] for column in _USES}
     uses = {
@@ -38,7 +40,7 @@ def stock_home_between(
     }
     for column in ("heat_kw", "cooling_kw", "fans_kw"):
         # A machine that is off in one run stops part of the way there, at the pace of the other hours.
-        fall_kw = _usual_fall_kw(colder[column].to_numpy(), warmer[column].to_numpy())
+        fall_kw = _usual_fall_kw(cold_year[column][_SOME_HOURS], warm_year[column][_SOME_HOURS])
         off_kw = np.minimum(np.maximum(cold[column], warm[column]) - fall_kw, 0)
         cold_kw, warm_kw = (np.where(run[column] > _OFF_KW, run[column], off_kw) for run in (cold, warm))
         uses[column] = np.maximum(_between(cold_kw, warm_kw, warmer_share), 0)
@@ -53,16 +55,21 @@ def _between(cold: Hourly, warm: Hourly, warmer_share: Hourly) -> Hourly:
     return cold + warmer_share * (warm - cold)
 
 
-def _uses_in(run: "pd.DataFrame", hours: NDArray[np.intp]) -> Uses:
+def _columns(run: "pd.DataFrame") -> Uses:
+    """All at once, since pandas is slow to hand out each."""
+    return dict(zip(run.columns.tolist(), run.to_numpy(float).T, strict=True))
+
+
+def _uses_in(year: Uses, hours: NDArray[np.intp]) -> Uses:
     read = ("air_c", "total_kw", "heat_kw", "heating_kw", "backup_kw", "cooling_kw", "fans_kw")
-    uses = {column: run[column].to_numpy(float)[hours] for column in read}
+    uses = {column: year[column][hours] for column in read}
     uses["household_kw"] = uses["total_kw"] - uses["heating_kw"] - uses["cooling_kw"] - uses["fans_kw"]
     uses["pumped_kw"] = uses["heat_kw"] - uses["backup_kw"]
     return uses
 
 
 def _usual_fall_kw(cold_kw: Hourly, warm_kw: Hourly) -> float:
-    """How far a machine's load differs between the runs, in the year's hours in which it runs in both."""
+    """How far a machine's load differs between the runs, in the hours in which it runs in both."""
     most_kw = max(cold_kw.max(), warm_kw.max())
     falls_kw = np.abs(cold_kw - warm_kw)[np.minimum(cold_kw, warm_kw) > _PLAINLY_ON_SHARE * most_kw]
     return float(np.median(falls_kw) if len(falls_kw) else most_kw)

@@ -44,7 +44,8 @@ class Station:
             if weather and weather.error is None:
                 for model in self._needs.solar_models:
                     self._add_solar(SolarModel(**model))
-            communities = read_communities(self._layout)
+            names = [name for group in self._needs.homes for name in group.community_digests]
+            communities = read_communities(self._layout, only=names)
             for group in self._needs.homes:
                 settings = SiteSettings(**group.settings)
                 for name in group.community_digests:

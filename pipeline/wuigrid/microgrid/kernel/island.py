@@ -26,6 +26,14 @@ _TINY, _FLAT_KW = 1e-12, 1e-3
 
 
 @inlined
+def _peak_and_start_kw(plant: Record, load_kw: float, renewable_kw: Vector) -> tuple[Vector, Vector]:
+    """The hour's peak, and the rating of an inverter that could start a motor on top of it."""
+    # Panels and turbines follow no step in load, so the swing falls on the sources that form the grid.
+    peak_kw = plant.swing_kw * np.sqrt(load_kw) + max(load_kw - renewable_kw * FIRM_SHARE, 0)
+    return peak_kw, (peak_kw + plant.motor_start_kva) * plant.per_battery_surge
+
+
+@inlined
 def _spare_with_headroom_kw(
     b: Block, plant: Record, load_kw: float, renewable_kw: Vector, stored_kwh: Vector
 ) -> tuple[Vector, Vector, Vector]:
@@ -34,9 +42,7 @@ def _spare_with_headroom_kw(
     They must carry the hour's mean, its peak, and on top of that a motor's start. The last figure is
     negative if the battery needs charging before it can take its part of the peak.
     """
-    # Panels and turbines follow no step in load, so the swing falls on the sources that form the grid.
-    peak_kw = plant.swing_kw * np.sqrt(load_kw) + max(load_kw - renewable_kw * FIRM_SHARE, 0)
-    start_kw = (peak_kw + plant.motor_start_kva) * plant.per_battery_surge
+    peak_kw, start_kw = _peak_and_start_kw(plant, load_kw, renewable_kw)
     alone_kw = max(peak_kw, start_kw)
     beside_kw = max(max(peak_kw - b.generator_kw, start_kw - b.generator_start_kw), 0)
 
@@ -58,6 +64,33 @@ def _generator_kw(b: Block, plant: Record, deficit_kw: Vector, stored_kwh: Vecto
     charging_kw = clip(up_to_kw(plant, stored_kwh, b.generator_charge_kw), b.charging_limit_kw, 0)
     battery_kw = where(deficit_kw < b.critical_load_kw, charging_kw, 0) + plant.battery_first * give_kw
     return clip(deficit_kw - min(battery_kw, give_kw), b.least_generator_kw, b.generator_kw)
+
+
+@inlined
+def has_only_generators(b: Block, plant: Record) -> bool:
+    """Whether `islanded_by_generators` will do for these designs."""
+    return not plant.load_control and not any_lane(b.battery_kw > 0)
+
+
+@inlined
+def islanded_by_generators(b: Block, plant: Record, hour: Record) -> Flows:
+    """What `islanded` comes to with no battery and no load control, in a third of the time."""
+    load_kw, pv_kw_per_kw = hour.load_kw * plant.critical_share, hour.pv_kw_per_kw * plant.smoke_factor
+    renewable_kw = b.pv_kw * pv_kw_per_kw + b.turbines * hour.turbine_kw
+    deficit_kw = load_kw - renewable_kw
+    peak_kw, start_kw = _peak_and_start_kw(plant, load_kw, renewable_kw)
+    lacking_kw = max(max(peak_kw, deficit_kw) - b.generator_kw, start_kw - b.generator_start_kw)
+    output_kw = clip(deficit_kw, b.least_generator_kw, b.generator_kw)
+    hour_litres = max(litres_per_hour(b, output_kw), _TINY)
+    lit = (lacking_kw < NOTHING_KW) & (b.litres_left >= hour_litres)
+
+    litres, generator_kw = where(lit, hour_litres, 0), where(lit, output_kw, 0)
+    b.litres_left -= litres
+    renewable_kw = max(renewable_kw, 0)
+    dumped_kw = where(lit, max(output_kw - deficit_kw, 0), renewable_kw)
+    unserved_kw, wasted_kw = where(lit, 0, load_kw), min(renewable_kw, dumped_kw)
+    running_h = where(lit, 1, 0)
+    return Flows(generator_kw, b.zero, b.zero, b.zero, dumped_kw, unserved_kw, wasted_kw, litres, running_h)
 
 
 @inlined

@@ -3,7 +3,7 @@
 import numpy as np
 
 from wuigrid.microgrid.kernel.compiled import compiled, inlined
-from wuigrid.microgrid.kernel.island import islanded
+from wuigrid.microgrid.kernel.island import has_only_generators, islanded, islanded_by_generators
 from wuigrid.microgrid.kernel.lanes import LANES, Array, Record, Records
 from wuigrid.microgrid.kernel.vectors import (
     Block,
@@ -111,7 +111,7 @@ def _ride(
             t, hours_down, dark_at_h, run_h = shutoffs[k].start, 0, b.zero + np.inf, b.zero
             enter_shutoff(b, plant, hours, stored_kwh, shutoffs[k])
             _keep_panels_and_battery(b, whole, 1.0 * pv_works[k], 1.0 * battery_works[k])
-        has_a_battery = any_lane(b.battery_kw > 0)
+        by_generators = has_only_generators(b, plant)
         while hours_down < watched_h[k]:
             refuel(b, plant, hours_down)
             if not sets_last:
@@ -120,12 +120,10 @@ def _ride(
                     kept_share = sound_share
                     _keep_generators(b, whole, kept_share)
                 b.litres_left = where(kept_share > 0, b.litres_left, 0)
-            if has_a_battery or any_lane(b.litres_left > 0):
-                flows = islanded(b, plant, hours_when_down[t])
-                unserved_kw = flows.unserved_kw
-                run_h += flows.running_h
-            else:  # nothing is left that could form a grid
-                unserved_kw = b.zero + hours_when_down[t].load_kw * plant.critical_share
+            hour = hours_when_down[t]
+            flows = islanded_by_generators(b, plant, hour) if by_generators else islanded(b, plant, hour)
+            unserved_kw = flows.unserved_kw
+            run_h += flows.running_h
             set_row(lost_kwh, hours_down + 1, row_for(b, lost_kwh, hours_down) + unserved_kw)
             dark_at_h = min(dark_at_h, where(unserved_kw > DARK_KW, hours_down, np.inf))
             t, hours_down = t + 1 if t + 1 < n_hours else 0, hours_down + 1

@@ -15,11 +15,12 @@ from wuigrid.microgrid.kernel.dispatch import (
     Flows,
     connected,
 )
-from wuigrid.microgrid.kernel.island import islanded
+from wuigrid.microgrid.kernel.island import has_only_generators, islanded, islanded_by_generators
 from wuigrid.microgrid.kernel.lanes import DOWN, LANES, LENGTH_BANDS_H, NORMAL, NOTICE, Array, Record, Records
 from wuigrid.microgrid.kernel.vectors import (
     Block,
     Vector,
+    any_lane,
     as_block,
     half_of,
     is_double,
@@ -72,10 +73,10 @@ def refuel(b: Block, plant: Record, hours_down: int) -> None:
 
 
 @inlined
-def _islanded_hour(b: Block, plant: Record, hour: Record, hours_down: int, weight: float) -> Vector:
+def _islanded_hour(b: Block, plant: Record, hour: Record, hours_down: int, weight: float, by_generators: bool) -> Vector:
     """Run an hour of an outage, and return the energy that it leaves unserved."""
     refuel(b, plant, hours_down)
-    flows = islanded(b, plant, hour)
+    flows = islanded_by_generators(b, plant, hour) if by_generators else islanded(b, plant, hour)
     _tally(b, flows, weight, True)
     b.shutoff_unserved_kwh += weight * flows.unserved_kw
     return flows.unserved_kw
@@ -125,7 +126,7 @@ def _stretch(
     t, tariff_bin = first, hours[first].bin
     while t < len(hours) and _least_case(hours[t], triggers) == case:
         if case == _ISLANDED:
-            _islanded_hour(b, plant, hours[t], t - first, hours[t].weight)
+            _islanded_hour(b, plant, hours[t], t - first, hours[t].weight, False)
         elif hours[t].bin == tariff_bin:
             # All lanes at once would not fit in the registers.
             _connected_hour(half_of(b, 0), plant, hours[t], case)
@@ -167,7 +168,7 @@ def run_year(
 @inlined
 def enter_shutoff(b: Block, plant: Record, hours: Records, stored_kwh: Array, shutoff: Record) -> None:
     """Leave the year at the start, or earlier to top the battery up if notice is given."""
-    notice_h = 0 if shutoff.sudden else plant.notice_h
+    notice_h = 0 if shutoff.sudden or not any_lane(b.battery_kw > 0) else plant.notice_h
     first = (shutoff.start - notice_h) % len(hours)
     b.stored_kwh = row_for(b, stored_kwh, first)
     for t in range(first, first + notice_h):
@@ -211,6 +212,7 @@ def _branches(
     """Add each shutoff by its weight. In order of start and length, those with one start share its hours."""
     b = as_block(designs)
     weights, topped_up_kwh = _weights_under_way(shutoffs), b.zero
+    by_generators = is_double(b) and has_only_generators(b, plant)  # a search's designs seldom have
     t = hours_down = 0
     lost_kwh = b.zero  # since this outage began
     for k in range(len(shutoffs)):
@@ -220,7 +222,7 @@ def _branches(
             enter_shutoff(b, plant, hours, stored_kwh, shutoff)
             topped_up_kwh = b.stored_kwh - row_of(stored_kwh, t)
         while hours_down < shutoff.hours:
-            lost_kwh += _islanded_hour(b, plant, hours[t], hours_down, weights[k])
+            lost_kwh += _islanded_hour(b, plant, hours[t], hours_down, weights[k], by_generators)
             t, hours_down = t + 1 if t + 1 < len(hours) else 0, hours_down + 1
         if is_double(b):  # no cost or objective depends on it
             band = _band_of(shutoff)
