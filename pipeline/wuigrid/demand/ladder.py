@@ -110,7 +110,9 @@ def _runs_in_one_climate(loads: Loads, place: Place) -> list[HouseRun]:
     else:
         runs = [model_run(heating, loads, place) for heating in loads.heating]
         runs.append(model_run(todays_heating(loads, place), loads, place, today=True))
-    rungs = rung_weights(place, STOCK_RUNG_C if loads.homes == "stock" and not place.on_close_rungs else RUNG_C)
+    rungs = rung_weights(
+        place, STOCK_RUNG_C if loads.homes == "stock" and not place.on_close_rungs else RUNG_C
+    )
     return [replace(run, shift_c=shift_c) for run in dict.fromkeys(runs) for shift_c in rungs]
 
 

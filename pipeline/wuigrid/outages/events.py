@@ -13,6 +13,7 @@ Floats = NDArray[np.float64]
 Quantile = Callable[[Floats], Floats]
 ASSUMED_YEAR_RANGE = (0.0, 2.5)  # where no record gives two years
 _EVEN_SHARES = (np.arange(2000) + 0.5) / 2000
+_FINE_SHARES = (np.arange(20_000) + 0.5) / 20_000
 
 
 @dataclass(frozen=True)
@@ -183,13 +184,18 @@ class OutageModel:
         return Outages(start_h, duration_h)
 
     @cached_property
+    def even_durations_h(self) -> Floats:
+        """Many lengths that are all equally likely, from the shortest up."""
+        return self.duration_quantile_h(_FINE_SHARES)
+
+    @cached_property
     def mean_duration_h(self) -> float:
         if self.fixed is not None:
             return float(self.fixed.duration_h.mean())
         if self.parts:
             rates = [part.rate_per_year for part in self.parts]
             return float(np.average([part.mean_duration_h for part in self.parts], weights=rates))
-        return float(self.duration_quantile_h((np.arange(20_000) + 0.5) / 20_000).mean())
+        return float(self.even_durations_h.mean())
 
     @property
     def probability(self) -> float:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 VECTOR_BYTES = 128  # several of the processor's own vectors, since each hour waits on the last
 LANES = VECTOR_BYTES // 8
 NORMAL, NOTICE, DOWN = 0, 1, 2  # what the grid does in an hour
+REPEATED = 3  # in its place, for a whole day that is not run, but takes its charge from the day before
 # Outages fall into bands by their length. These are the longest of each band.
 LENGTH_BANDS_H = (2, 8, 24, 48, 96, 168, 8760)
 

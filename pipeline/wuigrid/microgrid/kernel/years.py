@@ -16,7 +16,17 @@ from wuigrid.microgrid.kernel.dispatch import (
     connected,
 )
 from wuigrid.microgrid.kernel.island import has_only_generators, islanded, islanded_by_generators
-from wuigrid.microgrid.kernel.lanes import DOWN, LANES, LENGTH_BANDS_H, NORMAL, NOTICE, Array, Record, Records
+from wuigrid.microgrid.kernel.lanes import (
+    DOWN,
+    LANES,
+    LENGTH_BANDS_H,
+    NORMAL,
+    NOTICE,
+    REPEATED,
+    Array,
+    Record,
+    Records,
+)
 from wuigrid.microgrid.kernel.vectors import (
     Block,
     Vector,
@@ -30,7 +40,7 @@ from wuigrid.microgrid.kernel.vectors import (
 )
 from wuigrid.microgrid.kernel.wear import yearly_wear
 
-_ISLANDED = -1  # a case beside those of a connected hour
+_ISLANDED, _NOT_RUN = -1, -2  # cases beside those of a connected hour
 
 
 @inlined
@@ -73,7 +83,9 @@ def refuel(b: Block, plant: Record, hours_down: int) -> None:
 
 
 @inlined
-def _islanded_hour(b: Block, plant: Record, hour: Record, hours_down: int, weight: float, by_generators: bool) -> Vector:
+def _islanded_hour(
+    b: Block, plant: Record, hour: Record, hours_down: int, weight: float, by_generators: bool
+) -> Vector:
     """Run an hour of an outage, and return the energy that it leaves unserved."""
     refuel(b, plant, hours_down)
     flows = islanded_by_generators(b, plant, hour) if by_generators else islanded(b, plant, hour)
@@ -113,7 +125,7 @@ def _triggers(designs: Record, plant: Record) -> _Triggers:
 @inlined
 def _least_case(hour: Record, triggers: _Triggers) -> int:
     if hour.grid != NORMAL or hour.load_kw > triggers.strained_above_kw:
-        return _fullest_case(hour)
+        return _NOT_RUN if hour.grid == REPEATED else _fullest_case(hour)
     trading = (hour.buy_usd < triggers.buying_below_usd) | (hour.sell_usd > triggers.selling_above_usd)
     return triggers.ruled | TRADING * trading
 
@@ -149,7 +161,11 @@ def run_year(
     while t < len(hours):
         case, tariff_bin = _least_case(hours[t], triggers), hours[t].bin
         # Naming a common case gives it code of its own, free of branches.
-        if case == PLAIN:
+        if case == _NOT_RUN:
+            for hour in range(t + 1, t + 25):
+                set_row(stored_kwh, hour, row_of(stored_kwh, hour - 24))
+            t += 24
+        elif case == PLAIN:
             t = _stretch(b, plant, hours, stored_kwh, triggers, t, PLAIN)
         elif case == RULED:
             t = _stretch(b, plant, hours, stored_kwh, triggers, t, RULED)

@@ -11,8 +11,6 @@ from wuigrid.microgrid.model.shutoffs import GOLDEN_STEP, equally_likely, whole_
 from wuigrid.outages.model import OutageModel
 from wuigrid.year import HOURS
 
-_EVEN_SHARES = (np.arange(20_000) + 0.5) / 20_000
-
 
 def by_length(model: OutageModel, n: int, rng: np.random.Generator) -> Records:
     """`n` outages of one kind, each standing for an equal share of its whole hours.
@@ -23,8 +21,9 @@ def by_length(model: OutageModel, n: int, rng: np.random.Generator) -> Records:
         return equally_likely(model, n, rng)
     parts = model.parts or (model,)
     rates = np.array([part.rate_per_year for part in parts])
-    durations_h = np.concatenate([part.duration_quantile_h(_EVEN_SHARES) for part in parts])
-    per_year = np.repeat(model.rate_per_year * rates / rates.sum(), len(_EVEN_SHARES)) / len(_EVEN_SHARES)
+    durations_h = np.concatenate([part.even_durations_h for part in parts])
+    n_each = len(durations_h) // len(parts)
+    per_year = np.repeat(model.rate_per_year * rates / rates.sum(), n_each) / n_each
     running_h = np.cumsum(per_year * whole_hours(durations_h))
     h_per_draw = running_h[-1] / n
     drawn = np.searchsorted(running_h[:-1], (np.arange(n) + rng.random(n)) * h_per_draw, side="right")
@@ -35,7 +34,7 @@ def by_length(model: OutageModel, n: int, rng: np.random.Generator) -> Records:
     outages["weight"] = occurrences * durations_h[drawn] / outages["hours"]  # a flicker is not a whole hour
     season_shares = (rng.random() + np.arange(n) * GOLDEN_STEP) % 1
     for at, part in enumerate(parts):
-        own = drawn // len(_EVEN_SHARES) == at
+        own = drawn // n_each == at
         started = np.cumsum(part.start_share)
         outages["start"][own] = np.searchsorted(started, season_shares[own] * started[-1], "right") % HOURS
     return outages

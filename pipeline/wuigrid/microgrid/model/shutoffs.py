@@ -86,6 +86,28 @@ def coverage(shutoffs: Records) -> Hourly:
     return np.round(np.cumsum(starts - ends).reshape(2, HOURS).sum(axis=0), 12).clip(min=0)
 
 
+@lru_cache(maxsize=4)  # a community's homes and shops are sites of their own, with the same outages
+def chance_down(model: OutageModel) -> Hourly:
+    """The chance that the grid is down in each hour."""
+    if model.fixed is not None:
+        return np.minimum(coverage(shared_draw(model, len(model.fixed), 0)), 1.0)
+    spectrum = np.zeros(HOURS // 2 + 1, complex)
+    for kind in filter(None, (model, model.others)):
+        parts = [part for part in kind.parts or (kind,) if part.rate_per_year]
+        for part in parts:  # the convolution of when outages start with how long they last
+            per_year = kind.rate_per_year * part.rate_per_year / sum(one.rate_per_year for one in parts)
+            spectrum += per_year * np.fft.rfft(part.start_share) * np.fft.rfft(_still_down(part))
+    return np.fft.irfft(spectrum, HOURS).round(12).clip(0, 1)
+
+
+def _still_down(model: OutageModel) -> Hourly:
+    """The weight that one outage gives, on average, to each hour from its start."""
+    durations_h = model.even_durations_h
+    hours = whole_hours(durations_h)
+    ending = np.bincount(hours.astype(int) - 1, durations_h / hours, HOURS) / len(hours)
+    return np.cumsum(ending[::-1])[::-1]
+
+
 @cached()
 def sum_during(shutoffs: Records, hourly: Hourly) -> Hourly:
     """The sum of an hourly series over each outage. One that passes the year's end goes on in January."""

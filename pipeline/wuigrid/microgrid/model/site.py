@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -18,14 +18,13 @@ from wuigrid.microgrid.model.design import Design, Designs
 from wuigrid.microgrid.model.generators import share_at_altitude
 from wuigrid.microgrid.model.parts import Project
 from wuigrid.microgrid.model.prices import Prices, site_prices
-from wuigrid.microgrid.model.shutoffs import coverage, shared_draw
+from wuigrid.microgrid.model.sampled_days import with_sampled_days
+from wuigrid.microgrid.model.shutoffs import chance_down
 from wuigrid.outages.model import OutageModel, outage_model
 from wuigrid.renewables.wind import Turbine, turbine_output
 from wuigrid.settings.design.site import SiteSettings
 from wuigrid.tariffs.tariff import Tariff, build_tariff
 from wuigrid.year import HOURS, Hourly
-
-_DRAWS_FOR_CHANCES = 40_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +91,7 @@ class Site:
         vars(other)["other_prices"] = prices
         vars(other)["prices"] = prices
         vars(other)["project"] = replace(self.project, prices=prices)
+        vars(other).pop("on_sampled_days", None)
         vars(other)["remembered_runs"] = self.remembered_runs
         return other
 
@@ -137,7 +137,7 @@ class Site:
     @cached_property
     def down_share(self) -> Hourly:
         """The chance that the grid is down in each hour."""
-        return _down_share(self.outages)
+        return chance_down(self.outages)
 
     @property
     def notice_h(self) -> int:
@@ -170,29 +170,44 @@ class Site:
         """The year that the kernel runs. Fixed shutoffs are in it; random ones branch off from it."""
         if self.outages.fixed is not None:
             return self.hours_with(self.down_share > 0)
-        hours = self.hours_with(np.zeros(HOURS, bool))
-        hours["weight"] = 1 - self.down_share
-        return hours
+        return self._hours(1 - self.down_share, np.full(HOURS, NORMAL))
 
     @cached_property
     def in_single_precision(self) -> tuple[Records, Records]:
         """`plant` and `hours`, for the rough runs that guide the search."""
         return self.plant.astype(single(PLANT)), self.hours.astype(single(HOUR))
 
+    @cached_property
+    def on_sampled_days(self) -> Self:
+        """The same site, whose rough runs take a sample of days. It is this one if single days matter."""
+        if (
+            self.outages.fixed is not None
+            or self.tariff.has_demand_charges
+            or self.import_limit_kw < self.peak_kw
+            or self.settings.search.limits
+        ):
+            return self
+        plant, hours = self.in_single_precision
+        other = copy(self)
+        vars(other)["in_single_precision"] = plant, with_sampled_days(hours)
+        return other
+
     def hours_with(self, down: Records) -> Records:
         """One particular year, with the grid down in these hours."""
-        hours = np.zeros(HOURS, HOUR)
+        down_so_far_h = np.cumsum(np.tile(down, 2))
+        is_coming = down_so_far_h[np.arange(HOURS) + min(self.notice_h, HOURS)] > down_so_far_h[:HOURS]
+        return self._hours(np.ones(HOURS), np.where(down, DOWN, np.where(is_coming, NOTICE, NORMAL)))
+
+    def _hours(self, weight: Hourly, grid: Records) -> Records:
+        hours, tariff = np.empty(HOURS, HOUR), self.tariff
         hours["load_kw"] = self.load_kw
         hours["pv_kw_per_kw"] = self.pv_kw_per_kw
         hours["turbine_kw"] = self.turbine.kw
-        hours["buy_usd"] = self.tariff.import_usd_per_kwh
-        hours["sell_usd"] = self.tariff.export_usd_per_kwh
-        hours["bin"] = self.tariff.bins
-        hours["weight"] = 1.0
-        hours["grid"] = NORMAL
-        for ahead_h in range(1, self.notice_h + 1 if down.any() else 0):
-            hours["grid"][np.roll(down, -ahead_h)] = NOTICE
-        hours["grid"][down] = DOWN
+        hours["buy_usd"] = tariff.import_usd_per_kwh
+        hours["sell_usd"] = tariff.export_usd_per_kwh
+        hours["bin"] = tariff.bins
+        hours["weight"] = weight
+        hours["grid"] = grid
         return hours
 
     @cached_property
@@ -246,14 +261,6 @@ def _mean_health(degradation_per_year: float, life_years: float, discount_rate: 
 
 
 _wear_hinges = cache(wear_hinges)
-
-
-@lru_cache(maxsize=4)  # a community's homes and shops are sites of their own, with the same outages
-def _down_share(outages: OutageModel) -> Hourly:
-    if not outages.ever_fails:
-        return np.zeros(HOURS)
-    n = _DRAWS_FOR_CHANCES if outages.fixed is None else len(outages.fixed.start_h)
-    return np.minimum(coverage(shared_draw(outages, n, 0)), 1.0)
 
 
 def build_site(

@@ -101,11 +101,17 @@ def all_finalists(problem: SizingProblem, sets: ShutoffSets, rng: np.random.Gene
     concerns = [penalised_cost, FIRST_CONCERN["cheapest"], FIRST_CONCERN["cleanest"]]
     pooled = np.vstack([*starts.values(), space.reference_genes("target")])
     nearly, cheapest, cleanest = refine(
-        space, sets.search, pooled, concerns, generations_of(site, _EXPLORING), rng
+        space, sets.search, pooled, concerns, generations_of(site, _EXPLORING), rng, exploring=True
     )
     reliable = np.vstack([starts["most_reliable"], space.reference_genes("reliability")])
     (safest,) = refine(
-        space, sets.refining, reliable, [FIRST_CONCERN["most_reliable"]], generations_of(site, _SECURING), rng
+        space,
+        sets.refining,
+        reliable,
+        [FIRST_CONCERN["most_reliable"]],
+        generations_of(site, _SECURING),
+        rng,
+        exploring=True,
     )
     # The most reliable design only just survives its own shutoffs, so offer sturdier ones to the fresh.
     others = np.vstack([cheapest[:3], cleanest[:3], safest[:3], space.sturdier(safest[0], LANES - 9)])
@@ -127,9 +133,11 @@ def finalists_from(
     """Finalists for the recommended design alone, from genes that another search tried."""
     site = space.site
     genes = np.vstack([genes, space.reference_genes("target")])
-    scores = score_roughly(site, space.decode(genes), sets.search)
+    scores = score_roughly(site.on_sampled_days, space.decode(genes), sets.search)
     start = _starting_genes(site, genes, scores, "recommended")
-    (nearly,) = refine(space, sets.search, start, [penalised_cost], generations_of(site, _EXPLORING), rng)
+    (nearly,) = refine(
+        space, sets.search, start, [penalised_cost], generations_of(site, _EXPLORING), rng, exploring=True
+    )
     resized = _resized(space, nearly[0], [nearly[0]])
     promising = [start, nearly, *resized, *_for_cheap_power(space, nearly[0], nearly[0])]
     return _refine_recommended(space, sets, np.vstack(promising), rng)

@@ -55,7 +55,7 @@ class SizingProblem(Problem):
 
     def _evaluate(self, genes: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         site = self.space.site
-        scores = score_roughly(site, self.space.decode(genes), self.shutoffs)
+        scores = score_roughly(site.on_sampled_days, self.space.decode(genes), self.shutoffs)
         self._tried.append((genes, scores))
         out["F"] = objectives_of(site, scores)
         if self.n_ieq_constr:

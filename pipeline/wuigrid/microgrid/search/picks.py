@@ -111,12 +111,14 @@ def refine(
     generations: int,
     rng: np.random.Generator,
     most_generations: int = 0,
+    exploring: bool = False,
 ) -> list[Array]:
     """Differential evolution with a population for each concern. Returns each one's survivors, best first.
 
     After `generations`, it goes on toward `most_generations` until every population has converged.
+    While `exploring`, designs run through a sample of the year's days.
     """
-    site = space.site
+    site = space.site.on_sampled_days if exploring else space.site
     scores = score_roughly(site, space.decode(genes), shutoffs)
     for generation in range(max(generations, most_generations)):
         populations = [_survivors(site, scores, concern) for concern in concerns]
