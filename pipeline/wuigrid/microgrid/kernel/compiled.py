@@ -19,7 +19,10 @@ _KERNEL_FILES = (
     "wear.py",
     "years.py",
     "rides.py",
+    "../model/fuel.py",
+    "../model/modules.py",
     "../model/packing.py",
+    "../model/whole_units.py",
 )
 _DIGEST = hashlib.sha256(
     b"".join((Path(__file__).parent / n).read_bytes() for n in _KERNEL_FILES)

@@ -3,6 +3,7 @@
 Designs run side by side, one to a lane. A block is one record with a value for each lane in each field.
 """
 
+import ctypes
 import math
 from functools import cache
 from typing import Any
@@ -90,8 +91,8 @@ def aligned_zeros(shape: tuple[int, ...], dtype: Any = np.float64) -> NDArray[An
     """Zeros that start on a cache line; a vector that straddles two is much slower to load and store."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
     room = np.zeros(size + 64, np.uint8)
-    skip = -room.ctypes.data % 64
-    return room[skip : skip + size].view(dtype).reshape(shape)
+    skip = -ctypes.addressof(ctypes.c_char.from_buffer(room)) % 64  # quicker than `room.ctypes`
+    return np.ndarray(shape, dtype, room, skip)
 
 
 @cache

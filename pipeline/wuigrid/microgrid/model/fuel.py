@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import polynomial
 
-from wuigrid.compiling import cached
 from wuigrid.io.generator_table import LITRES_PER_GALLON, LOADS, published_fuel_use
+from wuigrid.microgrid.kernel.compiled import compiled, inlined
 from wuigrid.microgrid.kernel.lanes import Array
-from wuigrid.microgrid.model.generators import count_sets
+from wuigrid.microgrid.model.generators import largest_set_kw
+from wuigrid.microgrid.model.whole_units import sets_in
 from wuigrid.settings.design.equipment import Generator
 
 # Generac's home standby sets, and the thousand Btu an hour that they burn (second-hand)
@@ -20,6 +21,7 @@ _PROPANE_KBTU_PER_LITRE = 91.5 / LITRES_PER_GALLON
 _CO2_KG_PER_LITRE = {"diesel": 2.706, "propane": 1.52}
 _TEST_LOAD_FACTOR = 0.3
 _TEST_LOAD_POWERS = _TEST_LOAD_FACTOR ** np.arange(5)
+_sets_in = inlined(sets_in)
 
 
 class _PublishedCurves(NamedTuple):
@@ -55,21 +57,21 @@ def fuel_curves(generator: Generator, rated_kw: Array) -> Array:
     if generator.fuel_curve:
         return np.outer(generator.fuel_curve, rated_kw)
     published = _propane_curves() if generator.fuel == "propane" else _diesel_curves()
-    each_set_kw = rated_kw / np.maximum(count_sets(generator, rated_kw), 1)
-    return _interpolated(published.coefficients, published.sizes_kw, each_set_kw) * rated_kw
+    return _interpolated(*published, np.array(rated_kw, float), largest_set_kw(generator))
 
 
-@cached()
-def _interpolated(rows: Array, sizes_kw: Array, at_kw: Array) -> Array:
-    """`np.interp` of each row. Five calls of that were a twentieth of a search."""
-    found = np.empty((len(rows), len(at_kw)))
-    for column, kw in enumerate(at_kw):
+@compiled
+def _interpolated(sizes_kw: Array, rows: Array, rated_kw: Array, largest_kw: float) -> Array:
+    """`np.interp` of each row at the size of one set, times the rating."""
+    found = np.empty((len(rows), len(rated_kw)))
+    for column, all_kw in enumerate(rated_kw):
+        kw = all_kw / max(_sets_in(all_kw, largest_kw), 1)
         above = 1
         while above < len(sizes_kw) - 1 and sizes_kw[above] < kw:
             above += 1
         share = min(max((kw - sizes_kw[above - 1]) / (sizes_kw[above] - sizes_kw[above - 1]), 0.0), 1.0)
         for row in range(len(rows)):
-            found[row, column] = (1 - share) * rows[row, above - 1] + share * rows[row, above]
+            found[row, column] = ((1 - share) * rows[row, above - 1] + share * rows[row, above]) * all_kw
     return found
 
 

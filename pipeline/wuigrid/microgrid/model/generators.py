@@ -4,6 +4,7 @@ import numpy as np
 
 from wuigrid.errors import InputError
 from wuigrid.microgrid.kernel.lanes import Array
+from wuigrid.microgrid.model.whole_units import sets_in
 from wuigrid.settings.design.equipment import MOST_SET_SHUTOFFS, MOST_SETS, Generator
 
 _FULL_POWER_UP_TO_M = 300.0
@@ -12,9 +13,12 @@ _SIZE_STEP = 1.05  # banks of sets closer in size than this are not worth tellin
 
 def count_sets(generator: Generator, rated_kw: Array) -> Array:
     """The number of equal sets in each rating: the fewest that are no larger than the largest on offer."""
-    if not generator.sizes_kw:
-        return np.sign(rated_kw)
-    return np.maximum(np.ceil(rated_kw / max(generator.sizes_kw) - 1e-9), 0)
+    return sets_in(rated_kw, largest_set_kw(generator))
+
+
+def largest_set_kw(generator: Generator) -> float:
+    """Where no sizes are on offer, any rating is one set."""
+    return float(max(generator.sizes_kw, default=np.inf))
 
 
 def ratings_on_offer_kw(generator: Generator, enough_kw: float) -> Array:

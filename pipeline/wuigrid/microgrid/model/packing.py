@@ -10,11 +10,13 @@ from wuigrid.microgrid.kernel.island import PEAK_H
 from wuigrid.microgrid.kernel.lanes import BLOCK, LANES, Array, Record, Records, aligned_zeros
 from wuigrid.microgrid.model.design import Designs
 from wuigrid.microgrid.model.fuel import fuel_curves
-from wuigrid.microgrid.model.generators import count_sets
+from wuigrid.microgrid.model.generators import largest_set_kw
 from wuigrid.microgrid.model.site import Site
+from wuigrid.microgrid.model.whole_units import sets_in
 
 # An assumption. Where a battery cannot carry every hour, the generator is called by this share of its power.
 CALL_SHARE = 0.5
+_sets_in = inlined(sets_in)
 
 
 @inlined
@@ -98,7 +100,7 @@ def _fill_rules(block: Record, lane: int, design: Record, min_load: float) -> No
 
 @compiled
 def _fill(
-    blocks: Records, designs: Designs, min_socs: Array, curves: Array, n_sets: Array, plants: Records
+    blocks: Records, designs: Designs, min_socs: Array, curves: Array, largest_kw: float, plants: Records
 ) -> None:
     n_lanes = len(blocks[0].pv_kw)
     plant = plants[0]
@@ -109,7 +111,7 @@ def _fill(
         block.in_use[lane] = 1
         block.pv_kw[lane] = design.pv_kw
         block.turbines[lane] = design.turbines
-        block.generator_sets[lane] = n_sets[row]
+        block.generator_sets[lane] = _sets_in(design.generator_kw, largest_kw)
         _fill_battery(block, lane, design, min_socs[row], plant)
         _fill_generator(block, lane, design, curves[:, row], plant)
         _fill_rules(block, lane, design, plant.min_load)
@@ -120,9 +122,8 @@ def pack(site: Site, designs: Designs, block_type: np.dtype[Any] = BLOCK) -> Rec
     (n_lanes,) = block_type["pv_kw"].shape
     blocks = aligned_zeros((math.ceil(len(designs) / n_lanes),), block_type)
     generator = site.settings.generator
-    rated_kw = designs["generator_kw"]
-    curves = fuel_curves(generator, rated_kw)
-    _fill(blocks, designs, site.min_soc_of(designs), curves, count_sets(generator, rated_kw), site.plant)
+    curves = fuel_curves(generator, designs["generator_kw"])
+    _fill(blocks, designs, site.min_soc_of(designs), curves, largest_set_kw(generator), site.plant)
     return blocks
 
 

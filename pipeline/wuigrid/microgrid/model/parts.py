@@ -100,7 +100,7 @@ def parts_of(
     }
     tank_usd = bought["tank_litres"] * project.prices.tank_usd_per_litre
     parts["tank"] = Part(CERTAIN, tank_usd, parts["generator"].life_years)
-    return parts | _controls_and_wires(project, designs, parts, np.ones(len(designs)) * has_controls)
+    return parts | _controls_and_wires(project, designs, parts, np.full(len(designs), has_controls, float))
 
 
 def _life_years(worn_share_per_year: Array, calendar_life_years: float) -> PerDesign:
@@ -201,6 +201,9 @@ def lifetime_factor(project: Project, part: Part) -> PerDesign:
     return purchases + part.upkeep_share_per_year * project.worth.level
 
 
+_replacements_of_fixed_life = cache(replacements)
+
+
 @cache
 def _purchases_of_fixed_life(life_years: float, discount_rate: float, years: int) -> float:
     return float(purchases_factor(life_years, discount_rate, years))
@@ -208,8 +211,10 @@ def _purchases_of_fixed_life(life_years: float, discount_rate: float, years: int
 
 def present_cost_usd(project: Project, part: Part) -> Array:
     """A part's purchase, replacements and upkeep, less its salvage. Incentives are left out."""
-    fixed_upkeep_usd = part.fixed_upkeep_usd_per_year * project.worth.level
-    return part.capital_usd * lifetime_factor(project, part) + fixed_upkeep_usd
+    cost_usd = part.base_usd * (part.multiple * lifetime_factor(project, part))
+    if isinstance(part.fixed_upkeep_usd_per_year, np.ndarray) or part.fixed_upkeep_usd_per_year:
+        cost_usd += part.fixed_upkeep_usd_per_year * project.worth.level
+    return cost_usd
 
 
 def tax_credited_share(prices: Prices, part: Part) -> float:
@@ -231,7 +236,7 @@ def tax_credit_usd(prices: Prices, parts: Parts) -> Array:
 
 
 def incentives_usd(prices: Prices, parts: Parts) -> Array:
-    paid_usd = np.zeros_like(next(iter(parts.values())).base_usd)
+    paid_usd = np.zeros(len(next(iter(parts.values())).base_usd))
     for part in parts.values():
         if share := incentive_share(prices, part):
             paid_usd += share * part.capital_usd
@@ -243,8 +248,8 @@ def embodied_co2_kg(project: Project, parts: Parts) -> PerDesign:
     total_kg: PerDesign = 0.0
     for part in parts.values():
         if isinstance(part.embodied_co2_kg, np.ndarray):
-            n_bought = 1 + replacements(part.life_years, project.settings.finance.years)
-            total_kg = total_kg + part.embodied_co2_kg * n_bought
+            count = replacements if isinstance(part.life_years, np.ndarray) else _replacements_of_fixed_life
+            total_kg += part.embodied_co2_kg * (1 + count(part.life_years, project.settings.finance.years))
     return total_kg
 
 

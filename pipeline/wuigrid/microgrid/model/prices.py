@@ -1,11 +1,13 @@
 """The prices of one site's designs: the study's own, and the table's defaults for the rest."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, Self
+from functools import cached_property
+from typing import Literal, Self, cast
 
 import numpy as np
 
 from wuigrid.microgrid.kernel.lanes import Array
+from wuigrid.microgrid.model.whole_units import BatteryTerms, modules_and_price_usd
 from wuigrid.settings.design.equipment import Battery, Grid
 from wuigrid.settings.design.site import SiteSettings
 from wuigrid.settings.price_table import default_price
@@ -31,27 +33,21 @@ class BatteryPrices:
     module_kwh: float
     module_kw: float
 
-    def _commercial_usd(self, kwh: Array, kw: Array) -> Array:
-        return self.fixed_usd * (kwh > 0) + kwh * self.usd_per_kwh + kw * self.usd_per_kw
-
-    def _enough_modules(self, kwh: Array, kw: Array) -> Array:
-        return np.ceil(np.maximum(kwh / self.module_kwh, kw / self.module_kw) - 1e-9)
+    @cached_property
+    def terms(self) -> BatteryTerms:
+        """These prices as plain numbers."""
+        setup_usd = np.inf if self.module_usd is None else self.module_setup_usd
+        commercial = (self.usd_per_kwh, self.usd_per_kw, self.fixed_usd)
+        modules = (self.module_usd or 0, setup_usd, self.module_kwh, self.module_kw)
+        return cast(BatteryTerms, tuple(map(float, (*commercial, *modules))))
 
     def modules(self, kwh: Array, kw: Array) -> Array:
         """The number of modules that give this much storage and power; 0 if a commercial one is cheaper."""
-        if self.module_usd is None:
-            return np.zeros_like(kwh)
-        count = self._enough_modules(kwh, kw)
-        modules_usd = self.module_setup_usd + count * self.module_usd
-        return count * (modules_usd <= self._commercial_usd(kwh, kw))
+        return modules_and_price_usd(kwh, kw, self.terms)[0]
 
     def usd(self, kwh: Array, kw: Array) -> Array:
         """The price of the cheaper way to get this much storage and power."""
-        commercial_usd = self._commercial_usd(kwh, kw)
-        if self.module_usd is None:
-            return commercial_usd
-        modules_usd = self.module_setup_usd + self._enough_modules(kwh, kw) * self.module_usd
-        return np.minimum(modules_usd, commercial_usd)
+        return modules_and_price_usd(kwh, kw, self.terms)[1]
 
     def scaled(self, factor: float) -> Self:
         """The same offers at `factor` times the price."""

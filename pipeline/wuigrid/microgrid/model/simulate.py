@@ -1,7 +1,7 @@
 """Designs in, energy out: the bridge between arrays of designs and the kernel."""
 
 from dataclasses import dataclass, fields
-from functools import reduce
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from wuigrid.microgrid.kernel.lanes import (
     LANES,
     LENGTH_BANDS_H,
     ROUGH_BLOCK,
+    SHUTOFF,
     TOTALS,
     Array,
     Records,
@@ -20,7 +21,7 @@ from wuigrid.microgrid.kernel.lanes import (
     single,
 )
 from wuigrid.microgrid.kernel.years import expected_years, trace_hours
-from wuigrid.microgrid.model.design import RULES, Designs
+from wuigrid.microgrid.model.design import Designs
 from wuigrid.microgrid.model.packing import pack
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS
 from wuigrid.microgrid.model.site import Site
@@ -59,6 +60,24 @@ def _by_design(rows_of_blocks: Array, order: NDArray[np.intp]) -> Array:
     return rows
 
 
+@lru_cache(maxsize=4)  # a search runs one set of outages dozens of times
+def _in_single_precision(shutoffs: bytes) -> Records:
+    return np.frombuffer(shutoffs, SHUTOFF).astype(single(SHUTOFF))
+
+
+@cached()
+def _quickest_order(designs: Designs, min_load: float) -> NDArray[np.intp]:
+    """First the designs in which no rule starts a generator, since blocks of those run faster."""
+    order, first, last = np.empty(len(designs), np.intp), 0, len(designs) - 1
+    for row, one in enumerate(designs):
+        strongest = max(one.rule_low_full, one.rule_low_empty, one.rule_high_full, one.rule_high_empty)
+        if one.generator_kw > 0 and strongest >= min_load:
+            order[last], last = row, last - 1
+        else:
+            order[first], first = row, first + 1
+    return order
+
+
 def operate(site: Site, designs: Designs, shutoffs: Records, rough: bool = False) -> Operation:
     """Run every design through the year and through `shutoffs`. Fixed ones are in the year already.
 
@@ -66,14 +85,12 @@ def operate(site: Site, designs: Designs, shutoffs: Records, rough: bool = False
     It leaves at 0 what no cost or objective depends on: the energy generated, exported and wasted, and the
     bands of what is unserved.
     """
-    # Blocks in which no rule starts a generator run faster, so such designs go together.
-    strongest_rule = reduce(np.maximum, (designs[name] for name in RULES))
-    order = np.argsort(np.where(designs["generator_kw"] > 0, strongest_rule, -1))
+    order = _quickest_order(designs, float(site.settings.generator.min_load))
     plant, hours = site.plant, site.hours
     branches = shutoffs if site.outages.fixed is None else NO_SHUTOFFS
     if rough:
         plant, hours = site.in_single_precision
-        branches = branches.astype(single(branches.dtype))
+        branches = _in_single_precision(branches.tobytes())
     blocks = pack(site, designs.take(order), ROUGH_BLOCK if rough else BLOCK)
     n_blocks, n_lanes = blocks["pv_kw"].shape
     precision = blocks["pv_kw"].dtype

@@ -16,6 +16,7 @@ from wuigrid.microgrid.kernel.lanes import DOWN, HOUR, NORMAL, NOTICE, PLANT, Ar
 from wuigrid.microgrid.kernel.wear import wear_hinges
 from wuigrid.microgrid.model.design import Design, Designs
 from wuigrid.microgrid.model.generators import share_at_altitude
+from wuigrid.microgrid.model.modules import min_socs
 from wuigrid.microgrid.model.parts import Project
 from wuigrid.microgrid.model.prices import Prices, site_prices
 from wuigrid.microgrid.model.sampled_days import with_sampled_days
@@ -107,8 +108,7 @@ class Site:
     def min_soc_of(self, designs: Designs) -> Array:
         """The lowest charge of each design's battery, which depends on whether it is bought as modules."""
         battery = self.settings.battery
-        is_modules = self.prices.battery.modules(designs["battery_kwh"], designs["battery_kw"]) > 0
-        return np.where(is_modules, battery.module_min_soc, battery.min_soc)
+        return min_socs(designs, self.prices.battery.terms, battery.module_min_soc, float(battery.min_soc))
 
     def holding_kw(self, surge_ratio: float) -> float:
         """The power with which one source would carry the island through the year's hardest hour."""

@@ -1,6 +1,7 @@
 """What the picks do for residents: shutoffs ridden through, with and without failures of equipment."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -48,12 +49,23 @@ def _start_chance(generator: Generator) -> float:
 def _failures(site: Site, n: int, n_sets: int) -> tuple[Records, Records, Array]:
     """For `n` shutoffs: whether the panels work, whether the battery does, and how long each set runs."""
     settings, generator = site.settings, site.settings.generator
-    rng = np.random.default_rng([settings.search.seed, 6])
-    pv_works, battery_works = (rng.random(n) < part.availability for part in (settings.pv, settings.battery))
-    lives_h = [
-        (rng.random(n) < _start_chance(generator)) * rng.exponential(generator.mean_hours_to_failure, n)
-        for _ in range(n_sets)
-    ]
+    chances = (settings.pv.availability, settings.battery.availability, _start_chance(generator))
+    return _drawn_failures(settings.search.seed, n, n_sets, *chances, generator.mean_hours_to_failure)
+
+
+@lru_cache(maxsize=8)  # each option of a community asks for the same
+def _drawn_failures(
+    seed: int,
+    n: int,
+    n_sets: int,
+    pv_chance: float,
+    battery_chance: float,
+    start_chance: float,
+    life_h: float,
+) -> tuple[Records, Records, Array]:
+    rng = np.random.default_rng([seed, 6])
+    pv_works, battery_works = (rng.random(n) < chance for chance in (pv_chance, battery_chance))
+    lives_h = [(rng.random(n) < start_chance) * rng.exponential(life_h, n) for _ in range(n_sets)]
     return pv_works, battery_works, np.column_stack(lives_h)
 
 

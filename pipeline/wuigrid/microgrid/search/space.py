@@ -8,6 +8,7 @@ from wuigrid.microgrid.kernel.lanes import Array
 from wuigrid.microgrid.model.design import DESIGN, NEVER_USD, Design, Designs, as_records
 from wuigrid.microgrid.model.fuel import tank_litres
 from wuigrid.microgrid.model.generators import ratings_on_offer_kw, refuse_too_many_sets
+from wuigrid.microgrid.model.modules import fill_modules
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.genes import DISPATCH_GENES, MARGIN, SIZE_GENES, decode_dispatch, decode_sizes
 from wuigrid.microgrid.search.reference_designs import Purpose, reference_genes
@@ -82,12 +83,13 @@ class DesignSpace:
 
     def fill_modules(self, designs: Designs) -> None:
         """Where a battery is bought as modules, give it all that they have, within the limits on size."""
-        prices = self.site.prices.battery
-        modules = prices.modules(designs["battery_kwh"], designs["battery_kw"])
-        kwh = np.minimum((modules * prices.module_kwh).round(9), self.most["battery_kwh"])
-        kw = np.minimum(modules * prices.module_kw, kwh * self.site.settings.battery.max_kw_per_kwh).round(9)
-        np.putmask(designs["battery_kwh"], modules > 0, kwh)
-        np.putmask(designs["battery_kw"], modules > 0, kw)
+        site = self.site
+        fill_modules(
+            designs,
+            site.prices.battery.terms,
+            self.most["battery_kwh"],
+            float(site.settings.battery.max_kw_per_kwh),
+        )
 
     def reference_genes(self, purpose: Purpose) -> Array:
         return reference_genes(purpose)[:, : self.n_genes]
