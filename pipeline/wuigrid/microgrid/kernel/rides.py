@@ -42,19 +42,28 @@ def _keep_generators(b: Block, whole: Block, share: Vector) -> None:
 
 
 @inlined
-def _sound_share(b: Block, lives_h: Array, run_h: Vector) -> Vector:
-    """The share of each design's sets that would last through one more hour."""
+def _sound_share(b: Block, lives_h: Array, k: int, run_h: Vector) -> Vector:
+    """The share of each design's sets that would last through one more hour of shutoff `k`."""
     sound = b.zero
-    for j in range(len(lives_h)):
-        sound += where((b.generator_sets > j) & (run_h + 1 <= lives_h[j]), 1, 0)
+    for j in range(lives_h.shape[1]):
+        sound += where((b.generator_sets > j) & (run_h + 1 <= lives_h[k, j]), 1, 0)
     return sound / max(b.generator_sets, 1)
 
 
 @inlined
-def _are_equal(first: Array, second: Array) -> bool:
+def _shortest_life_h(lives_h: Array, k: int) -> float:
+    """A slice of the table would be slower than this loop."""
+    shortest_h = np.inf
+    for j in range(lives_h.shape[1]):
+        shortest_h = min(shortest_h, lives_h[k, j])
+    return shortest_h
+
+
+@inlined
+def _has_the_lives_of_the_last(lives_h: Array, k: int) -> bool:
     n_different = 0
-    for j in range(len(first)):
-        n_different += first[j] != second[j]
+    for j in range(lives_h.shape[1]):
+        n_different += lives_h[k, j] != lives_h[k - 1, j]
     return n_different == 0
 
 
@@ -101,9 +110,10 @@ def _ride(
     t, hours_down, dark_at_h, run_h, sets_lasted = 0, 0, b.zero, b.zero, True
     kept_share = b.zero + 1  # of each design's sets
     for k in range(len(shutoffs)):
-        sets_last = lives_h[k].min() >= watched_h[k]
+        first_failure_h = _shortest_life_h(lives_h, k)
+        sets_last = first_failure_h >= watched_h[k]
         same_parts = pv_works[k] == pv_works[k - 1] and battery_works[k] == battery_works[k - 1]
-        same_sets = (sets_last and sets_lasted) or _are_equal(lives_h[k], lives_h[k - 1])
+        same_sets = (sets_last and sets_lasted) or _has_the_lives_of_the_last(lives_h, k)
         if not (same_parts and same_sets and continues(shutoffs, k)):
             _keep_panels_and_battery(b, whole, 1.0, 1.0)
             kept_share = b.zero + 1
@@ -114,11 +124,12 @@ def _ride(
         by_generators = has_only_generators(b, plant)
         while hours_down < watched_h[k]:
             refuel(b, plant, hours_down)
-            if not sets_last:
-                sound_share = _sound_share(b, lives_h[k], run_h)
-                if any_lane(sound_share < kept_share):  # most hours break nothing more
-                    kept_share = sound_share
-                    _keep_generators(b, whole, kept_share)
+            if hours_down + 1 > first_failure_h:
+                if any_lane(kept_share > 0):
+                    sound_share = _sound_share(b, lives_h, k, run_h)
+                    if any_lane(sound_share < kept_share):  # most hours break nothing more
+                        kept_share = sound_share
+                        _keep_generators(b, whole, kept_share)
                 b.litres_left = where(kept_share > 0, b.litres_left, 0)
             hour = hours_when_down[t]
             flows = islanded_by_generators(b, plant, hour) if by_generators else islanded(b, plant, hour)
