@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wuigrid.options.quantities import Exposure, Protection
+from wuigrid.options.quantities import Cover, Exposure, Protection
 from wuigrid.options.spells import SPELL_LENGTHS_H
 from wuigrid.options.uncertainty import OUTAGE_RATE, Array, Values
 from wuigrid.settings.design.site import SiteSettings
@@ -47,17 +47,24 @@ class CostByLength:
 
     def yearly_usd(self, group: str) -> Array:
         """The cost of a year's outages to a customer with no backup."""
-        return self.day_usd(group) * self._days_worth(np.array(self.exposure.spells))
+        return self.day_usd(group) * self._days_worth(self._spells)
 
     def avoided_usd(self, group: str, protection: Protection) -> Array:
         """The part of that which a system avoids."""
-        day, cover = self._day_costs[group], protection.cover
-        covered_usd = (
-            cover.essentials * day.essentials_usd
-            + cover.own_need * day.own_need_usd
-            + cover.rest * day.rest_usd
-        )
-        return covered_usd * self._days_worth(np.subtract(self.exposure.spells, protection.dark_spells))
+        cover = protection.cover
+        if (group, cover) not in self._covered_usd:
+            shares = [cover.essentials, cover.own_need, cover.rest]
+            self._covered_usd[group, cover] = shares @ np.array(self._day_costs[group])
+        return self._covered_usd[group, cover] * self._days_worth(self._spells - protection.dark_spells)
+
+    @cached_property
+    def _covered_usd(self) -> dict[tuple[str, Cover], Array]:
+        """What a cover avoids of a day's cost. Most of a group's offers have the same."""
+        return {}
+
+    @cached_property
+    def _spells(self) -> Array:
+        return np.array(self.exposure.spells)
 
     def _days_worth(self, spells: Array) -> Array:
         """What a year's spells cost, as a multiple of one outage of a day."""

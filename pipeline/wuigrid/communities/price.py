@@ -5,6 +5,7 @@ It simulates nothing, and imports neither the simulator nor pandas.
 
 import csv
 import io
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -187,6 +188,12 @@ def _figures(table: pa.Table, name: str) -> np.ndarray:
     return np.array(table[name].to_pylist(), float)
 
 
+def _spelt(figure: float) -> str:
+    if math.isnan(figure):
+        return ""
+    return np.format_float_positional(np.float32(figure), trim="-") if figure else "0"
+
+
 def _as_csv(rows: list[Row]) -> bytes:
     """Rows as Arrow writes the other tables: seven digits, `true` and `false`, and nothing for NaN."""
 
@@ -194,7 +201,7 @@ def _as_csv(rows: list[Row]) -> bytes:
         if isinstance(value, bool):
             return str(value).lower()
         if isinstance(value, float):
-            return "" if np.isnan(value) else np.format_float_positional(np.float32(value), trim="-")
+            return _spelt(value)
         return value
 
     text = io.StringIO()

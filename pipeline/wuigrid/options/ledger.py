@@ -68,7 +68,7 @@ class Cases:
 
     def total_usd(self, by_line: ByLine) -> Array:
         """The sum of the lines in each case."""
-        total_usd = np.zeros_like(self.outage_rate)
+        total_usd = np.zeros(len(self.outage_rate))
         for line, usd in by_line.items():
             if usd:
                 total_usd += usd * self._multiples[line]
@@ -84,9 +84,8 @@ class Cases:
 
     def monthly_usd(self, costs: Costs) -> Array:
         """A home's whole monthly cost in each case."""
-        return self.total_usd(costs.monthly_usd) + self.outage_rate * self.total_usd(
-            costs.added_by_outages_usd
-        )
+        added_usd = self.outage_rate * self.total_usd(costs.added_by_outages_usd)
+        return self.total_usd(costs.monthly_usd) + added_usd
 
 
 @dataclass(frozen=True)
