@@ -16,6 +16,7 @@ from wuigrid.screening.surroundings import haversine_km, nearest
 OWN_POINT_KM = 15.0
 REGION_KM = 30.0
 N_NEIGHBOURS = 5
+_REGION_DEGREES = REGION_KM / 110  # of latitude, at most
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,14 @@ def neighbours_of(
     centres: pd.DataFrame, longitude: float, latitude: float, other_than: str = ""
 ) -> tuple[np.ndarray, np.ndarray]:
     """The rows of the nearest ZIP codes in the region, and their weights of 1 / distance."""
-    km = haversine_km(longitude, latitude, centres["longitude"].to_numpy(), centres["latitude"].to_numpy())
+    latitudes, codes = centres["latitude"].to_numpy(), centres["zip_code"].array
+    near = np.flatnonzero(np.abs(latitudes - latitude) <= _REGION_DEGREES)  # quicker than every distance
+    km = np.full(len(centres), np.inf)
+    km[near] = haversine_km(longitude, latitude, centres["longitude"].to_numpy()[near], latitudes[near])
     in_region = np.flatnonzero(km <= REGION_KM)
     row_of_code: dict[str, int] = {}
     for row in in_region[np.argsort(km[in_region], kind="stable")]:
-        if (code := centres["zip_code"].iloc[row]) != other_than:
+        if (code := codes[row]) != other_than:
             row_of_code.setdefault(code, row)
         if len(row_of_code) == N_NEIGHBOURS:
             break

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.microgrid.kernel.lanes import Array
-from wuigrid.microgrid.model.design import Designs, records_of
+from wuigrid.microgrid.model.design import DESIGN, Design, Designs, as_records
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS
 from wuigrid.microgrid.search.picks import FIRST_CONCERN, refine
 from wuigrid.microgrid.search.space import DesignSpace
@@ -24,7 +24,9 @@ def cheapest_without_backup(scenario: Scenario, starting_genes: Array) -> Design
     rng = np.random.default_rng([site.settings.search.seed, _RANDOM_STREAM])
     genes = starting_genes
     for generations in _GENERATIONS_WITHOUT_BACKUP:
-        (genes,) = refine(space, NO_SHUTOFFS, genes, [FIRST_CONCERN["cheapest"]], generations, rng, exploring=True)
+        (genes,) = refine(
+            space, NO_SHUTOFFS, genes, [FIRST_CONCERN["cheapest"]], generations, rng, exploring=True
+        )
         best = space.decode(genes[:1])
         if not (best["pv_kw"] + best["turbines"] + best["battery_kwh"]).any():
             break
@@ -39,7 +41,7 @@ def sized_microgrid(
     Without backup, the community could buy nothing, that plant, or one of the `bill_savers`: each with no
     controls, and with or without its generator.
     """
-    design = records_of(pick.to_frame().T)
+    design = as_records(Design(*(pick[name] for name in DESIGN.names or ())))
     (outcome,) = scenario.outcomes_with_backup(design)
     plants = np.concatenate([design, bill_savers])
     without_generator = plants.copy()

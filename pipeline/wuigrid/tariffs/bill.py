@@ -34,7 +34,8 @@ def bill_of_hours(tariff: Tariff, import_kw: ArrayLike, export_kw: ArrayLike, n_
     imports, exports = _steps_of_each_hour(import_kw), _steps_of_each_hour(export_kw)
     import_kwh = np.bincount(tariff.bins, imports.mean(axis=1), tariff.n_bins).astype(float)
     peak_kw = np.zeros(tariff.n_bins)
-    np.maximum.at(peak_kw, tariff.bins, imports.max(axis=1))
+    if tariff.has_demand_charges:
+        np.maximum.at(peak_kw, tariff.bins, imports.max(axis=1))
     export_usd = np.array([exports.mean(axis=1) @ tariff.export_usd_per_kwh])
     return float(yearly_bill_usd(tariff, import_kwh[:, None], peak_kw[:, None], export_usd, n_homes)[0])
 

@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from wuigrid.compiling import cached
 from wuigrid.conditions.given import Given
 from wuigrid.conditions.households import LocalHouseholds
 from wuigrid.errors import InputError
@@ -199,16 +200,10 @@ class Site:
         return self._hours(np.ones(HOURS), np.where(down, DOWN, np.where(is_coming, NOTICE, NORMAL)))
 
     def _hours(self, weight: Hourly, grid: Records) -> Records:
-        hours, tariff = np.empty(HOURS, HOUR), self.tariff
-        hours["load_kw"] = self.load_kw
-        hours["pv_kw_per_kw"] = self.pv_kw_per_kw
-        hours["turbine_kw"] = self.turbine.kw
-        hours["buy_usd"] = tariff.import_usd_per_kwh
-        hours["sell_usd"] = tariff.export_usd_per_kwh
-        hours["bin"] = tariff.bins
-        hours["weight"] = weight
-        hours["grid"] = grid
-        return hours
+        tariff = self.tariff
+        prices = (tariff.import_usd_per_kwh, tariff.export_usd_per_kwh)
+        series = np.array([self.load_kw, self.pv_kw_per_kw, self.turbine.kw, *prices, weight], float)
+        return _as_hours(np.empty(HOURS, HOUR), series, np.array([grid, tariff.bins], np.int32))
 
     @cached_property
     def wear_hinges(self) -> Array:
@@ -251,6 +246,17 @@ class Site:
         plant["smoke_factor"] = 1 - outages.smoke_dimming
         plant["notice_h"] = self.notice_h if self.outages.fixed is None else 0  # or it is in the year
         return plant
+
+
+@cached()
+def _as_hours(hours: Records, series: Array, labels: Records) -> Records:
+    """Fill the records from a row for each field. numpy would pass through them once for each."""
+    for t in range(len(hours)):
+        hour = hours[t]
+        hour.load_kw, hour.pv_kw_per_kw, hour.turbine_kw = series[0, t], series[1, t], series[2, t]
+        hour.buy_usd, hour.sell_usd, hour.weight = series[3, t], series[4, t], series[5, t]
+        hour.grid, hour.bin = labels[0, t], labels[1, t]
+    return hours
 
 
 @cache

@@ -107,21 +107,22 @@ def optimise_site(site: Site) -> Optimum:
 
     kept, picked = np.unique(rows, return_inverse=True)
     table = pd.concat([candidates.iloc[kept], searched], ignore_index=True)
-    table.insert(0, "design_id", [0, *table.lec_usd_per_kwh.iloc[1:].rank(method="first").astype(int)])
     scores = judged(table)
+    design_ids = np.r_[0, 1 + scores["lec_usd_per_kwh"][1:].argsort(kind="stable").argsort()]
+    table.insert(0, "design_id", design_ids)
     allowed = excess_over_limits(site, scores, final=True).max(axis=1, initial=0) <= 0
     if not allowed[picked[: len(FIRST_CONCERN)]].all():
         raise limits_not_met(site, judged(candidates))
-    front = table[allowed][is_nondominated(objectives_of(site, scores)[allowed])]
-    front = front[(front.design_id > 0) | front.design_id.isin(table.design_id[picked[:-2]])]
+    on_front = np.flatnonzero(allowed)[is_nondominated(objectives_of(site, scores)[allowed])]
+    if 0 not in picked[: len(FIRST_CONCERN)]:  # doing nothing is on the front only as a pick
+        on_front = on_front[on_front > 0]
+    front = table.take(on_front[design_ids[on_front].argsort()]).reset_index(drop=True)
 
     picks = table.iloc[picked].reset_index(drop=True)
     picks.insert(0, "pick", [*FIRST_CONCERN, "grid_only", "generator_only"])
     at_bound = [" ".join(space.at_upper_bound(design)) for design in records_of(picks)]
     assessed, survival = assess(site, picks.assign(at_upper_bound=at_bound), sets.fresh)
-    return Optimum(
-        front.sort_values("design_id", ignore_index=True), assessed, survival, problem.tried()[0][::4]
-    )
+    return Optimum(front, assessed, survival, problem.tried()[0][::4])
 
 
 def _check(design: Design) -> None:
