@@ -1,17 +1,16 @@
 """The files that the design step writes of a community's loads and of its searches."""
 
 from collections.abc import Mapping
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from wuigrid.communities.store import Contents, unpriced
 from wuigrid.microgrid.kernel.lanes import Records
-from wuigrid.microgrid.model.design import as_records
-from wuigrid.microgrid.model.economics import judged
+from wuigrid.microgrid.model.design import as_records, columns_of
 from wuigrid.microgrid.model.shutoffs import coverage, of_each_kind, shared_draw, sum_during
 from wuigrid.microgrid.model.simulate import hourly_year
 from wuigrid.microgrid.model.site import Site
@@ -48,17 +47,6 @@ def _stored(columns: Mapping[str, ArrayLike]) -> pa.Table:
                 values.astype("f4") if values.dtype == float else values, from_pandas=True
             )
     return pa.table(stored)
-
-
-def _columns_of(table: pd.DataFrame) -> dict[str, ArrayLike]:
-    """The decimal columns are taken in one piece, since pandas is slow to hand out each of sixty."""
-    names = table.columns.tolist()
-    decimal = [place for place, kind in enumerate(table.dtypes.tolist()) if kind == np.float64]
-    figures = dict(zip(decimal, table.take(decimal, axis=1).to_numpy().T, strict=True))
-    return {
-        name: figures[place] if place in figures else table[name].to_numpy()
-        for place, name in enumerate(names)
-    }
 
 
 def load_files(sites_by_heating: dict[str, Site], southern: bool = False) -> Contents:
@@ -100,7 +88,7 @@ def search_files(site: Site, searches: Searches, with_sensitivity: bool) -> Cont
         tables[unpriced("picks_own_meters")] = searches.own_meters.picks
     if with_sensitivity:
         tables["sensitivity.csv"] = sensitivity(site, optimum)
-    return {name: _stored(_columns_of(table)) for name, table in tables.items()}
+    return {name: _stored(columns_of(table)) for name, table in tables.items()}
 
 
 def example_shutoff_hours(site: Site) -> Records:
@@ -117,16 +105,17 @@ def example_shutoff_hours(site: Site) -> Records:
 def _warnings(site: Site, optimum: Optimum) -> list[str]:
     """What a reader must know of the search's result."""
     search = site.settings.search
-    picks = optimum.picks.set_index("pick")
+    picks = columns_of(optimum.picks)
     space = DesignSpace(site)
     warnings = [
-        f"The {str(pick).replace('_', ' ')} design has the largest {_SIZE_KEYS[size]} "
+        f"The {pick.replace('_', ' ')} design has the largest {_SIZE_KEYS[size]} "
         "that the search may try; a larger one might do better."
-        for pick, sizes in picks.at_upper_bound.items()
+        for pick, sizes in zip(picks["pick"], picks["at_upper_bound"], strict=True)
         for size in sizes.split()
     ]
-    nearest = picks.loc["recommended"]
-    if lost_with_grid_up(site, judged(picks))[picks.index.get_loc("recommended")]:
+    row = optimum.row_of("recommended")
+    nearest = SimpleNamespace(**{name: column[row] for name, column in picks.items()})
+    if lost_with_grid_up(site, picks)[row]:
         warnings.append(
             f"The recommended design loses load even while the grid is up ({nearest.lolp:.2%} of demand "
             "in all). Raise grid.import_limit_kw, or allow larger equipment."
@@ -183,7 +172,7 @@ def design_facts(site: Site, optimum: Optimum) -> dict[str, Any]:
         "critical_share": settings.outages.critical_share,
         "target_served_share": settings.search.target_served_share,
         "max_generator_hours": settings.search.max_generator_hours,
-        "target_met": bool(optimum.picks.set_index("pick").meets_target["recommended"]),
+        "target_met": bool(optimum.picks["meets_target"].iloc[optimum.row_of("recommended")]),
         "tariff": site.tariff.name,
         "tariff_applies_to": site.tariff.applies_to,
         "pv_usd_per_kw": site.prices.pv_usd_per_kw,

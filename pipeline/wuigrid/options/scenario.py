@@ -9,7 +9,7 @@ import numpy as np
 
 from wuigrid.microgrid.kernel.lanes import LENGTH_BANDS_H, Array, Records
 from wuigrid.microgrid.model.design import SIZES, Design, Designs, as_records
-from wuigrid.microgrid.model.economics import appraise, bill_usd_per_year, fuel_litres_per_year
+from wuigrid.microgrid.model.economics import bill_usd_per_year, co2_kg_per_year, fuel_litres_per_year
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS, sum_during
 from wuigrid.microgrid.model.simulate import Operation, hourly_year, operate, operate_once
 from wuigrid.microgrid.model.site import Site
@@ -53,13 +53,13 @@ class Scenario:
         run = self._run_without_backup(NO_EQUIPMENT)
         (setup,) = self._setups(NO_EQUIPMENT, run, has_controls=False)
         losses = self._losses(self._demand_kwh_by_band, _unserved_outside_outages_kwh(run).item())
-        return Outcome(setup, losses, self._co2_kg(NO_EQUIPMENT, run).item())
+        return Outcome(setup, losses, co2_kg_per_year(self.site, NO_EQUIPMENT, run).item())
 
     def outcomes_with_backup(self, designs: Designs) -> list[Outcome]:
         """The outcome of each design, when it has the controls to run through outages."""
         run = operate_once(self.site, designs, self.outages)
         setups = self._setups(designs, run, has_controls=True)
-        co2_kg = self._co2_kg(designs, run)
+        co2_kg = co2_kg_per_year(self.site, designs, run)
         other_kwh = _unserved_outside_outages_kwh(run)
         supplied_share = self.site.settings.outages.critical_share
         shed_kwh_by_band = (1 - supplied_share) * self._demand_kwh_by_band
@@ -97,9 +97,6 @@ class Scenario:
             SimulatedYear(self.site_without_outages, run_without_outages),
             has_controls,
         )
-
-    def _co2_kg(self, designs: Designs, run: Operation) -> Array:
-        return appraise(self.site, designs, run)["co2_kg_per_year"]
 
     @cached_property
     def _demand_kwh_by_band(self) -> Array:

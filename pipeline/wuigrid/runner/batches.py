@@ -16,7 +16,7 @@ from wuigrid.settings.study import Study
 SiteRow = dict[str, str]  # a row of sites.csv
 
 UNASKED_ORIGINS = ("eligible", "table", "cut")  # of the sites that need no entry under `communities`
-LARGEST_BATCH = 160
+LARGEST_BATCH = 240
 SMALLEST_BATCH = 20
 DESIGNS_PER_IMPORT = 4  # a job's imports take as long as this many designs
 SHARE_OF_REMAINING = 0.3

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from wuigrid.microgrid.model.design import Design, as_records
+from wuigrid.microgrid.model.design import Design, as_records, columns_of, records_of
 from wuigrid.microgrid.model.economics import score_table
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS
 from wuigrid.microgrid.search.purchase import purchase_columns
@@ -20,7 +20,7 @@ BARE = {"name": "a", "inputs": {key: f"demo:{key}" for key in ("footprints", "ha
 def bought(design, *series, **sections):
     site = hamlet(*series, **sections)
     table = score_table(site, as_records(design), NO_SHUTOFFS, built=design != Design())
-    return table.assign(**purchase_columns(site, table)).iloc[0]
+    return table.assign(**purchase_columns(site, records_of(table), columns_of(table))).iloc[0]
 
 
 @pytest.mark.parametrize(

@@ -72,6 +72,17 @@ def figures_of(table: "pd.DataFrame", columns: Sequence[str]) -> NDArray[np.floa
     return table.to_numpy()[:, [names.index(column) for column in columns]].astype(float, order="C")
 
 
+def columns_of(table: "pd.DataFrame") -> dict[str, NDArray[Any]]:
+    """Every column as an array. Decimal ones are taken in one piece, since pandas is slow to hand out each."""
+    names = table.columns.tolist()
+    decimal = [place for place, kind in enumerate(table.dtypes.tolist()) if kind == np.float64]
+    figures = dict(zip(decimal, table.take(decimal, axis=1).to_numpy().T, strict=True))
+    return {
+        name: figures[place] if place in figures else table[name].to_numpy()
+        for place, name in enumerate(names)
+    }
+
+
 def records_of(table: "pd.DataFrame") -> Designs:
     """The designs in the rows of front.csv or picks.csv."""
     return figures_of(table, DESIGN.names or ()).view(DESIGN)[:, 0]

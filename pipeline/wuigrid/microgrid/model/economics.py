@@ -77,6 +77,14 @@ def _co2_kg_per_year(site: Site, parts: Parts, import_kwh: Array, fuel_litres: A
     )
 
 
+def co2_kg_per_year(site: Site, designs: Designs, run: Operation) -> Array:
+    """That one column of `appraise`."""
+    parts = parts_of(site.project, designs, run.battery_wear, run.generator_hours, has_controls=True)
+    return _co2_kg_per_year(
+        site, parts, run.import_kwh_by_bin.sum(axis=0), fuel_litres_per_year(site, designs, run)
+    )
+
+
 def appraise(site: Site, designs: Designs, run: Operation, built: bool = True, brief: bool = False) -> Scores:
     """Every result column of designs that were run, or if `brief` only those that they are ranked by.
 

@@ -9,7 +9,6 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from wuigrid.compiling import cached
 from wuigrid.conditions.given import Given
 from wuigrid.conditions.households import LocalHouseholds
 from wuigrid.errors import InputError
@@ -27,6 +26,8 @@ from wuigrid.renewables.wind import Turbine, turbine_output
 from wuigrid.settings.design.site import SiteSettings
 from wuigrid.tariffs.tariff import Tariff, build_tariff
 from wuigrid.year import HOURS, Hourly
+
+_OF_THE_YEAR = ("hours", "down_share", "peak_kw", "pv_kw_per_kw", "net_zero_pv_kw")
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +100,10 @@ class Site:
 
     def with_settings(self, **sections: Mapping[str, Any]) -> Self:
         """The same site with these keys changed, unchecked. Its tariff and outages are not built again."""
-        return replace(self, settings=self.settings.with_keys(**sections))
+        other = replace(self, settings=self.settings.with_keys(**sections))
+        if self.outages.fixed is None and not {"pv", "finance"} & sections.keys():  # so the year is the same
+            vars(other).update({name: vars(self)[name] for name in _OF_THE_YEAR if name in vars(self)})
+        return other
 
     @cached_property
     def generator_share(self) -> float:
@@ -200,10 +204,16 @@ class Site:
         return self._hours(np.ones(HOURS), np.where(down, DOWN, np.where(is_coming, NOTICE, NORMAL)))
 
     def _hours(self, weight: Hourly, grid: Records) -> Records:
-        tariff = self.tariff
-        prices = (tariff.import_usd_per_kwh, tariff.export_usd_per_kwh)
-        series = np.array([self.load_kw, self.pv_kw_per_kw, self.turbine.kw, *prices, weight], float)
-        return _as_hours(np.empty(HOURS, HOUR), series, np.array([grid, tariff.bins], np.int32))
+        hours = np.empty(HOURS, HOUR)
+        hours["load_kw"] = self.load_kw
+        hours["pv_kw_per_kw"] = self.pv_kw_per_kw
+        hours["turbine_kw"] = self.turbine.kw
+        hours["buy_usd"] = self.tariff.import_usd_per_kwh
+        hours["sell_usd"] = self.tariff.export_usd_per_kwh
+        hours["bin"] = self.tariff.bins
+        hours["weight"] = weight
+        hours["grid"] = grid
+        return hours
 
     @cached_property
     def wear_hinges(self) -> Array:
@@ -246,17 +256,6 @@ class Site:
         plant["smoke_factor"] = 1 - outages.smoke_dimming
         plant["notice_h"] = self.notice_h if self.outages.fixed is None else 0  # or it is in the year
         return plant
-
-
-@cached()
-def _as_hours(hours: Records, series: Array, labels: Records) -> Records:
-    """Fill the records from a row for each field. numpy would pass through them once for each."""
-    for t in range(len(hours)):
-        hour = hours[t]
-        hour.load_kw, hour.pv_kw_per_kw, hour.turbine_kw = series[0, t], series[1, t], series[2, t]
-        hour.buy_usd, hour.sell_usd, hour.weight = series[3, t], series[4, t], series[5, t]
-        hour.grid, hour.bin = labels[0, t], labels[1, t]
-    return hours
 
 
 @cache

@@ -34,8 +34,11 @@ class Optimum:
     survival: pd.DataFrame
     genes: Array = field(repr=False)  # a sample of what was tried, to start later searches from
 
+    def row_of(self, pick: str) -> int:
+        return int(self.picks["pick"].tolist().index(pick))
+
     def design(self, pick: str) -> Design:
-        return Design(*records_of(self.picks)[self.picks["pick"].tolist().index(pick)].item())
+        return Design(*records_of(self.picks)[self.row_of(pick)].item())
 
 
 def recommend_again(site: Site, earlier: Optimum, sets: ShutoffSets) -> pd.Series:

@@ -9,8 +9,7 @@ import pandas as pd
 from wuigrid.microgrid.kernel.lanes import Array, Records
 from wuigrid.microgrid.kernel.rides import ride_shutoffs
 from wuigrid.microgrid.model.by_length import frequencies
-from wuigrid.microgrid.model.design import Designs, records_of
-from wuigrid.microgrid.model.economics import judged
+from wuigrid.microgrid.model.design import Designs, columns_of, records_of
 from wuigrid.microgrid.model.fuel import fuel_curves
 from wuigrid.microgrid.model.generators import count_sets
 from wuigrid.microgrid.model.packing import pack_twice
@@ -181,7 +180,7 @@ def resilience_index(site: Site, design: np.void) -> float:
 
 def assess(site: Site, picks: pd.DataFrame, fresh: Records) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The picks with the columns that only they have, and their survival curves."""
-    designs = records_of(picks)
+    designs, scores = records_of(picks), columns_of(picks)
     of_others: dict[str, Array] = {}
     if len(fresh):
         sound, real, of_others = ride_each_kind(site, designs, fresh)
@@ -189,24 +188,24 @@ def assess(site: Site, picks: pd.DataFrame, fresh: Records) -> tuple[pd.DataFram
         sound = real = Rides(
             np.full(len(picks), np.nan), np.full(len(picks), np.nan), np.zeros((0, len(picks)))
         )
-    served_share, shutoff_h = picks.shutoff_served_share.fillna(0), site.down_share.sum()
-    today = picks[picks["pick"] == "grid_only"].iloc[0]
+    served_share, shutoff_h = np.nan_to_num(scores["shutoff_served_share"]), site.down_share.sum()
+    co2_kg = scores["co2_kg_per_year"]
     added = {
         "ride_through_share": sound.ride_through_share,
         "shutoff_served_share_with_failures": real.served_share,
         "ride_through_share_with_failures": real.ride_through_share,
         "dark_hours_per_year": shutoff_h * (1 - served_share),
         "home_hours_avoided_per_year": site.n_homes * shutoff_h * served_share,
-        "co2_saved_kg_per_year": today.co2_kg_per_year - picks.co2_kg_per_year,
-        "payback_years": paid_back_in_years(site, picks),
+        "co2_saved_kg_per_year": co2_kg[scores["pick"] == "grid_only"] - co2_kg,
+        "payback_years": paid_back_in_years(site, designs, scores),
         "resilience_index": [resilience_index(site, design) if len(fresh) else np.nan for design in designs],
-        "meets_target": shortfall(site, judged(picks)) == 0,
+        "meets_target": shortfall(site, scores) == 0,
         **of_others,
-        **purchase_columns(site, picks),
+        **purchase_columns(site, designs, scores),
     }
     survival = pd.DataFrame(
         {
-            "pick": np.repeat(picks["pick"].to_numpy(), len(sound.survival)),
+            "pick": np.repeat(scores["pick"], len(sound.survival)),
             "hours": np.tile(np.arange(len(sound.survival)), len(picks)),
             "survival": sound.survival.T.ravel(),
             "survival_with_failures": real.survival.T.ravel(),

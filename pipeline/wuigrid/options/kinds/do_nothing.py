@@ -8,7 +8,7 @@ from wuigrid.options.sizing import SizingInputs
 
 def size(sizing: SizingInputs) -> SizedOption:
     """Today's setup. It meets the target only where no outage needs backup."""
-    picks = sizing.searches.shared_meter.picks
-    missed_by = misses(sizing.site, judged(picks[picks["pick"] == "grid_only"])).item()
+    search = sizing.searches.shared_meter
+    missed_by = float(misses(sizing.site, judged(search.picks))[search.row_of("grid_only")])
     today = sizing.community.today
     return SizedOption(today, without_backup=[today.setup], meets_target=missed_by == 0)
