@@ -23,9 +23,9 @@ from wuigrid.communities.store import FILES_OF_PRICING, QUANTITIES
 from wuigrid.conditions.community import read_communities
 from wuigrid.io.results.layout import Layout
 from wuigrid.io.results.receipts import read_receipt
-from wuigrid.options.pricing import price_options, project_of
+from wuigrid.options.pricing.step import price_options, project_of
 from wuigrid.options.quantities import QUANTITIES_JSON
-from wuigrid.options.sizing import search_fronts, size_options
+from wuigrid.options.sizing.step import search_fronts, size_options
 from wuigrid.settings.design.site import SiteSettings
 
 from benchmarks.reference import butte_results

@@ -14,7 +14,7 @@ from pathlib import Path
 import pandas as pd
 from wuigrid.conditions.outages import find_outages
 from wuigrid.io.geo.sources import GeoInput
-from wuigrid.outages.nearby import Smoothing
+from wuigrid.outages.records.nearby import Smoothing
 
 from benchmarks.outage_defaults import pge_circuits
 from benchmarks.reference import reference_data

@@ -8,7 +8,7 @@ from wuigrid import year
 from wuigrid.conditions.billed_months import usual_years
 from wuigrid.conditions.bills import of_neighbours
 from wuigrid.conditions.climate import LOCAL_KM, most_alike, normals_from
-from wuigrid.io.geo.elevation import sample_elevation_m
+from wuigrid.io.geo.heights.elevation import sample_elevation_m
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.geo.zip_codes import read_zip_codes
 from wuigrid.io.meters.billed_use import read_billed_use

@@ -17,8 +17,8 @@ from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.optimise import Optimum
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
 from wuigrid.options.kinds.microgrid_own_meters import recommended_pick
-from wuigrid.options.own_meters import under_own_meters
-from wuigrid.options.sizing import Searches, SizingInputs
+from wuigrid.options.sizing.own_meters import under_own_meters
+from wuigrid.options.sizing.step import Searches, SizingInputs
 
 from benchmarks.minutes import served_shares
 from benchmarks.reference import butte_results

@@ -15,7 +15,7 @@ from wuigrid.finance import present_worth_factor
 from wuigrid.io.results.layout import Layout
 from wuigrid.microgrid.model.site import Site
 from wuigrid.options.comparison import compare
-from wuigrid.options.uncertainty import central_values, drawn_values
+from wuigrid.options.pricing.uncertainty import central_values, drawn_values
 
 from benchmarks.reference import butte_results
 from benchmarks.targets import meets

@@ -11,7 +11,7 @@ import geopandas as gpd
 import pandas as pd
 from wuigrid.bundle import bundled
 from wuigrid.io.outages.names import circuit_stem, utility_name
-from wuigrid.outages.defaults import DEFAULT_YEARS, customer_hours_in_event
+from wuigrid.outages.records.defaults import DEFAULT_YEARS, customer_hours_in_event
 
 from benchmarks.reference import reference_data
 from benchmarks.targets import meets

@@ -30,7 +30,7 @@ from wuigrid.microgrid.search.picks import FIRST_CONCERN, Concern, penalised_cos
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
 from wuigrid.microgrid.search.space import DesignSpace
 from wuigrid.options.kinds.off_grid import stand_alone
-from wuigrid.options.own_meters import under_own_meters
+from wuigrid.options.sizing.own_meters import under_own_meters
 
 HEADING = """\
 # The designs from which searches start. `python -m benchmarks.reference_designs` makes them from the demo.

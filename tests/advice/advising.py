@@ -2,8 +2,8 @@
 
 import pandas as pd
 from wuigrid.advice.table import advice_of
-from wuigrid.options.pricing import price_options, project_of
-from wuigrid.options.sizing import search_fronts, size_options
+from wuigrid.options.pricing.step import price_options, project_of
+from wuigrid.options.sizing.step import search_fronts, size_options
 from wuigrid.settings.study import SiteSettings, overridden
 
 

@@ -15,8 +15,8 @@ from wuigrid.conditions.households import LocalHouseholds
 from wuigrid.microgrid.model.design import as_records
 from wuigrid.microgrid.model.site import build_site
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
-from wuigrid.options.pricing import price_options, project_of
-from wuigrid.options.whole_load import whole_protections
+from wuigrid.options.pricing.step import price_options, project_of
+from wuigrid.options.sizing.whole_load import whole_protections
 from wuigrid.settings.study import overridden
 
 from tests.advice.advising import Adviser, advised

@@ -6,7 +6,7 @@ import pytest
 from wuigrid.errors import InputError
 from wuigrid.microgrid.model.shutoffs import draw
 from wuigrid.outages.local import local_model
-from wuigrid.outages.unlogged import faults_and_storms
+from wuigrid.outages.records.unlogged import faults_and_storms
 from wuigrid.settings.design.outages import OutageSettings
 from wuigrid.year import MONTH
 

@@ -16,8 +16,8 @@ import rasterio.shutil
 from wuigrid.conditions.billed_months import usual_years
 from wuigrid.errors import InputError
 from wuigrid.io.geo.community_table import CommunityTable, read_community_table
-from wuigrid.io.geo.elevation import sample_elevation_m
 from wuigrid.io.geo.footprints import read_footprints
+from wuigrid.io.geo.heights.elevation import sample_elevation_m
 from wuigrid.io.geo.hub_sites import read_hub_sites
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.geo.territories import read_territories

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 import pytest
-from wuigrid.options.costs import PORTABLE_GENERATOR_LIFE_YEARS, PORTABLE_GENERATOR_UPKEEP_USD_PER_YEAR
 from wuigrid.options.kinds.portable_generator import START_CHANCE
+from wuigrid.options.pricing.costs import (
+    PORTABLE_GENERATOR_LIFE_YEARS,
+    PORTABLE_GENERATOR_UPKEEP_USD_PER_YEAR,
+)
 from wuigrid.settings.group_table import GROUPS as GROUP_TABLE
 from wuigrid.settings.option_table import OPTIONS
 from wuigrid.settings.price_table import default_price

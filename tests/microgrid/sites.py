@@ -8,7 +8,7 @@ from wuigrid.microgrid.model.economics import score
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS
 from wuigrid.microgrid.model.site import build_site
 from wuigrid.microgrid.search.optimise import optimise_site
-from wuigrid.options.sizing import Searches
+from wuigrid.options.sizing.step import Searches
 from wuigrid.settings.study import SiteSettings
 
 _rng = np.random.default_rng(7)

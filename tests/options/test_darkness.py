@@ -7,10 +7,10 @@ import pytest
 from wuigrid import Design
 from wuigrid.microgrid.kernel.lanes import SHUTOFF
 from wuigrid.microgrid.model.design import as_records
-from wuigrid.options.darkness import darkness_of, spells_of
-from wuigrid.options.essentials import Essentials
+from wuigrid.options.sizing.darkness import darkness_of, spells_of
+from wuigrid.options.sizing.essentials import Essentials
+from wuigrid.options.sizing.standby import standby_batteries
 from wuigrid.options.spells import SPELL_LENGTHS_H
-from wuigrid.options.standby import standby_batteries
 
 from tests.microgrid.sites import LOSSLESS, hamlet
 

@@ -11,9 +11,9 @@ from wuigrid.microgrid.model.economics import score
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS
 from wuigrid.microgrid.model.simulate import hourly_year
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
-from wuigrid.options.homes import one_home
 from wuigrid.options.kinds import home_batteries
-from wuigrid.options.sizing import SizingInputs
+from wuigrid.options.sizing.homes import one_home
+from wuigrid.options.sizing.step import SizingInputs
 from wuigrid.outages.model import NEVER_DOWN
 from wuigrid.tariffs.bill import bill_of_hours
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from wuigrid.options.ranges import ranges_of
-from wuigrid.options.uncertainty import OUTAGE_RATE, drawn_values
+from wuigrid.options.pricing.ranges import ranges_of
+from wuigrid.options.pricing.uncertainty import OUTAGE_RATE, drawn_values
 
 from tests.microgrid.sites import hamlet
 

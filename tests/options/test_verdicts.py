@@ -11,10 +11,10 @@ from wuigrid.microgrid.kernel.lanes import SHUTOFF
 from wuigrid.microgrid.model.design import as_records
 from wuigrid.microgrid.model.site import build_site
 from wuigrid.options.comparison import compare
-from wuigrid.options.ledger import Ledger
-from wuigrid.options.scenario import Scenario
-from wuigrid.options.uncertainty import Range, central_values, drawn_values
-from wuigrid.options.verdict import verdicts_of
+from wuigrid.options.pricing.ledger import Ledger
+from wuigrid.options.pricing.uncertainty import Range, central_values, drawn_values
+from wuigrid.options.pricing.verdict import verdicts_of
+from wuigrid.options.sizing.scenario import Scenario
 from wuigrid.settings.study import SiteSettings
 
 from tests.microgrid.sites import LOAD_KW, SUN, WEATHER, hamlet

@@ -4,11 +4,11 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from wuigrid.options.break_even import BreakEvens
-from wuigrid.options.costs import Costs
-from wuigrid.options.ledger import Account, Ledger
-from wuigrid.options.uncertainty import Range
-from wuigrid.options.verdict import verdicts_of
+from wuigrid.options.pricing.break_even import BreakEvens
+from wuigrid.options.pricing.costs import Costs
+from wuigrid.options.pricing.ledger import Account, Ledger
+from wuigrid.options.pricing.uncertainty import Range
+from wuigrid.options.pricing.verdict import verdicts_of
 from wuigrid.settings.option_table import in_family
 from wuigrid.settings.price_table import PRICES
 

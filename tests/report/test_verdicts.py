@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 from wuigrid.io.results.reader import open_results
 from wuigrid.options.comparison import compare
-from wuigrid.options.ledger import Ledger
-from wuigrid.options.uncertainty import central_values, drawn_values
+from wuigrid.options.pricing.ledger import Ledger
+from wuigrid.options.pricing.uncertainty import central_values, drawn_values
 from wuigrid.report import words
 from wuigrid.report.build import write_report
 from wuigrid.report.compare import compare_runs

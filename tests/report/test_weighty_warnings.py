@@ -12,7 +12,7 @@ from wuigrid.cli.run import warning_lines
 from wuigrid.conditions.californian import californian_warning
 from wuigrid.conditions.outage_cautions import _gaps, about_places, unlike_years
 from wuigrid.io.geo.building_use import Use
-from wuigrid.outages.network import _unmatched_hours
+from wuigrid.outages.records.network import _unmatched_hours
 from wuigrid.report.weighty_warnings import by_weight, in_plain_words
 from wuigrid.screening.cautions import about_sites
 from wuigrid.settings.design.site import SiteSettings

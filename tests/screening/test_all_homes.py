@@ -7,8 +7,8 @@ import pytest
 import shapely
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import distance_matrix
-from wuigrid.screening.cut import cut
-from wuigrid.screening.entries import Entry
+from wuigrid.screening.forming.cut import cut
+from wuigrid.screening.forming.entries import Entry
 from wuigrid.screening.geometry.spanning_tree import tree_length
 from wuigrid.settings.screening import Region
 

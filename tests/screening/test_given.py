@@ -9,7 +9,7 @@ from wuigrid.errors import InputError
 from wuigrid.io.geo.community_table import CommunityTable, read_community_table
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.report.weighty_warnings import in_plain_words
-from wuigrid.screening.entries import Entry
+from wuigrid.screening.forming.entries import Entry
 from wuigrid.settings.screening import Region
 from wuigrid.settings.study import Study
 

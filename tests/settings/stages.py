@@ -23,11 +23,11 @@ from wuigrid.io.weather.year import read_epw, write_weather
 from wuigrid.microgrid.community_sites import SiteBuilder
 from wuigrid.microgrid.model.design import Design
 from wuigrid.microgrid.search.optimise import optimise_site, simulate_design
-from wuigrid.options.pricing import price_options, project_of
-from wuigrid.options.sizing import search_fronts, size_options
+from wuigrid.options.pricing.step import price_options, project_of
+from wuigrid.options.sizing.step import search_fronts, size_options
 from wuigrid.renewables.solar import solar_kw_per_kw
 from wuigrid.report.build import write_report
-from wuigrid.screening.entries import Entry
+from wuigrid.screening.forming.entries import Entry
 from wuigrid.screening.run import screen
 from wuigrid.screening.surroundings import Surroundings
 from wuigrid.settings.design.renewables import SolarModel

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from wuigrid.communities.search_files import design_facts, search_files
 from wuigrid.errors import InputError
-from wuigrid.options.sizing import search_fronts, size_options
+from wuigrid.options.sizing.step import search_fronts, size_options
 from wuigrid.settings.design.site import DesignSections
 from wuigrid.settings.stated import dump_as_stated
 from wuigrid.settings.study import Study

@@ -25,7 +25,7 @@ rule read_communities:
         homes_column=study.inputs.communities_homes_column,
         name_column=study.inputs.communities_name_column,
         has_footprints=bool(study.inputs.footprints),
-        code=code_of("screening.given"),
+        code=code_of("screening.forming.given"),
     log:
         log_of("read_communities"),
     conda:

@@ -3,7 +3,7 @@ from pathlib import Path
 from wuigrid.io.geo.community_table import CommunityTable
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.runner.job import job
-from wuigrid.screening.given import write_given
+from wuigrid.screening.forming.given import write_given
 
 with job(snakemake):
     params = snakemake.params

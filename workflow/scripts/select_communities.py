@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from wuigrid.runner.job import job
-from wuigrid.screening.entries import Entry, Selection
 from wuigrid.screening.files import ScreeningFiles
+from wuigrid.screening.forming.entries import Entry, Selection
 from wuigrid.screening.hazard import ZoneMap
 from wuigrid.screening.select import write_selection
 from wuigrid.screening.surroundings import Surroundings

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wuigrid.advice.menus import Menu
-from wuigrid.options.uncertainty import Array
+from wuigrid.options.pricing.uncertainty import Array
 from wuigrid.settings.group_table import EVERYONE
 
 

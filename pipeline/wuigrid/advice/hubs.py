@@ -8,10 +8,10 @@ from wuigrid.advice.decision import advised_in
 from wuigrid.advice.menus import Buyers, Choice, Menu, menu_of_nothing, that_work
 from wuigrid.advice.rows import SCALES, GroupFacts, row_of
 from wuigrid.advice.table import Advice
-from wuigrid.options.pricing import Row
+from wuigrid.options.pricing.step import Row
+from wuigrid.options.pricing.uncertainty import OUTAGE_RATE, Array, Range, drawn_values
 from wuigrid.options.quantities import Offers
 from wuigrid.options.spells import HUB_OPENS_FROM_H, SPELL_LENGTHS_H
-from wuigrid.options.uncertainty import OUTAGE_RATE, Array, Range, drawn_values
 from wuigrid.settings.group_table import HUB, ORDINARY
 from wuigrid.settings.hubs import Hubs
 from wuigrid.settings.price_table import default_price

@@ -7,8 +7,8 @@ import numpy as np
 
 from wuigrid.advice.offers import Amounts, PricedOffer
 from wuigrid.advice.outage_cost import Valuation
+from wuigrid.options.pricing.uncertainty import N_DRAWS, Array
 from wuigrid.options.quantities import ROOFS, Roof
-from wuigrid.options.uncertainty import N_DRAWS, Array
 from wuigrid.settings.group_table import EVERYONE
 from wuigrid.settings.option_table import DO_NOTHING
 

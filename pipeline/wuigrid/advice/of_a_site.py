@@ -4,8 +4,8 @@ import pandas as pd
 
 from wuigrid.advice.table import advice_rows
 from wuigrid.microgrid.model.site import Site
-from wuigrid.options.pricing import price_options
-from wuigrid.options.sizing import search_fronts, size_options
+from wuigrid.options.pricing.step import price_options
+from wuigrid.options.sizing.step import search_fronts, size_options
 
 
 def advise(site: Site) -> pd.DataFrame:

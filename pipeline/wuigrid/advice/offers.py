@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wuigrid.microgrid.model.parts import Project
-from wuigrid.options.costs import Costs, costs_of, transfer_switch_costs
-from wuigrid.options.leaving import costs_of_leaving
-from wuigrid.options.ledger import Cases, Ledger
+from wuigrid.options.pricing.costs import Costs, costs_of, transfer_switch_costs
+from wuigrid.options.pricing.leaving import costs_of_leaving
+from wuigrid.options.pricing.ledger import Cases, Ledger
+from wuigrid.options.pricing.uncertainty import Array
 from wuigrid.options.quantities import Offer, Offers, Setup
-from wuigrid.options.uncertainty import Array
 from wuigrid.settings.option_table import DO_NOTHING, OPTIONS
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wuigrid.options.pricing.uncertainty import OUTAGE_RATE, Array, Values
 from wuigrid.options.quantities import Cover, Exposure, Protection
 from wuigrid.options.spells import SPELL_LENGTHS_H
-from wuigrid.options.uncertainty import OUTAGE_RATE, Array, Values
 from wuigrid.settings.design.site import SiteSettings
 from wuigrid.settings.group_table import GROUPS
 from wuigrid.settings.price_table import default_price

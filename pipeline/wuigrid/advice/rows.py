@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wuigrid.advice.menus import Menu
-from wuigrid.options.pricing import Row
-from wuigrid.options.uncertainty import N_DRAWS
+from wuigrid.options.pricing.step import Row
+from wuigrid.options.pricing.uncertainty import N_DRAWS
 from wuigrid.settings.option_table import DO_NOTHING
 
 # The advice is found again at multiples of every outage's cost from 1/100 to 1,000, in steps of 2%.

@@ -11,11 +11,11 @@ from wuigrid.advice.outage_cost import Valuation, valuation_of
 from wuigrid.advice.rows import SCALES, GroupFacts, row_of
 from wuigrid.conditions.households import Customers, customers_of
 from wuigrid.microgrid.model.parts import Project
-from wuigrid.options.ledger import Cases, Ledger
-from wuigrid.options.pricing import Row, is_available, project_of
+from wuigrid.options.pricing.ledger import Cases, Ledger
+from wuigrid.options.pricing.ranges import price_range
+from wuigrid.options.pricing.step import Row, is_available, project_of
+from wuigrid.options.pricing.uncertainty import Array, Range, drawn_values
 from wuigrid.options.quantities import Exposure, Offers, Quantities, Roof
-from wuigrid.options.ranges import price_range
-from wuigrid.options.uncertainty import Array, Range, drawn_values
 from wuigrid.settings.group_table import EVERYONE, GROUPS, HUB, ORDINARY, groups_of
 from wuigrid.settings.option_table import OPTIONS
 from wuigrid.settings.price_table import PRICES

@@ -22,7 +22,7 @@ from wuigrid.errors import InputError
 from wuigrid.io.results.receipts import is_current, write_receipt
 from wuigrid.microgrid.community_sites import SiteBuilder
 from wuigrid.options.quantities import QUANTITIES_JSON
-from wuigrid.options.sizing import search_fronts, size_options
+from wuigrid.options.sizing.step import search_fronts, size_options
 
 
 def design_communities(

@@ -33,7 +33,7 @@ from wuigrid.io.results.layout import Layout
 from wuigrid.io.results.receipts import Receipt, is_current, write_receipt
 from wuigrid.microgrid.model.parts import Project
 from wuigrid.microgrid.model.prices import capital_range_usd
-from wuigrid.options.pricing import Row, price_options, project_of
+from wuigrid.options.pricing.step import Row, price_options, project_of
 from wuigrid.options.quantities import QUANTITIES_JSON
 from wuigrid.settings.design.site import SiteSettings
 from wuigrid.settings.hubs import Hubs

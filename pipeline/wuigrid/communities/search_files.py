@@ -19,7 +19,7 @@ from wuigrid.microgrid.search.picks import lost_with_grid_up
 from wuigrid.microgrid.search.purchase import NET_BILLING_MOST
 from wuigrid.microgrid.search.sensitivity import sensitivity
 from wuigrid.microgrid.search.space import DesignSpace
-from wuigrid.options.sizing import Searches
+from wuigrid.options.sizing.step import Searches
 from wuigrid.tariffs.bill import bill_of_hours
 from wuigrid.year import HOUR_OF_DAY, HOURS, MONTH
 

@@ -10,7 +10,7 @@ from wuigrid.conditions.cautions import Caution, warnings_about
 from wuigrid.conditions.community import NORMAL_COLUMNS
 from wuigrid.errors import InputError
 from wuigrid.io.geo.crs import span_in_words
-from wuigrid.io.geo.elevation import (
+from wuigrid.io.geo.heights.elevation import (
     AGREEING_FACTOR,
     UnknownUnitError,
     highest_between_m,
@@ -18,7 +18,7 @@ from wuigrid.io.geo.elevation import (
     survey_elevation_m,
     with_unit_settled,
 )
-from wuigrid.io.geo.height_units import METRES_PER
+from wuigrid.io.geo.heights.units import METRES_PER
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.weather.normals import MONTHS, read_normals
 from wuigrid.screening.surroundings import haversine_km

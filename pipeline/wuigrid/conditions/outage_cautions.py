@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from wuigrid.io.outages.kinds import OTHER, SHUTOFF
 from wuigrid.io.outages.periods import Years
-from wuigrid.outages.learner import PlaceOutages
-from wuigrid.outages.learning import Learnt
+from wuigrid.outages.records.learner import PlaceOutages
+from wuigrid.outages.records.learning import Learnt
 from wuigrid.outages.samples import OutagesByUtility
 from wuigrid.year import years_in_words
 

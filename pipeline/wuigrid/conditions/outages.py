@@ -16,12 +16,12 @@ from wuigrid.io.outages.kinds import OTHER, SHUTOFF
 from wuigrid.io.outages.names import utility_name
 from wuigrid.io.outages.periods import Period, years_of_utility
 from wuigrid.io.outages.utility_records import read_utility_records
-from wuigrid.outages.learner import Learner, PlaceOutages
-from wuigrid.outages.learning import Learnt
 from wuigrid.outages.local import pattern_columns
-from wuigrid.outages.nearby import Smoothing
-from wuigrid.outages.place import Place
-from wuigrid.outages.unlogged import storm_pattern
+from wuigrid.outages.records.learner import Learner, PlaceOutages
+from wuigrid.outages.records.learning import Learnt
+from wuigrid.outages.records.nearby import Smoothing
+from wuigrid.outages.records.place import Place
+from wuigrid.outages.records.unlogged import storm_pattern
 from wuigrid.screening.cautions import warned
 from wuigrid.screening.climate import CALIFORNIA
 from wuigrid.year import years_in_words

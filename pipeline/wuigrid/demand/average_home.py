@@ -35,7 +35,7 @@ class AverageHome:
 
 
 def kwh_by_month(load_kw: Hourly) -> np.ndarray:
-    return np.add.reduceat(load_kw, _MONTH_STARTS_H)
+    return np.add.reduceat(np.asarray(load_kw), _MONTH_STARTS_H)
 
 
 def through_months(monthly: np.ndarray) -> Hourly:

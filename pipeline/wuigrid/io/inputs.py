@@ -7,8 +7,8 @@ from pathlib import Path
 
 from wuigrid.errors import InputError
 from wuigrid.io.files import checksum, read_json
-from wuigrid.io.geo.raster_formats import HEIGHT_SUFFIXES, side_files
-from wuigrid.io.geo.vrt import tiles_on_disk
+from wuigrid.io.geo.rasters.formats import HEIGHT_SUFFIXES, side_files
+from wuigrid.io.geo.rasters.vrt import tiles_on_disk
 
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from wuigrid.microgrid.model.site import Site
-from wuigrid.options.pricing import Comparison, price_options
-from wuigrid.options.sizing import search_fronts, size_options
+from wuigrid.options.pricing.step import Comparison, price_options
+from wuigrid.options.sizing.step import search_fronts, size_options
 
 
 def compare(site: Site) -> Comparison:

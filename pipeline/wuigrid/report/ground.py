@@ -72,7 +72,7 @@ class Ground:
     def heights_m(self, longitude: Floats, latitude: Floats) -> Floats:
         """For each row of points; blank where there is no map."""
         if source := self._source("elevation"):
-            from wuigrid.io.geo.elevation import terrain_m, with_unit_settled
+            from wuigrid.io.geo.heights.elevation import terrain_m, with_unit_settled
             from wuigrid.io.weather.normals import read_normals
 
             if normals := self._source("climate_normals"):

@@ -10,7 +10,7 @@ import jinja2
 import pydantic_core
 
 from wuigrid.io.files import whole_file
-from wuigrid.options.uncertainty import N_DRAWS
+from wuigrid.options.pricing.uncertainty import N_DRAWS
 from wuigrid.report import colours, words
 from wuigrid.report.advice import wording
 from wuigrid.report.rounding import FILTERS, is_blank

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.io.results.reader import Results
-from wuigrid.options.costs import ByLine
-from wuigrid.options.ledger import Account, Cases, Ledger
-from wuigrid.options.uncertainty import (
+from wuigrid.options.pricing.costs import ByLine
+from wuigrid.options.pricing.ledger import Account, Cases, Ledger
+from wuigrid.options.pricing.uncertainty import (
     N_DRAWS,
     OUTAGE_RATE,
     Array,

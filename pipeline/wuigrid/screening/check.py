@@ -23,12 +23,12 @@ from wuigrid.screening.buildings import no_buildings, read_buildings
 from wuigrid.screening.cautions import WARNING, warned
 from wuigrid.screening.clusters import write_clusters
 from wuigrid.screening.eligibility import funnel, judged
-from wuigrid.screening.entries import Entry, Selection
 from wuigrid.screening.files import ScreeningFiles
-from wuigrid.screening.given import given_funnel, judged_given, write_given
+from wuigrid.screening.forming.entries import Entry, Selection
+from wuigrid.screening.forming.given import given_funnel, judged_given, write_given
+from wuigrid.screening.forming.sites import gather_sites
 from wuigrid.screening.hazard import ZoneMap, write_building_hazard
 from wuigrid.screening.measure import write_measures
-from wuigrid.screening.sites import gather_sites
 from wuigrid.screening.stock import BuildingStock
 from wuigrid.screening.store import load_columns, load_notes
 from wuigrid.screening.surroundings import Surroundings

@@ -11,9 +11,9 @@ from wuigrid.io.geo.hazard import ZoneOptions
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.screening.buildings import no_buildings, read_buildings
 from wuigrid.screening.clusters import write_clusters
-from wuigrid.screening.entries import Entry, Outline, Selection
 from wuigrid.screening.files import ScreeningFiles
-from wuigrid.screening.given import write_given
+from wuigrid.screening.forming.entries import Entry, Outline, Selection
+from wuigrid.screening.forming.given import write_given
 from wuigrid.screening.hazard import ZoneMap, write_building_hazard
 from wuigrid.screening.measure import write_measures
 from wuigrid.screening.select import write_selection

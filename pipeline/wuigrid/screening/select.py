@@ -10,12 +10,12 @@ from wuigrid.io.files import whole_file, write_json
 from wuigrid.screening import cautions
 from wuigrid.screening.climate import climate_zones
 from wuigrid.screening.eligibility import funnel, judged
-from wuigrid.screening.entries import Selection
 from wuigrid.screening.files import ScreeningFiles
-from wuigrid.screening.given import GIVEN_COLUMNS, given_funnel, judged_given, no_table
-from wuigrid.screening.left_out import left_out
-from wuigrid.screening.neighbours import larger_settlement_km
-from wuigrid.screening.sites import gather_sites
+from wuigrid.screening.forming.entries import Selection
+from wuigrid.screening.forming.given import GIVEN_COLUMNS, given_funnel, judged_given, no_table
+from wuigrid.screening.forming.left_out import left_out
+from wuigrid.screening.forming.neighbours import larger_settlement_km
+from wuigrid.screening.forming.sites import gather_sites
 from wuigrid.screening.stock import BuildingStock
 from wuigrid.screening.store import load_notes
 from wuigrid.screening.surroundings import Surroundings

@@ -12,7 +12,7 @@ from wuigrid.errors import InputError
 from wuigrid.io.downloads.cache import RECORD, fetch
 from wuigrid.io.downloads.table import named_sources
 from wuigrid.io.downloads.tiles import fetch_tiles, is_tiled, tile_names
-from wuigrid.io.geo.elevation import sample_elevation_m
+from wuigrid.io.geo.heights.elevation import sample_elevation_m
 from wuigrid.io.geo.sources import GeoInput
 
 from tests.conditions.places import archive_of, fahrenheit, normals_table, raster, sites_at

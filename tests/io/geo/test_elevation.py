@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pyproj import Transformer
 from wuigrid.errors import InputError
-from wuigrid.io.geo.elevation import highest_between_m, sample_elevation_m
+from wuigrid.io.geo.heights.elevation import highest_between_m, sample_elevation_m
 from wuigrid.io.geo.sources import GeoInput
 
 from tests.conditions.places import raster

@@ -10,7 +10,7 @@ import rasterio.shutil
 from pyproj import CRS, Transformer
 from wuigrid.conditions.climate import describe_elevation, find_climates
 from wuigrid.errors import InputError
-from wuigrid.io.geo.elevation import sample_elevation_m, terrain_m
+from wuigrid.io.geo.heights.elevation import sample_elevation_m, terrain_m
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.inputs import files_behind
 

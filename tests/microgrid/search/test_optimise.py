@@ -12,7 +12,7 @@ from wuigrid.microgrid.search.optimise import optimise_site, simulate_design
 from wuigrid.microgrid.search.sensitivity import sensitivity
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
 from wuigrid.microgrid.search.space import DesignSpace
-from wuigrid.options.own_meters import under_own_meters
+from wuigrid.options.sizing.own_meters import under_own_meters
 
 from tests.microgrid.sites import LOAD_KW, design_files, hamlet
 

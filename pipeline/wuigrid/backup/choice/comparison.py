@@ -12,11 +12,11 @@ from wuigrid.microgrid.kernel.lanes import Records
 from wuigrid.microgrid.model.design import Designs, as_records
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
-from wuigrid.options.costs import Costs, costs_of, months_of
-from wuigrid.options.ledger import Account, Ledger
-from wuigrid.options.ranges import ranges_of
-from wuigrid.options.scenario import Scenario
-from wuigrid.options.uncertainty import Range
+from wuigrid.options.pricing.costs import Costs, costs_of, months_of
+from wuigrid.options.pricing.ledger import Account, Ledger
+from wuigrid.options.pricing.ranges import ranges_of
+from wuigrid.options.pricing.uncertainty import Range
+from wuigrid.options.sizing.scenario import Scenario
 from wuigrid.settings.facility.file import Facility
 from wuigrid.settings.price_table import default_price
 from wuigrid.settings.stated import stated_prices

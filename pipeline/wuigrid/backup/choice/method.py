@@ -15,7 +15,7 @@ from wuigrid.microgrid.model.design import beyond
 from wuigrid.microgrid.model.fuel import fuel_curves
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.purchase import LAND_M2_PER_KW
-from wuigrid.options.verdict import verdicts_of
+from wuigrid.options.pricing.verdict import verdicts_of
 
 NAMES = {
     "do_nothing": "Doing nothing",

@@ -18,7 +18,7 @@ from typing import IO, Any
 
 from wuigrid.errors import InputError
 from wuigrid.io.files import plainly_named
-from wuigrid.io.geo.raster_formats import HEIGHT_SUFFIXES, side_endings
+from wuigrid.io.geo.rasters.formats import HEIGHT_SUFFIXES, side_endings
 from wuigrid.io.inputs import SHAPEFILE_PARTS
 from wuigrid.io.tables.files import DAMAGED
 

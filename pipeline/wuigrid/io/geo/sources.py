@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from wuigrid.errors import InputError
 from wuigrid.io.geo.archives import Allowance, DataFile, as_utf8, gzip_member, zip_members
-from wuigrid.io.geo.raster_formats import TIFF_SUFFIXES
+from wuigrid.io.geo.rasters.formats import TIFF_SUFFIXES
 from wuigrid.io.inputs import located_paths
 
 MAX_NESTING = 3

@@ -9,8 +9,8 @@ from wuigrid.errors import InputError
 from wuigrid.io.geo.archives import DataFile
 from wuigrid.io.geo.features import FeatureReader
 from wuigrid.io.geo.polygons import repaired
-from wuigrid.io.geo.raster_formats import TIFF_MAGIC
-from wuigrid.io.geo.rasters import open_raster
+from wuigrid.io.geo.rasters.formats import TIFF_MAGIC
+from wuigrid.io.geo.rasters.lookup import open_raster
 from wuigrid.io.geo.sources import (
     RASTER_SUFFIXES,
     VECTOR_SUFFIXES,

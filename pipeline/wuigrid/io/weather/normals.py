@@ -11,7 +11,7 @@ import pandas as pd
 
 from wuigrid.errors import InputError
 from wuigrid.io.geo.archives import DataFile, tar_members
-from wuigrid.io.geo.height_fill import HIGHEST_M, LOWEST_M
+from wuigrid.io.geo.heights.fill import HIGHEST_M, LOWEST_M
 from wuigrid.io.geo.packed_tables import table_of
 from wuigrid.io.geo.sources import PARQUET_SUFFIXES, TABLE_SUFFIXES, GeoInput, data_files, nothing_read
 from wuigrid.io.tables.header import plain_name

@@ -73,7 +73,7 @@ def figures_of(table: "pd.DataFrame", columns: Sequence[str]) -> NDArray[np.floa
 
 
 def columns_of(table: "pd.DataFrame") -> dict[str, NDArray[Any]]:
-    """Every column as an array. Decimal ones are taken in one piece, since pandas is slow to hand out each."""
+    """Every column as an array. Decimal ones are taken at once, since pandas is slow to hand out each."""
     names = table.columns.tolist()
     decimal = [place for place, kind in enumerate(table.dtypes.tolist()) if kind == np.float64]
     figures = dict(zip(decimal, table.take(decimal, axis=1).to_numpy().T, strict=True))

@@ -3,7 +3,7 @@
 from wuigrid.microgrid.model.economics import judged
 from wuigrid.microgrid.search.picks import misses
 from wuigrid.options.quantities import SizedOption
-from wuigrid.options.sizing import SizingInputs
+from wuigrid.options.sizing.step import SizingInputs
 
 
 def size(sizing: SizingInputs) -> SizedOption:

@@ -1,10 +1,10 @@
 """One installed battery for a home's essentials, with the panels that the home has or needs."""
 
 from wuigrid.microgrid.model.design import Designs
-from wuigrid.options.darkness import darkness_of
-from wuigrid.options.essentials import Essentials, homes_by_own_need
 from wuigrid.options.quantities import Offers, Protection
-from wuigrid.options.sizing import SizingInputs
+from wuigrid.options.sizing.darkness import darkness_of
+from wuigrid.options.sizing.essentials import Essentials, homes_by_own_need
+from wuigrid.options.sizing.step import SizingInputs
 
 
 def offer(sizing: SizingInputs) -> Offers | None:

@@ -13,11 +13,11 @@ from wuigrid.microgrid.model.simulate import operate
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.picks import misses
 from wuigrid.microgrid.search.shutoff_sets import weighted_for
-from wuigrid.options.home_storage import arrays_kw, systems_of
 from wuigrid.options.quantities import Offers, Protection, Setup, SizedOption
-from wuigrid.options.scenario import Scenario
-from wuigrid.options.sizing import SizingInputs
-from wuigrid.options.whole_load import whole_protections
+from wuigrid.options.sizing.home_storage import arrays_kw, systems_of
+from wuigrid.options.sizing.scenario import Scenario
+from wuigrid.options.sizing.step import SizingInputs
+from wuigrid.options.sizing.whole_load import whole_protections
 from wuigrid.settings.group_table import groups_of
 
 # Assumptions

@@ -7,10 +7,10 @@ import numpy as np
 from wuigrid.microgrid.model.design import Design, as_records
 from wuigrid.microgrid.model.economics import score_once
 from wuigrid.microgrid.search.picks import misses, shortfall
-from wuigrid.options.homes import GENERATOR_SIZES_KW
 from wuigrid.options.quantities import SizedOption
-from wuigrid.options.sizing import SizingInputs
-from wuigrid.options.standby import standby_offers
+from wuigrid.options.sizing.homes import GENERATOR_SIZES_KW
+from wuigrid.options.sizing.standby import standby_offers
+from wuigrid.options.sizing.step import SizingInputs
 from wuigrid.settings.group_table import groups_of
 
 TANKS_LITRES = (757.0, 1514.0, 3028.0)  # 250 to 1,000 gallons, filled to 80%; an assumption

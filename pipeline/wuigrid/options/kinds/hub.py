@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from wuigrid.options.buildings import batteries_for, generators_for, one_building
 from wuigrid.options.quantities import Offers
-from wuigrid.options.scenario import Scenario
-from wuigrid.options.sizing import SizingInputs
+from wuigrid.options.sizing.buildings import batteries_for, generators_for, one_building
+from wuigrid.options.sizing.scenario import Scenario
+from wuigrid.options.sizing.standby import standby_offers
+from wuigrid.options.sizing.step import SizingInputs
 from wuigrid.options.spells import HUB_OPENS_FROM_H
-from wuigrid.options.standby import standby_offers
 from wuigrid.settings.group_table import ORDINARY
 
 MEAN_LOAD_KW = 10.0  # a hall's cooling, lights, fridges and outlets; an assumption

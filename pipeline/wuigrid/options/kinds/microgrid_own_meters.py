@@ -9,10 +9,10 @@ from wuigrid.microgrid.kernel.lanes import Array
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.optimise import recommend_again
 from wuigrid.microgrid.search.space import DesignSpace
-from wuigrid.options.microgrids import cheapest_without_backup, sized_microgrid
-from wuigrid.options.own_meters import under_own_meters
 from wuigrid.options.quantities import SizedOption
-from wuigrid.options.sizing import SizingInputs
+from wuigrid.options.sizing.microgrids import cheapest_without_backup, sized_microgrid
+from wuigrid.options.sizing.own_meters import under_own_meters
+from wuigrid.options.sizing.step import SizingInputs
 
 _STARTING_DESIGNS = 96
 _EVERY_NTH_FOR_BILL_SAVERS = 3  # their search is short, and needs fewer starts

@@ -3,9 +3,9 @@
 import numpy as np
 
 from wuigrid.microgrid.model.design import as_records
-from wuigrid.options.microgrids import cheapest_without_backup, sized_microgrid
 from wuigrid.options.quantities import SizedOption
-from wuigrid.options.sizing import SizingInputs
+from wuigrid.options.sizing.microgrids import cheapest_without_backup, sized_microgrid
+from wuigrid.options.sizing.step import SizingInputs
 
 
 def size(sizing: SizingInputs) -> SizedOption:

@@ -12,10 +12,10 @@ from wuigrid.microgrid.model.simulate import operate
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.picks import TOLERATED_LOLP, generations_of, misses, ranking, refine, shortfall
 from wuigrid.microgrid.search.space import DesignSpace
-from wuigrid.options.darkness import spells_of
 from wuigrid.options.quantities import Cover, Losses, Offer, Offers, Outcome, Protection, Setup, SizedOption
-from wuigrid.options.scenario import SimulatedYear, setups_of
-from wuigrid.options.sizing import SizingInputs
+from wuigrid.options.sizing.darkness import spells_of
+from wuigrid.options.sizing.scenario import SimulatedYear, setups_of
+from wuigrid.options.sizing.step import SizingInputs
 from wuigrid.outages.model import ALWAYS_DOWN
 from wuigrid.settings.group_table import GROUPS
 from wuigrid.year import HOURS

@@ -1,10 +1,10 @@
 """A portable battery, for the essentials that plug in. Nothing recharges it until the grid is back."""
 
-from wuigrid.options.darkness import darkness_of
-from wuigrid.options.essentials import Essentials, homes_by_own_need
 from wuigrid.options.quantities import Offer, Offers, Protection, Purchase, Setup
-from wuigrid.options.sizing import SizingInputs
-from wuigrid.options.standby import standby_batteries
+from wuigrid.options.sizing.darkness import darkness_of
+from wuigrid.options.sizing.essentials import Essentials, homes_by_own_need
+from wuigrid.options.sizing.standby import standby_batteries
+from wuigrid.options.sizing.step import SizingInputs
 from wuigrid.settings.group_table import GROUPS
 
 # Assumptions

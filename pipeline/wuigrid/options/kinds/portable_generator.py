@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from wuigrid.microgrid.model.design import Design, as_records
 from wuigrid.microgrid.model.simulate import operate
-from wuigrid.options.darkness import darkness_of
-from wuigrid.options.essentials import Essentials, homes_by_own_need
 from wuigrid.options.quantities import Offer, Offers, Purchase, Setup, YearlyUse
-from wuigrid.options.sizing import SizingInputs
+from wuigrid.options.sizing.darkness import darkness_of
+from wuigrid.options.sizing.essentials import Essentials, homes_by_own_need
+from wuigrid.options.sizing.step import SizingInputs
 from wuigrid.settings.group_table import GROUPS
 
 # Assumptions

@@ -1,9 +1,9 @@
 """Battery modules on standby for a whole shop, which are its clean choice."""
 
-from wuigrid.options.buildings import batteries_for
 from wuigrid.options.quantities import Offers
-from wuigrid.options.sizing import SizingInputs
-from wuigrid.options.standby import standby_offers
+from wuigrid.options.sizing.buildings import batteries_for
+from wuigrid.options.sizing.standby import standby_offers
+from wuigrid.options.sizing.step import SizingInputs
 from wuigrid.settings.group_table import groups_of
 
 

@@ -1,9 +1,9 @@
 """A propane standby generator for a whole shop."""
 
-from wuigrid.options.buildings import generators_for
 from wuigrid.options.quantities import Offers
-from wuigrid.options.sizing import SizingInputs
-from wuigrid.options.standby import standby_offers
+from wuigrid.options.sizing.buildings import generators_for
+from wuigrid.options.sizing.standby import standby_offers
+from wuigrid.options.sizing.step import SizingInputs
 from wuigrid.settings.group_table import groups_of
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from wuigrid.options.ledger import Ledger
+from wuigrid.options.pricing.ledger import Ledger
 from wuigrid.options.spells import SPELL_LENGTHS_H
 from wuigrid.report import colours, words
 from wuigrid.report.advice.digest import Line, Money, Row

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from wuigrid.cores import Task
-from wuigrid.options.ledger import Ledger
+from wuigrid.options.pricing.ledger import Ledger
 from wuigrid.report import words
 from wuigrid.report.assumptions import own_settings
 from wuigrid.report.brief import charts as brief_charts

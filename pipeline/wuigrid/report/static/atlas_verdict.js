@@ -1,4 +1,4 @@
-// Prices each community's options again as the reader moves an assumption. options/ledger.py is the same sum.
+// Prices each community's options again as the reader moves an assumption. options/pricing/ledger.py is the same sum.
 "use strict";
 
 // `moved` may hold controls and rate (multiples of the study's), buried (0 or 1) and grant (a share).

@@ -8,7 +8,7 @@ import shapely
 
 from wuigrid.errors import InputError
 from wuigrid.io.geo.hazard.scale import OFF_SCALE, Scale
-from wuigrid.io.geo.rasters import Raster
+from wuigrid.io.geo.rasters.lookup import Raster
 
 MAX_DRAWN_CELLS = 4_000_000  # a larger area is drawn more coarsely
 MARGIN_DEGREES = 0.3  # the maps show some land around the buildings

@@ -101,7 +101,7 @@ class HazardZones:
         for file in data_files(self._rasters, RASTER_SUFFIXES):
             # rasterio is slow to import
             from wuigrid.io.geo.hazard.raster import drawn, levels_of
-            from wuigrid.io.geo.rasters import open_raster
+            from wuigrid.io.geo.rasters.lookup import open_raster
 
             with open_raster(file, self._rasters, "hazard classes") as raster:
                 if self._scale is None:

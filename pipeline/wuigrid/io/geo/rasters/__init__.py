@@ -1,0 +1,1 @@
+"""Opening rasters safely, and looking up their values."""

@@ -1,0 +1,1 @@
+"""Sizing and simulating each option. It gives quantities, and no verdict."""

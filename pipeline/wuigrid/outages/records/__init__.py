@@ -1,0 +1,1 @@
+"""What utilities' records say of the outages at a place."""
