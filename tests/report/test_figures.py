@@ -11,12 +11,13 @@ from PIL import ImageColor
 from wuigrid.io.results.reader import open_results
 from wuigrid.report.advice.digest import Digest
 from wuigrid.report.basemap import make_basemap, mercator_km
+from wuigrid.report.colours import SEA
 from wuigrid.report.figures import maps
 from wuigrid.report.figures.advice import advice_chart, caption_of, purchases_of
-from wuigrid.report.figures.backdrop import SEA, Backdrop
-from wuigrid.report.figures.sea import blank_beyond_a_shore, in_other_states
+from wuigrid.report.figures.backdrop import Backdrop
 from wuigrid.report.ground import Ground
 from wuigrid.report.refresh import Refresh
+from wuigrid.report.sea import blank_beyond_a_shore, in_other_states
 from wuigrid.report.units import US
 
 from tests.report.made_up import CENTRE, make_results
@@ -24,11 +25,14 @@ from tests.report.made_up_advice import advice_table
 
 
 def backdrop_of(results, ground=None):
-    return Backdrop(make_basemap(Ground(results), Refresh(results.layout)), ground or Ground(results), US)
+    ground = ground or Ground(results)
+    return Backdrop(make_basemap(ground, Refresh(results.layout)), ground, US)
 
 
 class Coast(Ground):
     """Low land east of the made-up centre, and no heights west of it."""
+
+    has_heights = True
 
     def heights_m(self, longitude, latitude):
         return np.where(longitude > CENTRE[0], 5.0, np.nan)

@@ -74,3 +74,8 @@ def test_a_system_is_named_by_the_parts_that_it_has():
 )
 def test_folders_are_left_out_and_other_slashes_kept(text, shown):
     assert words.without_folders(text) == shown
+
+
+def test_a_headline_counts_whole_homes_unless_there_are_very_few():
+    shown = [rounding.about_whole(value) for value in (0.3, 1.4, 7.5, 8, 9.7, 1234)]
+    assert shown == ["0.3", "1.4", "About 8", "8", "About 10", "1,200"]

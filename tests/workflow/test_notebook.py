@@ -4,8 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import wuigrid
+from wuigrid.conditions.community import read_communities
+from wuigrid.conditions.station_files import StationFiles
 from wuigrid.io.energyplus.program import bundled_weather
+from wuigrid.io.results.layout import Layout
+from wuigrid.settings.design.site import SiteSettings
 
+from tests.demand.made_up import made_up_run
 from tests.workflow.studies import CHECKOUT, INSIDE
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -82,3 +87,17 @@ def test_a_meter_is_read_with_another_unit_clock_or_weekday_after_its_file_is_go
     # The file's first day has twice the load, and the simulated year starts on a Sunday.
     assert load_kw(bare)[168:336].argmax() == 0
     assert load_kw(bare, load_first_weekday="Tuesday")[168:336].argmax() == 2 * 24
+
+
+@pytest.mark.slow
+def test_stock_homes_are_read_as_earlier_versions_stored_them(finished):
+    layout, settings = Layout(finished.results), SiteSettings(climate={"warming_c": 4})
+    community = read_communities(layout)[finished.id_of(8)]
+    earlier = StationFiles(layout, on_close_rungs=True).house_files(community, settings)
+    assert {run.shift_c for run in earlier} == {4} and all(run.kind for run in earlier)
+    for path in earlier.values():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        made_up_run("heat_pump", 4).drop(columns="backup_kw").to_parquet(path)
+    stored = StationFiles(layout).as_stored_for(community, settings)
+    assert stored.house_files(community, settings) == earlier
+    assert min(stored.conditions_of(community, settings).kwh_per_home) > 300

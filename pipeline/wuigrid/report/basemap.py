@@ -21,6 +21,7 @@ from wuigrid.report import colours
 from wuigrid.report.charts import compact
 from wuigrid.report.ground import Ground, shading
 from wuigrid.report.refresh import Memory, Refresh, files_stamp
+from wuigrid.report.sea import sea_among
 
 EARTH_RADIUS_KM = 6378.137
 PICTURE_PIXELS, TERRAIN_PIXELS = 4096, 1800
@@ -52,7 +53,8 @@ class Basemap:
     county_labels: list[tuple[str, float, float]]
     county_centres: list[tuple[str, float, float]]  # of every county, also beyond the map, for its search
     terrain: Path | None
-    terrain_box: Box
+    sea: Path | None
+    terrain_box: Box  # of both
     road_lines: NDArray[np.float64]
     towns: list[tuple[str, float, float]]  # the largest first, and also beyond the map
     warnings: list[str]
@@ -84,8 +86,9 @@ def make_basemap(ground: Ground, refresh: Refresh) -> Basemap | None:
     )
     counties_stamp = files_stamp([results.layout.screening / "counties.parquet"])
     memory = Memory(results.layout.report_memory / "basemap.json", ground.version, counties_stamp, view)
-    if refresh.is_stale([terrain], ground.version, view) or not memory.values:
-        memory.values = {"has_terrain": _paint_terrain(ground, near.bounds, terrain)}
+    sea = path.with_name("sea.png")
+    if refresh.is_stale([terrain, sea], ground.version, view) or not memory.values:
+        memory.values = _paint_ground(ground, near.bounds, terrain, sea)
         memory.values |= _roads_and_towns(ground, window, span_km) | {"warnings": ground.warnings}
         memory.values |= _counties(results, window, span_km)
         memory.save()
@@ -98,6 +101,7 @@ def make_basemap(ground: Ground, refresh: Refresh) -> Basemap | None:
         county_labels=[tuple(label) for label in memory.values["county_labels"]],
         county_centres=[tuple(centre) for centre in memory.values["county_centres"]],
         terrain=terrain if memory.values["has_terrain"] else None,
+        sea=sea if memory.values["has_sea"] else None,
         terrain_box=near.bounds,
         road_lines=np.array(memory.values["roads"], float).T,
         towns=[tuple(town) for town in memory.values["towns"]],
@@ -105,7 +109,8 @@ def make_basemap(ground: Ground, refresh: Refresh) -> Basemap | None:
     )
 
 
-def _paint_terrain(ground: Ground, box: Box, path: Path) -> bool:
+def _paint_ground(ground: Ground, box: Box, terrain: Path, sea: Path) -> dict[str, Any]:
+    """Paint the terrain's shadow and the sea, and say whether there is any of each."""
     west, south, east, north = box
     pixel_km = max(east - west, north - south) / (TERRAIN_PIXELS if ground.has_heights else _BLANK_PIXELS)
     spans = ((west, east), (north, south))
@@ -113,11 +118,16 @@ def _paint_terrain(ground: Ground, box: Box, path: Path) -> bool:
     degrees = np.degrees(np.meshgrid(x / EARTH_RADIUS_KM, np.arctan(np.sinh(y / EARTH_RADIUS_KM))))
     heights_m = ground.heights_m(*degrees.reshape(2, 1, -1)).reshape(len(y), len(x))
     found = bool(np.isfinite(heights_m).any())
-    with whole_file(path) as partial:
+    with whole_file(terrain) as partial:
         shading(
             heights_m if found else heights_m[:2, :2], 1000 * pixel_km * ground_km_per_map_km(y.mean())
         ).save(partial)
-    return found
+    is_sea = sea_among(heights_m, degrees, ground.results.counties.geometry.to_numpy())
+    picture = Image.fromarray(is_sea.astype(np.uint8))
+    picture.putpalette([0, 0, 0, *ImageColor.getrgb(colours.SEA)])
+    with whole_file(sea) as partial:
+        picture.save(partial, transparency=0)
+    return {"has_terrain": found, "has_sea": bool(is_sea.any())}
 
 
 def ground_km_per_map_km(north_km: float) -> float:

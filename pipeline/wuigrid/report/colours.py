@@ -22,3 +22,4 @@ RAMP = ("#b9e4dc", "#72c2ca", "#3593bf", "#1f5fa5", "#12255e")
 HAZARD = {"moderate": "#fdf7e4", "high": "#fae7c8", "very_high": "#f3ceb6"}
 ROAD = "#8d8378"
 LAND = "#eef1f0"
+SEA = "#cfe3f1"

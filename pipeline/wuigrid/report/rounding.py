@@ -47,6 +47,12 @@ def about(value: float) -> str:
     return number(value, 1) if value < 1 else large(value)
 
 
+def about_whole(value: float) -> str:
+    """An expected count for a headline: About 8, and not 7.5. Under two, rounding would say too much."""
+    is_a_fraction = 2 <= value < 10 and "." in about(value)
+    return f"About {number(value, 1)}" if is_a_fraction else about(value)
+
+
 def counted(value: float, one: str, many: str | None = None) -> str:
     """1 home, 12 homes."""
     return f"{count(value)} {one if round(value) == 1 else many or one + 's'}"
@@ -154,6 +160,7 @@ FILTERS = {
         number,
         count,
         about,
+        about_whole,
         counted,
         large,
         usd,

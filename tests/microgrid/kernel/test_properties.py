@@ -155,6 +155,22 @@ def test_survival_never_rises_with_duration_and_failures_never_help():
     )
 
 
+@pytest.mark.parametrize("site", SITES)
+def test_designs_without_batteries_fare_the_same_with_or_without_one_in_their_block(site):
+    designs = DesignSpace(site).decode(np.random.default_rng(4).random((4, 19)) ** 2)
+    designs["battery_kwh"] = designs["battery_kw"] = [0, 0, 0, 50]
+    designs["generator_kw"][:3], designs["tank_litres"] = (
+        site.needed_generator_kw * np.array([0.7, 1, 1.5]),
+        300,
+    )
+    alone, beside = operate(site, designs[:3], SHUTOFFS), operate(site, designs, SHUTOFFS)
+    assert (alone.generator_hours > 0).any() and (alone.shutoff_unserved_kwh > 0).any()
+    for name, totals in vars(alone).items():
+        assert totals == pytest.approx(getattr(beside, name)[..., :3], abs=1e-8), name
+    for short, full in zip(ride(site, designs[:3], SHUTOFFS), ride(site, designs, SHUTOFFS), strict=True):
+        assert short.served_share == pytest.approx(full.served_share[:3], abs=1e-8)
+
+
 def test_a_turbine_works_in_a_shutoff():
     design = Design(battery_kwh=200, battery_kw=40, reserve_soc=1)
     calm, windy = (

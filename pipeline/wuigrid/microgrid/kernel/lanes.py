@@ -91,7 +91,7 @@ def aligned_zeros(shape: tuple[int, ...], dtype: Any = np.float64) -> NDArray[An
     """Zeros that start on a cache line; a vector that straddles two is much slower to load and store."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
     room = np.zeros(size + 64, np.uint8)
-    skip = -ctypes.addressof(ctypes.c_char.from_buffer(room)) % 64  # quicker than `room.ctypes`
+    skip = -ctypes.addressof(ctypes.c_char.from_buffer(room.data)) % 64  # quicker than `room.ctypes`
     return np.ndarray(shape, dtype, room, skip)
 
 

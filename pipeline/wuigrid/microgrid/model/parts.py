@@ -201,9 +201,6 @@ def lifetime_factor(project: Project, part: Part) -> PerDesign:
     return purchases + part.upkeep_share_per_year * project.worth.level
 
 
-_replacements_of_fixed_life = cache(replacements)
-
-
 @cache
 def _purchases_of_fixed_life(life_years: float, discount_rate: float, years: int) -> float:
     return float(purchases_factor(life_years, discount_rate, years))
@@ -248,9 +245,19 @@ def embodied_co2_kg(project: Project, parts: Parts) -> PerDesign:
     total_kg: PerDesign = 0.0
     for part in parts.values():
         if isinstance(part.embodied_co2_kg, np.ndarray):
-            count = replacements if isinstance(part.life_years, np.ndarray) else _replacements_of_fixed_life
-            total_kg += part.embodied_co2_kg * (1 + count(part.life_years, project.settings.finance.years))
+            total_kg = total_kg + part.embodied_co2_kg * _times_bought(part, project.settings.finance.years)
     return total_kg
+
+
+def _times_bought(part: Part, years: int) -> PerDesign:
+    if isinstance(part.life_years, np.ndarray):
+        return 1 + replacements(part.life_years, years)
+    return _times_bought_of_fixed_life(part.life_years, years)
+
+
+@cache
+def _times_bought_of_fixed_life(life_years: float, years: int) -> float:
+    return 1 + float(replacements(life_years, years))
 
 
 def payback_years(project: Project, parts: Parts, saved_usd_per_year: Array) -> Array:

@@ -188,6 +188,7 @@ def browser_data(
             "picture": basemap.picture.relative_to(results.layout.report).as_posix(),
             "picture_box": basemap.picture_box,
             "terrain": basemap.terrain and basemap.terrain.relative_to(results.layout.report).as_posix(),
+            "sea": basemap.sea and basemap.sea.relative_to(results.layout.report).as_posix(),
             "terrain_box": basemap.terrain_box,
             "road_lines": [compact(values, 8) for values in basemap.road_lines.T],
             "road_colour": colours.ROAD,

@@ -12,16 +12,14 @@ from wuigrid.io.files import whole_file
 from wuigrid.io.results.receipts import is_current, receipt_beside, write_receipt
 from wuigrid.report import colours
 from wuigrid.report.basemap import Basemap, Box
-from wuigrid.report.figures.sea import sea_in
 from wuigrid.report.ground import SHADOW_INK, SHADOW_OPACITIES, Ground
 from wuigrid.report.refresh import files_stamp, fingerprint_of
 from wuigrid.report.units import Units
 
 PRINTED_PIXELS = 1100  # about the map's own width in the PNG
-SEA = "#cfe3f1"
 # In the order of their codes in the picture of the hazard zones, and then the sea
-_SURFACES = (colours.LAND, *colours.HAZARD.values(), SEA)
-_SEA_CODE, _N_SHADES = _SURFACES.index(SEA), len(SHADOW_OPACITIES)
+_SURFACES = (colours.LAND, *colours.HAZARD.values(), colours.SEA)
+_SEA_CODE, _N_SHADES = _SURFACES.index(colours.SEA), len(SHADOW_OPACITIES)
 
 
 @dataclass(frozen=True)
@@ -72,7 +70,9 @@ class Backdrop:
 
     def _surfaces(self) -> NDArray[np.uint8]:
         zones = self._in_view(self.basemap.picture, self.basemap.picture_box, Image.Resampling.NEAREST)
-        is_sea = np.asarray(Image.fromarray(sea_in(self.ground, self.view)).resize(zones.shape))
+        if not self.basemap.sea:
+            return zones
+        is_sea = self._in_view(self.basemap.sea, self.basemap.terrain_box, Image.Resampling.NEAREST) > 0
         return np.where(is_sea & (zones == 0), _SEA_CODE, zones)
 
     def _shades(self) -> NDArray[np.uint8]:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from wuigrid.report import colours
 from wuigrid.report.advice.tables import NET_PER_HOME
 from wuigrid.report.basemap import Box, ground_km_per_map_km, mercator_km
-from wuigrid.report.figures.backdrop import SEA, Backdrop
+from wuigrid.report.figures.backdrop import Backdrop
 from wuigrid.report.figures.map_names import Names
 from wuigrid.report.ground import Floats
 from wuigrid.report.rounding import counted, round_length
@@ -120,7 +120,7 @@ def _draw_ground(axes: Axes, backdrop: Backdrop) -> list[Artist]:
         Patch(color=colours.HAZARD[name], label=f"{HAZARDS[name]} hazard") for name in basemap.hazard_classes
     ]
     if backdrop.has_sea:
-        keys.append(Patch(color=SEA, label="Sea, or no terrain map"))
+        keys.append(Patch(color=colours.SEA, label="Sea, or no terrain map"))
     axes.imshow(backdrop.pixels, extent=(west, east, south, north), interpolation="none")
     axes.plot(*basemap.road_lines.T, color=colours.ROAD, linewidth=0.4)
     axes.plot(*basemap.county_lines.T, color="#6d787f", linewidth=0.5)

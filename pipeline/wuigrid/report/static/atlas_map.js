@@ -84,7 +84,8 @@ function atlasMap(base, units, colours, communities, onMove) {
   function pictures() {
     const hazard = { source: base.picture, box: base.picture_box, opacity: 1 };
     if (byId("tiles")?.checked) return [...tiles(), { ...hazard, opacity: 0.55 }];
-    return base.terrain ? [hazard, { source: base.terrain, box: base.terrain_box, opacity: 1 }] : [hazard];
+    const ground = (source) => ({ source, box: base.terrain_box, opacity: 1 });
+    return [ground(base.sea), hazard, ground(base.terrain)].filter((picture) => picture.source);
   }
 
   function drawScaleBar() {

@@ -5,27 +5,21 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from wuigrid.report.basemap import EARTH_RADIUS_KM, Box, Shapes
-from wuigrid.report.ground import Floats, Ground
+from wuigrid.report.ground import Floats
 
-_CELLS = 550  # along each side of the map
 _SHORE_BELOW_M = 15  # a coast is this low somewhere, and the inland edge of a tile is not; an assumption
 _STEP_DEGREES = 0.02
 _END_DEGREES = 0.1  # the counties' northern and southern ends, in which their coast is looked for
 
 
-def sea_in(ground: Ground, view: Box) -> NDArray[np.bool_]:
-    """Whether each cell of a square map is sea. North is the first row."""
-    west, south, east, north = view
-    x, y = np.linspace(west, east, _CELLS), np.linspace(north, south, _CELLS)
-    degrees = np.degrees(np.meshgrid(x / EARTH_RADIUS_KM, np.arctan(np.sinh(y / EARTH_RADIUS_KM))))
-    heights_m = ground.heights_m(*degrees.reshape(2, 1, -1)).reshape(_CELLS, _CELLS)
+def sea_among(heights_m: Floats, degrees: Floats, counties: NDArray[np.object_]) -> NDArray[np.bool_]:
+    """Whether each cell of a map is sea. `degrees` holds the cells' longitudes and their latitudes."""
     sea = blank_beyond_a_shore(heights_m)
-    if sea.any() and len(counties := ground.results.counties.geometry.to_numpy()):
+    if sea.any() and len(counties):
         from scipy import ndimage  # slow to import
 
         # The opening removes slivers where the terrain map stops just short of a border.
-        return ndimage.grey_opening(sea & ~in_other_states(counties, *degrees), size=2)
+        return ndimage.grey_opening(sea & ~in_other_states(counties, *degrees), size=3)
     return sea
 
 
@@ -41,7 +35,7 @@ def blank_beyond_a_shore(heights_m: Floats) -> NDArray[np.bool_]:
     return is_blank & np.isin(stretches, stretches[by_low_land])
 
 
-def in_other_states(counties: Shapes, longitude: Floats, latitude: Floats) -> NDArray[np.bool_]:
+def in_other_states(counties: NDArray[np.object_], longitude: Floats, latitude: Floats) -> NDArray[np.bool_]:
     """Whether points lie east of all the counties, or inland to their north or south.
 
     A state's terrain map ends at its borders too. On a west coast, what lies that way is land.
