@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterable
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +18,18 @@ def fingerprint_of(ingredients: object) -> str:
     return hashlib.sha256(repr((_code(), ingredients)).encode()).hexdigest()[:20]
 
 
-@cache
+_given_code: list[str] = []
+
+
+def use_code_digest(digest: str) -> None:
+    """Take the workflow's `code_of("report")`, which would take a twentieth of a refresh to find again."""
+    _given_code[:] = [digest]
+
+
 def _code() -> str:
-    return code_of("report")
+    if not _given_code:
+        use_code_digest(code_of("report"))
+    return _given_code[0]
 
 
 def table_stamp(table: pd.DataFrame) -> object:

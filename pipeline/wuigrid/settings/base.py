@@ -60,8 +60,13 @@ class Section(BaseModel):
 
 
 def setting(default: Any, description: str, source: str | None = None, **limits: Any) -> Any:
-    """A key with its default (`...` if required), its meaning, and where a default figure comes from."""
+    """A key with its default (`...` if required), its meaning, and where a default figure comes from.
+
+    A class of section stands for its defaults, which are then made only if a study needs them.
+    """
     extra: dict[str, Any] | None = {"source": source} if source else None
+    if isinstance(default, type):
+        return Field(default_factory=default, description=description, json_schema_extra=extra, **limits)
     return Field(default, description=description, json_schema_extra=extra, **limits)
 
 
@@ -70,7 +75,7 @@ def changed_keys(section: Section) -> set[str]:
     return {
         key
         for key, field in type(section).model_fields.items()
-        if getattr(section, key) != field.default
+        if getattr(section, key) != (field.default_factory() if field.default_factory else field.default)  # type: ignore[call-arg]
         and (key, getattr(section, key)) not in section.FORMER_DEFAULTS
     }
 

@@ -56,8 +56,8 @@ class Facility(Section):
     )
     outages: OutageSettings = setting(OutageSettings(), "As in a study.")
     pv: Pv = setting(Pv(), "As in a study, but `max_kw` is at most 1.5 times yearly use unless you set it.")
-    existing: Existing = setting(Existing(), "Without a `method`: what it owns already.")
-    choice: Choice = setting(Choice(), "Without a `method`: the targets, and a facility's own prices.")
+    existing: Existing = setting(Existing, "Without a `method`: what it owns already.")
+    choice: Choice = setting(Choice, "Without a `method`: the targets, and a facility's own prices.")
     tariff: TariffSettings = setting(TariffSettings(), "As in a study. The default is a household's plan.")
     battery: Battery = setting(Battery(), "As in a study, but `max_kwh` is enough for the longest outages.")
     generator: Generator = setting(
@@ -77,12 +77,12 @@ class Facility(Section):
         max_length=100,
     )
     seed: int = setting(1, "Seed of the sampled outages and of the search.", ge=0, lt=2**32)
-    coverage: Coverage = setting(Coverage(), "Settings of method `coverage`.")
-    hybrid: Hybrid = setting(Hybrid(), "Settings of method `hybrid`.")
+    coverage: Coverage = setting(Coverage, "Settings of method `coverage`.")
+    hybrid: Hybrid = setting(Hybrid, "Settings of method `hybrid`.")
     supply_probability: SupplyProbability = setting(
-        SupplyProbability(), "Settings of method `supply_probability`."
+        SupplyProbability, "Settings of method `supply_probability`."
     )
-    resilience: ResilienceIndex = setting(ResilienceIndex(), "Settings of method `resilience`.")
+    resilience: ResilienceIndex = setting(ResilienceIndex, "Settings of method `resilience`.")
 
     @property
     def technology_names(self) -> set[str]:
