@@ -29,7 +29,6 @@ from wuigrid.year import HOURS, Hourly
 
 STEPS_PER_HOUR = 2
 STOCK_STEPS_PER_HOUR = 1  # within 2% of two steps in heating and cooling, in little over half the time
-STOCK_SHORTCUTS = "Mode06"  # of EnergyPlus: 7% quicker, and within 1% in heating and cooling
 TOTAL_METER = "Electricity:Facility"
 HEAT_METER, BACKUP_METER = "HeatingCoils:EnergyTransfer", "backup"
 MOST_AIR_M3_S_PER_W = 6.041e-5  # EnergyPlus's limit for a coil, which in most summers decides its size
@@ -147,8 +146,8 @@ def house_objects(
     steps_per_hour = STOCK_STEPS_PER_HOUR if kind else STEPS_PER_HOUR
     yield idf_object("Timestep", steps_per_hour)
     yield idf_object("ConvergenceLimits", Minimum_System_Timestep=60 // steps_per_hour)
-    shortcuts = {"Override_Mode": STOCK_SHORTCUTS} if kind else {}
-    yield idf_object("PerformancePrecisionTradeoffs", Use_Coil_Direct_Solutions="Yes", **shortcuts)
+    # Its override modes are 7% quicker, but their Euler steps can make an attic's temperature run away.
+    yield idf_object("PerformancePrecisionTradeoffs", Use_Coil_Direct_Solutions="Yes")
     yield from station_objects(weather, house.daylight_saving)
     if kind:
         yield from stock_objects(weather, zone, heating, house, kind)
