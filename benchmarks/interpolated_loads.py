@@ -22,7 +22,8 @@ from benchmarks.places import Located, locate
 from benchmarks.reference import reference_data
 from benchmarks.targets import meets
 
-# Longitude and latitude. The interpolation was developed on all but the last ten.
+# Longitude and latitude.
+# The prototype's interpolation was developed on all but the last ten, and stock homes' on all.
 PLACES = {
     "Magalia": (-121.578, 39.812),
     "Placerville": (-120.798, 38.730),

@@ -25,9 +25,14 @@ def test_a_third_of_the_days_gives_nearly_the_figures_of_the_whole_year():
 
 
 @pytest.mark.parametrize(
-    "changes", [{"grid": {"import_limit_kw": 12}}, {"search": {"limits": {"grid_integration": 0.3}}}]
+    "changes",
+    [
+        {"generator": {"sizes_kw": []}},
+        {"grid": {"import_limit_kw": 12}},
+        {"search": {"limits": {"grid_integration": 0.3}}},
+    ],
 )
-def test_every_day_is_run_where_a_limit_could_be_broken_on_the_others(changes):
+def test_every_day_is_run_where_single_days_can_decide(changes):
     _, hours = hamlet(**changes).on_sampled_days.in_single_precision
     assert (hours["grid"] != REPEATED).all()
 

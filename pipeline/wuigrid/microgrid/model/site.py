@@ -190,6 +190,7 @@ class Site:
             or self.tariff.has_demand_charges
             or self.import_limit_kw < self.peak_kw
             or self.settings.search.limits
+            or not self.settings.generator.sizes_kw  # then all rests on the charge when an outage starts
         ):
             return self
         plant, hours = self.in_single_precision

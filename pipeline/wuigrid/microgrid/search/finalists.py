@@ -57,9 +57,18 @@ def _refine_recommended(
     for _ in range(_MOST_ROUNDS):
         starts = np.vstack([genes, space.with_reserves(genes[0])])
         if not site.settings.generator.sizes_kw:
-            starts = np.vstack([starts, space.with_least_inverter(genes[0])])
+            # Without a generator the search settles early, so it gets a second wind from other sizes.
+            starts = _polish(
+                space, guide, np.vstack([starts, space.with_least_inverter(genes[0])]), strictness, rng
+            )
+            starts = np.vstack(
+                [starts[:4], space.with_storage_for_panels(starts[0]), space.with_least_inverter(starts[0])]
+            )
         genes = _polish(space, guide, starts, strictness, rng)
-        finalists.append(score_table(site, space.decode(genes[::2]), sets.fresh))
+        # Sizes come in steps, and the guide may refuse a smaller one that in truth just meets the target.
+        smaller = space.a_step_smaller(genes[0])
+        offered = np.vstack([genes[::2][: LANES - len(smaller)], smaller])
+        finalists.append(score_table(site, space.decode(offered), sets.fresh))
         fresh = judged(finalists[-1])
         guiding = score_roughly(site, space.decode(genes[:1]), guide)
         met = shortfall(site, fresh).min() == 0

@@ -92,10 +92,10 @@ def _children(parents: Array, rng: np.random.Generator) -> Array:
     return differential(bases, rng.uniform(0.3, 1.0, (POPULATION, 1)) * (plus - minus), rng)
 
 
-def _have_converged(costs: Array, within_share: float) -> bool:
+def _have_converged(costs: Array) -> bool:
     """Whether the better of a population's survivors, which come best first, all cost about the same."""
     better = costs[:_CONVERGED_SURVIVORS]
-    return bool(np.ptp(better) <= within_share * abs(better[0]))
+    return bool(np.ptp(better) <= _CONVERGED_SHARE * abs(better[0]))
 
 
 def generations_of(site: Site, by_default: int) -> int:
@@ -111,7 +111,6 @@ def refine(
     generations: int,
     rng: np.random.Generator,
     most_generations: int = 0,
-    converged_share: float = _CONVERGED_SHARE,
     exploring: bool = False,
 ) -> list[Array]:
     """Differential evolution with a population for each concern. Returns each one's survivors, best first.
@@ -124,9 +123,7 @@ def refine(
     for generation in range(max(generations, most_generations)):
         populations = [_survivors(site, scores, concern) for concern in concerns]
         costs = scores["lec_usd_per_kwh"]
-        if generation >= generations and all(
-            _have_converged(costs[rows], converged_share) for rows in populations
-        ):
+        if generation >= generations and all(_have_converged(costs[rows]) for rows in populations):
             break
         children = polynomial_mutation(np.vstack([_children(genes[rows], rng) for rows in populations]), rng)
         born, kept = score_roughly(site, space.decode(children), shutoffs), np.concatenate(populations)

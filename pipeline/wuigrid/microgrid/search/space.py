@@ -39,6 +39,13 @@ def _gene_for(share: Array | float) -> Array:
     return MARGIN + (1 - 2 * MARGIN) * np.sqrt(share)
 
 
+def _resized(genes: Array, shares: Array) -> Array:
+    """A copy of a design for each row of shares: of its panels, turbines, and battery's kWh and kW."""
+    copies = np.tile(genes, (len(shares), 1))
+    copies[:, :4] = MARGIN + (copies[:, :4] - MARGIN) * np.sqrt(shares)
+    return copies.clip(0, 1)
+
+
 class DesignSpace:
     """Bounds scale with the community. Sizes go as the square of their gene, for detail at the low end."""
 
@@ -170,6 +177,17 @@ class DesignSpace:
         copies[:, 2] *= storage
         copies[:, 3] = _gene_for(power_share)
         return copies.clip(0, 1)
+
+    def with_storage_for_panels(self, genes: Array) -> Array:
+        """Copies of a design across the trade between panels and storage, which small steps follow slowly."""
+        panels, storage = np.array(list(product((0.5, 0.65, 0.8, 1.25), (0.85, 1, 1.07, 1.15, 1.3)))).T
+        return _resized(genes, np.column_stack([panels, np.ones(len(panels)), storage, storage]))
+
+    def a_step_smaller(self, genes: Array) -> Array:
+        """Four copies of a design: three with less battery, and one with the next smaller generator."""
+        copies = _resized(genes, np.array([[1, 1, share, share] for share in (0.5, 0.7, 0.85, 1)]))
+        copies[-1, 4] = max(genes[4] - 1 / len(self.generator_kw), 0)
+        return copies
 
     def sturdier(self, genes: Array, n: int) -> Array:
         """`n` copies of a design with ever larger generators, and then ever more storage and sun."""

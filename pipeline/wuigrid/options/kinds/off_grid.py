@@ -24,7 +24,6 @@ _DELIVERY_EVERY_H = 168  # an assumption
 _RANDOM_STREAM = 8  # each search of a site has a number of its own
 _RANDOM_DESIGNS = 32
 _LEAST_GENERATIONS, _MOST_GENERATIONS = 6, 40  # at the default budget
-_CONVERGED_SHARE = 0.015  # looser than a microgrid's, as leaving the grid is seldom a close rival
 
 
 def size(sizing: SizingInputs) -> SizedOption:
@@ -90,7 +89,7 @@ def _search(site: Site) -> Designs:
     rng = np.random.default_rng([search.seed, _RANDOM_STREAM])
     least, most = (generations_of(site, n) for n in (_LEAST_GENERATIONS, _MOST_GENERATIONS))
     genes = np.vstack([space.reference_genes("off_grid"), space.first_genes_off_grid(_RANDOM_DESIGNS, rng)])
-    (genes,) = refine(space, NO_SHUTOFFS, genes, [shortfall], least, rng, most, _CONVERGED_SHARE)
+    (genes,) = refine(space, NO_SHUTOFFS, genes, [shortfall], least, rng, most_generations=most)
     finalists = space.decode(genes[:LANES])
     scores = score(site, finalists, NO_SHUTOFFS)
     return finalists[ranking(site, scores, misses(site, scores))[:1]]
