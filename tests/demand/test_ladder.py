@@ -132,3 +132,11 @@ def test_zones_share_a_stock_homes_runs_only_where_it_is_built_alike():
         assert envelope_of(kind, HouseRun("heat_pump", kind=kind).zone_for(zone)) == envelope_of(kind, zone)
     assert len({HouseRun("heat_pump", kind="older").zone_for(zone) for zone in CLIMATE_ZONES}) == 2
     assert HouseRun("heat_pump").zone_for("3C") == "3C"
+
+
+@pytest.mark.slow
+def test_a_rung_hotter_than_any_place_runs_and_keeps_its_own_temperatures_to_interpolate_by():
+    weather = read_epw(bundled_weather())
+    run = simulate_run(weather, "3B", HouseRun("heat_pump", 40, "newer"), Loads())
+    np.testing.assert_allclose(run["air_c"], weather.hours["air_c"] + 40)
+    assert run["cooling_kw"].min() > 0

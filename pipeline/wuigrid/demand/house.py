@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -29,6 +30,7 @@ from wuigrid.year import HOURS, Hourly
 
 STEPS_PER_HOUR = 2
 STOCK_STEPS_PER_HOUR = 1  # within 2% of two steps in heating and cooling, in little over half the time
+HOTTEST_C, DAMPEST_C = 52.0, 35.0  # air and dew point; a cooler has long run flat out by then
 TOTAL_METER = "Electricity:Facility"
 HEAT_METER, BACKUP_METER = "HeatingCoils:EnergyTransfer", "backup"
 MOST_AIR_M3_S_PER_W = 6.041e-5  # EnergyPlus's limit for a coil, which in most summers decides its size
@@ -57,8 +59,18 @@ def simulate_run(
     """One run of the ladder, from the station's own weather and at its `elevation_m`."""
     if run.before_electrifying:
         house = house.model_copy(update={"all_electric": False})
-    uses = simulate_house(moved(weather, [run.shift_c] * 12), zone, run.heating, house, keep_idf, run.kind)
+    warmed = moved(weather, [run.shift_c] * 12)
+    if run.kind and run.shift_c > 0:
+        warmed = _within_reason(warmed)
+    uses = simulate_house(warmed, zone, run.heating, house, keep_idf, run.kind)
     return uses.assign(elevation_m=weather.elevation_m)
+
+
+def _within_reason(weather: Weather) -> Weather:
+    """The records capped. A desert's warmest rung lies far above any place, and EnergyPlus can fail on it."""
+    air_c, dew_point_c = weather.records["air_c"], weather.records["dew_point_c"]
+    capped = {"air_c": air_c.clip(upper=HOTTEST_C), "dew_point_c": dew_point_c.clip(upper=DAMPEST_C)}
+    return replace(weather, records=weather.records.assign(**capped))
 
 
 def simulate_house(
@@ -146,7 +158,6 @@ def house_objects(
     steps_per_hour = STOCK_STEPS_PER_HOUR if kind else STEPS_PER_HOUR
     yield idf_object("Timestep", steps_per_hour)
     yield idf_object("ConvergenceLimits", Minimum_System_Timestep=60 // steps_per_hour)
-    # Its override modes are 7% quicker, but their Euler steps can make an attic's temperature run away.
     yield idf_object("PerformancePrecisionTradeoffs", Use_Coil_Direct_Solutions="Yes")
     yield from station_objects(weather, house.daylight_saving)
     if kind:
