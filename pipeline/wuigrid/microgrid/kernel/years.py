@@ -228,7 +228,7 @@ def _branches(
     """Add each shutoff by its weight. In order of start and length, those with one start share its hours."""
     b = as_block(designs)
     weights, topped_up_kwh = _weights_under_way(shutoffs), b.zero
-    by_generators = is_double(b) and has_only_generators(b, plant)  # a search's designs seldom have
+    by_generators = is_double(b) and has_only_generators(b, plant)  # a search's blocks have batteries
     t = hours_down = 0
     lost_kwh = b.zero  # since this outage began
     for k in range(len(shutoffs)):

@@ -68,13 +68,17 @@ def _in_single_precision(shutoffs: bytes) -> Records:
 @cached()
 def _quickest_order(designs: Designs, min_load: float) -> NDArray[np.intp]:
     """First the designs in which no rule starts a generator, since blocks of those run faster."""
-    order, first, last = np.empty(len(designs), np.intp), 0, len(designs) - 1
+    order = np.empty(len(designs), np.intp)
+    first = 0
+    last = len(designs) - 1
     for row, one in enumerate(designs):
         strongest = max(one.rule_low_full, one.rule_low_empty, one.rule_high_full, one.rule_high_empty)
         if one.generator_kw > 0 and strongest >= min_load:
-            order[last], last = row, last - 1
+            order[last] = row
+            last -= 1
         else:
-            order[first], first = row, first + 1
+            order[first] = row
+            first += 1
     return order
 
 

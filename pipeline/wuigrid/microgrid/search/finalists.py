@@ -57,7 +57,7 @@ def _refine_recommended(
     for _ in range(_MOST_ROUNDS):
         starts = np.vstack([genes, space.with_reserves(genes[0])])
         if not site.settings.generator.sizes_kw:
-            # Without a generator the search settles early, so it gets a second wind from other sizes.
+            # Without a generator the search settles early, so it starts once more from other sizes.
             starts = _polish(
                 space, guide, np.vstack([starts, space.with_least_inverter(genes[0])]), strictness, rng
             )
