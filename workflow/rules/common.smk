@@ -9,6 +9,7 @@ from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 
+from wuigrid.allocator import KEEP_MEMORY
 from wuigrid.cores import ONE_THREAD
 from wuigrid.errors import InputError
 from wuigrid.garbage import JOB_VARIABLE
@@ -51,6 +52,7 @@ workdir: study.results_folder
 
 os.chdir(study.results_folder)  # --directory switches `workdir:` off
 os.environ.update(ONE_THREAD | NO_PYDANTIC_PLUGINS | {JOB_VARIABLE: "1"})
+os.environ.update(KEEP_MEMORY | os.environ)  # a user's own setting stays
 
 LAYOUT = Layout(Path())
 REDO = communities_to_redo()

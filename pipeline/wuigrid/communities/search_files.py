@@ -12,7 +12,7 @@ from wuigrid.communities.store import Contents, unpriced
 from wuigrid.microgrid.kernel.lanes import Records
 from wuigrid.microgrid.model.design import as_records, columns_of
 from wuigrid.microgrid.model.shutoffs import coverage, of_each_kind, shared_draw, sum_during
-from wuigrid.microgrid.model.simulate import hourly_year
+from wuigrid.microgrid.model.simulate import hourly_columns
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.search.optimise import Optimum
 from wuigrid.microgrid.search.picks import lost_with_grid_up
@@ -81,14 +81,14 @@ def search_files(site: Site, searches: Searches, with_sensitivity: bool) -> Cont
         unpriced("front"): optimum.front,
         unpriced("picks"): optimum.picks,
         "survival.csv": optimum.survival,
-        "hourly.parquet": hourly_year(site, recommended, example_shutoff_hours(site)),
     }
     if searches.own_meters:
         tables[unpriced("front_own_meters")] = searches.own_meters.front
         tables[unpriced("picks_own_meters")] = searches.own_meters.picks
     if with_sensitivity:
         tables["sensitivity.csv"] = sensitivity(site, optimum)
-    return {name: _stored(columns_of(table)) for name, table in tables.items()}
+    files: Contents = {name: _stored(columns_of(table)) for name, table in tables.items()}
+    return files | {"hourly.parquet": _stored(hourly_columns(site, recommended, example_shutoff_hours(site)))}
 
 
 def example_shutoff_hours(site: Site) -> Records:

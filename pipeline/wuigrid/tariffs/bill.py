@@ -16,6 +16,11 @@ def yearly_bill_usd(
     cannot take the bill below the minimums.
     """
     meters = tariff.meters(n_homes)
+    if tariff.has_only_prices:  # the usual case, which searches ask for thousands of times
+        year_usd = tariff.energy.usd[0] @ import_kwh
+        credit_usd = np.minimum(export_usd, year_usd) if tariff.credit_capped else export_usd
+        return year_usd - credit_usd + meters * tariff.fixed_usd_per_year
+
     energy_usd = _energy_usd_by_month(tariff, import_kwh, meters)
     usd = energy_usd + meters * tariff.fixed_usd_by_month[:, None]
     if tariff.has_demand_charges:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -54,13 +55,19 @@ class Tariff:
     def n_bins(self) -> int:
         return self.bins_of_month.shape[1]
 
-    @property
+    @cached_property
     def fixed_usd_per_year(self) -> float:
         return float(self.fixed_usd_by_month.sum())
 
     @property
     def has_demand_charges(self) -> bool:
         return len(self.bins_of_charge) > 0
+
+    @cached_property
+    def has_only_prices(self) -> bool:
+        """Whether there are no tiers, demand charges or minimums, so that months need no settling apart."""
+        has_minimum = self.minimum_usd_per_year or self.minimum_usd_by_month.any()
+        return len(self.energy.usd) == 1 and not self.has_demand_charges and not has_minimum
 
     def meters(self, n_homes: int) -> int:
         return max(n_homes, 1) if self.applies_to == "home" else 1

@@ -53,7 +53,7 @@ def one_hour(
     )
     blocks = pack(site, as_records(replace(DESIGN, **changes)))
     blocks["stored_kwh"] = stored
-    hours = np.array([(load, sun, 0, buy, sell, 1, DOWN if down else NOTICE * notice, 0)], HOUR)
+    hours = np.array([(load, sun, 0, buy, sell, 1, DOWN if down else NOTICE * notice, 0, 0)], HOUR)
     ((*flows, stored_after),) = trace_hours(blocks, site.plant, hours)
     assert stored_after == pytest.approx(stored - flows[FLOWS.index("battery")])
     return {name: kw for name, kw in zip(FLOWS, flows, strict=True) if abs(kw) > 1e-12}

@@ -16,6 +16,7 @@ from subprocess import DEVNULL, PIPE
 
 import numpy as np
 
+from wuigrid.allocator import KEEP_MEMORY
 from wuigrid.errors import InputError
 from wuigrid.io.energyplus import forking
 from wuigrid.year import HOURS, Hourly
@@ -23,7 +24,6 @@ from wuigrid.year import HOURS, Hourly
 VARIABLE = "WUIGRID_ENERGYPLUS"
 LONGEST_RUN_S = 3600
 _JOULES_PER_KWH = 3.6e6
-_HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}  # each run fills over 100 MB of new memory
 _HOW_TO_INSTALL = (
     "Install EnergyPlus 25.2 from https://energyplus.net/downloads, then set loads.energyplus or the "
     f"environment variable {VARIABLE} to its folder."
@@ -121,7 +121,7 @@ def _run_warm(
     if engine.program not in _warm[-1]:
         script = [sys.executable, "-I", "-S", forking.__file__, str(library), str(LONGEST_RUN_S)]
         _warm[-1][engine.program] = subprocess.Popen(
-            script, stdin=PIPE, stdout=PIPE, stderr=DEVNULL, text=True, env=_HUGE_PAGES | os.environ
+            script, stdin=PIPE, stdout=PIPE, stderr=DEVNULL, text=True, env=KEEP_MEMORY | os.environ
         )
     server, said = _warm[-1][engine.program], folder / "console.txt"
     assert server.stdin and server.stdout

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 VECTOR_BYTES = 128  # several of the processor's own vectors, since each hour waits on the last
 LANES = VECTOR_BYTES // 8
 NORMAL, NOTICE, DOWN = 0, 1, 2  # what the grid does in an hour
-REPEATED = 3  # in its place, for a whole day that is not run, but takes its charge from the day before
+REPEATED = 3  # in its place, for a whole day that is not run, but has the charge of the last day that was
 # Outages fall into bands by their length. These are the longest of each band.
 LENGTH_BANDS_H = (2, 8, 24, 48, 96, 168, 8760)
 
@@ -31,7 +31,7 @@ _SETUP = """zero in_use pv_kw turbines battery_kwh usable_kwh battery_kw peak_ba
     reserve_kw grid_charge_kw export_floor_kw dispatch_load_kw critical_load_kw generator_charge_kw"""
 _STATE = "stored_kwh litres_left last_deficit_kw unbilled_kwh unbilled_peak_kw"
 TOTALS = """generator_kwh generator_hours fuel_litres export_kwh export_usd wasted_kwh unserved_kwh
-    shutoff_unserved_kwh battery_wear""".split()  # noqa: SIM905
+    shutoff_unserved_kwh battery_wear test_litres""".split()  # noqa: SIM905
 
 _PER_LANE = [*f"{_SETUP} {_STATE}".split(), *TOTALS]
 BLOCK = np.dtype([(name, "f8", LANES) for name in _PER_LANE])
@@ -45,8 +45,9 @@ HOUR = np.dtype(
         ("buy_usd", "f8"),
         ("sell_usd", "f8"),
         ("weight", "f8"),  # chance that no sampled shutoff takes this hour's place
-        ("grid", "i4"),
-        ("bin", "i4"),
+        ("grid", "i2"),
+        ("bin", "i2"),
+        ("charge_row", "i4"),  # where the year's table of stored energy has this hour's start
     ]
 )
 
@@ -70,6 +71,7 @@ PLANT = np.dtype(
         ("min_load", "f8"),
         ("altitude_share", "f8"),  # of its rating that a generator gives here
         ("generator_surge", "f8"),
+        ("test_hours", "f8"),  # that a generator runs in a year, on a load bank
         ("per_battery_surge", "f8"),
         ("swing_kw", "f8"),
         ("motor_start_kva", "f8"),

@@ -38,7 +38,7 @@ def depth_beyond(levels: Array, slack: Vector) -> Vector:
 
 
 @inlined
-def yearly_wear(stored_kwh: Array, battery_kwh: Vector, hinges: Array, least: float) -> Vector:
+def wear_of(stored_kwh: Array, battery_kwh: Vector, hinges: Array, least: float) -> Vector:
     """The share of each battery's life that its cycles take; 0 if in no lane that can pass `least`."""
     cycled_kwh = depth_beyond(stored_kwh, 0)
     steepest = slope = 0.0

@@ -38,7 +38,7 @@ from wuigrid.microgrid.kernel.vectors import (
     row_of,
     set_row,
 )
-from wuigrid.microgrid.kernel.wear import yearly_wear
+from wuigrid.microgrid.kernel.wear import wear_of
 
 _ISLANDED, _NOT_RUN = -1, -2  # cases beside those of a connected hour
 
@@ -146,25 +146,28 @@ def _stretch(
                 _connected_hour(half_of(b, 1), plant, hours[t], case)
         else:
             break
+        set_row(stored_kwh, hours[t].charge_row + 1, b.stored_kwh)
         t += 1
-        set_row(stored_kwh, t, b.stored_kwh)
     return t
 
 
 @compiled
 def run_year(
     designs: Record, plant: Record, hours: Records, stored_kwh: Array, import_kwh: Array, peak_kw: Array
-) -> None:
-    """Run a new block through a year, keeping the charge at each hour's start and the purchases by bin."""
-    b, triggers, t = as_block(designs), _triggers(designs, plant), 0
+) -> int:
+    """Run a new block through a year, keeping the charge at each hour's start and the purchases by bin.
+
+    Returns the number of hours that were run.
+    """
+    b, triggers = as_block(designs), _triggers(designs, plant)
+    t = repeated_h = 0
     set_row(stored_kwh, 0, b.stored_kwh)
     while t < len(hours):
         case, tariff_bin = _least_case(hours[t], triggers), hours[t].bin
         # Naming a common case gives it code of its own, free of branches.
         if case == _NOT_RUN:
-            for hour in range(t + 1, t + 25):
-                set_row(stored_kwh, hour, row_of(stored_kwh, hour - 24))
             t += 24
+            repeated_h += 24
         elif case == PLAIN:
             t = _stretch(b, plant, hours, stored_kwh, triggers, t, PLAIN)
         elif case == RULED:
@@ -179,6 +182,7 @@ def run_year(
     if hours[-1].grid != DOWN:  # the first charge was not free
         b.unbilled_kwh = (b.usable_kwh - b.stored_kwh) * plant.per_charge_efficiency
         _bill_to(b, hours[-1].bin, import_kwh, peak_kw)
+    return len(hours) - repeated_h
 
 
 @inlined
@@ -186,7 +190,7 @@ def enter_shutoff(b: Block, plant: Record, hours: Records, stored_kwh: Array, sh
     """Leave the year at the start, or earlier to top the battery up if notice is given."""
     notice_h = 0 if shutoff.sudden or not any_lane(b.battery_kw > 0) else plant.notice_h
     first = (shutoff.start - notice_h) % len(hours)
-    b.stored_kwh = row_for(b, stored_kwh, first)
+    b.stored_kwh = row_for(b, stored_kwh, hours[first].charge_row)
     for t in range(first, first + notice_h):
         connected(b, plant, hours[t % len(hours)], ON_NOTICE)
 
@@ -236,7 +240,7 @@ def _branches(
         if not continues(shutoffs, k):
             t, hours_down, lost_kwh = shutoff.start, 0, b.zero
             enter_shutoff(b, plant, hours, stored_kwh, shutoff)
-            topped_up_kwh = b.stored_kwh - row_of(stored_kwh, t)
+            topped_up_kwh = b.stored_kwh - row_of(stored_kwh, hours[t].charge_row)
         while hours_down < shutoff.hours:
             lost_kwh += _islanded_hour(b, plant, hours[t], hours_down, weights[k], by_generators)
             t, hours_down = t + 1 if t + 1 < len(hours) else 0, hours_down + 1
@@ -244,7 +248,7 @@ def _branches(
             band = _band_of(shutoff)
             set_row(unserved_by_band, band, row_of(unserved_by_band, band) + shutoff.weight * lost_kwh)
         # Buy the top-up, and what brings the battery back to where the year has it.
-        owed_kwh = max(topped_up_kwh + row_of(stored_kwh, t) - b.stored_kwh, 0)
+        owed_kwh = max(topped_up_kwh + row_of(stored_kwh, hours[t].charge_row) - b.stored_kwh, 0)
         bought_kwh = shutoff.weight * plant.per_charge_efficiency * owed_kwh
         set_row(import_kwh, hours[t].bin, row_of(import_kwh, hours[t].bin) + bought_kwh)
 
@@ -263,11 +267,14 @@ def expected_years(
 ) -> None:
     """Fill each block's totals: the year's hours by their weights, and each shutoff by its own."""
     for i in range(len(blocks)):
-        run_year(blocks[i], plants[0], hours, stored_kwh, import_kwh[i], peak_kw[i])
+        run_h = run_year(blocks[i], plants[0], hours, stored_kwh, import_kwh[i], peak_kw[i])
         _branches(blocks[i], plants[0], hours, shutoffs, stored_kwh, import_kwh[i], unserved_by_band[i])
         b = as_block(blocks[i])
         b.unserved_kwh += b.shutoff_unserved_kwh
-        b.battery_wear = yearly_wear(stored_kwh, b.battery_kwh, hinges, plants[0].calendar_wear)
+        if any_lane(b.battery_kwh > 0):
+            run_share = run_h / len(hours)
+            by_age = run_share * plants[0].calendar_wear
+            b.battery_wear = wear_of(stored_kwh[: run_h + 1], b.battery_kwh, hinges, by_age) / run_share
 
 
 @compiled

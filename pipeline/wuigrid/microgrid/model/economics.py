@@ -7,7 +7,7 @@ import pandas as pd
 
 from wuigrid.microgrid.kernel.lanes import Array, Records
 from wuigrid.microgrid.model.design import DESIGN, Designs, figures_of
-from wuigrid.microgrid.model.fuel import co2_kg_per_litre, litres_for_tests
+from wuigrid.microgrid.model.fuel import co2_kg_per_litre
 from wuigrid.microgrid.model.parts import (
     Parts,
     capital_usd,
@@ -38,11 +38,6 @@ def bill_usd_per_year(site: Site, run: Operation) -> Array:
     )
     islanded_kwh = site.shutoff_demand_kwh - run.shutoff_unserved_kwh
     return grid_usd + site.tariff.islanded_usd_per_kwh * islanded_kwh
-
-
-def fuel_litres_per_year(site: Site, designs: Designs, run: Operation) -> Array:
-    """The fuel burnt in serving load and in test runs."""
-    return run.fuel_litres + litres_for_tests(site.settings.generator, designs["generator_kw"])
 
 
 def _present_costs(site: Site, parts: Parts, bill_usd: Array, fuel_litres: Array, run: Operation) -> Scores:
@@ -80,9 +75,7 @@ def _co2_kg_per_year(site: Site, parts: Parts, import_kwh: Array, fuel_litres: A
 def co2_kg_per_year(site: Site, designs: Designs, run: Operation) -> Array:
     """That one column of `appraise`."""
     parts = parts_of(site.project, designs, run.battery_wear, run.generator_hours, has_controls=True)
-    return _co2_kg_per_year(
-        site, parts, run.import_kwh_by_bin.sum(axis=0), fuel_litres_per_year(site, designs, run)
-    )
+    return _co2_kg_per_year(site, parts, run.import_kwh_by_bin.sum(axis=0), run.all_fuel_litres)
 
 
 def appraise(site: Site, designs: Designs, run: Operation, built: bool = True, brief: bool = False) -> Scores:
@@ -92,7 +85,7 @@ def appraise(site: Site, designs: Designs, run: Operation, built: bool = True, b
     """
     parts = parts_of(site.project, designs, run.battery_wear, run.generator_hours, has_controls=built)
     bill_usd = bill_usd_per_year(site, run)
-    fuel_litres = fuel_litres_per_year(site, designs, run)
+    fuel_litres = run.all_fuel_litres
     present_costs = _present_costs(site, parts, bill_usd, fuel_litres, run)
     npc_usd = reduce(np.add, present_costs.values())
     level_worth = site.project.worth.level

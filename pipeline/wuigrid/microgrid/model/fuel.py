@@ -20,7 +20,6 @@ _PROPANE_KBTU_AT_FULL_LOAD = np.array([127.0, 247.0, 327.0])
 _PROPANE_KBTU_PER_LITRE = 91.5 / LITRES_PER_GALLON
 _CO2_KG_PER_LITRE = {"diesel": 2.706, "propane": 1.52}
 _TEST_LOAD_FACTOR = 0.3
-_TEST_LOAD_POWERS = _TEST_LOAD_FACTOR ** np.arange(5)
 _sets_in = inlined(sets_in)
 
 
@@ -80,9 +79,13 @@ def tank_litres(generator: Generator, rated_kw: Array) -> Array:
     return np.round(fuel_curves(generator, rated_kw).sum(axis=0) * generator.tank_hours)
 
 
-def litres_for_tests(generator: Generator, rated_kw: Array) -> Array:
-    """The fuel of a year's test runs, on a load bank."""
-    return generator.test_hours_per_year * _TEST_LOAD_POWERS @ fuel_curves(generator, rated_kw)
+@inlined
+def litres_per_test_hour(fuel_curve: Array) -> float:
+    """What a generator burns in a test run, on a load bank."""
+    litres = 0.0
+    for power in range(len(fuel_curve)):
+        litres += fuel_curve[power] * _TEST_LOAD_FACTOR**power
+    return litres
 
 
 def co2_kg_per_litre(generator: Generator) -> float:

@@ -9,7 +9,7 @@ from wuigrid.microgrid.kernel.compiled import compiled, inlined
 from wuigrid.microgrid.kernel.island import PEAK_H
 from wuigrid.microgrid.kernel.lanes import BLOCK, LANES, Array, Record, Records, aligned_zeros
 from wuigrid.microgrid.model.design import Designs
-from wuigrid.microgrid.model.fuel import fuel_curves
+from wuigrid.microgrid.model.fuel import fuel_curves, litres_per_test_hour
 from wuigrid.microgrid.model.generators import largest_set_kw
 from wuigrid.microgrid.model.site import Site
 from wuigrid.microgrid.model.whole_units import sets_in
@@ -71,6 +71,7 @@ def _fill_generator(block: Record, lane: int, design: Record, fuel_curve: Array,
     block.fuel_2[lane] = fuel_curve[2] * per_kw**2
     block.fuel_3[lane] = fuel_curve[3] * per_kw**3
     block.fuel_4[lane] = fuel_curve[4] * per_kw**4
+    block.test_litres[lane] = plant.test_hours * litres_per_test_hour(fuel_curve)
 
     if plant.battery_first:  # always frugal, and never charging
         block.dispatch_load_kw[lane] = np.inf

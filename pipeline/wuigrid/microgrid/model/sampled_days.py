@@ -28,7 +28,15 @@ def with_sampled_days(hours: Records) -> Records:
     sampled = hours.view(np.uint8).copy().view(hours.dtype)  # as records, it copies field by field
     sampled["weight"] *= scale[bins]
     sampled["grid"][~is_sampled] = REPEATED
+    sampled["charge_row"] = _charge_rows(is_sampled[::24])
     return sampled
+
+
+def _charge_rows(is_sampled: Records) -> Records:
+    """Only sampled days have rows. Any other starts as the last of them ended, and then has its charge."""
+    rows = 24 * (np.cumsum(is_sampled)[:, None] - 1) + np.arange(24)
+    rows[~is_sampled, 0] += 24
+    return rows.ravel()
 
 
 @cached()

@@ -44,9 +44,15 @@ class Operation:
     unserved_kwh: Array
     shutoff_unserved_kwh: Array
     battery_wear: Array  # share of its life that cycles take; may be 0 where age takes more
+    test_litres: Array
     import_kwh_by_bin: Array
     peak_kw_by_bin: Array  # 0 if the tariff has no demand charges
     unserved_kwh_by_band: Array  # of LENGTH_BANDS_H, in the drawn outages; 0 for fixed ones
+
+    @property
+    def all_fuel_litres(self) -> Array:
+        """The fuel burnt in serving load and in test runs."""
+        return self.fuel_litres + self.test_litres
 
 
 @cached()
@@ -133,6 +139,10 @@ def operate_once(site: Site, designs: Designs, shutoffs: Records) -> Operation:
 
 def hourly_year(site: Site, design: Designs, down: Records) -> pd.DataFrame:
     """One design's year, with the grid down in the hours marked. `soc` is that at each hour's end."""
+    return pd.DataFrame(hourly_columns(site, design, down))
+
+
+def hourly_columns(site: Site, design: Designs, down: Records) -> dict[str, Records]:
     flows = trace_hours(pack(site, design), site.plant, site.hours_with(down))
     generator_kw, battery_kw, import_kw, export_kw, dumped_kw, unserved_kw, stored_kwh = flows.T
     outages, battery = site.settings.outages, site.settings.battery
@@ -147,19 +157,17 @@ def hourly_year(site: Site, design: Designs, down: Records) -> pd.DataFrame:
     soc = np.zeros(HOURS)
     if sizes["battery_kwh"]:
         soc = site.min_soc_of(design) + stored_kwh / (sizes["battery_kwh"] * battery.mean_health)
-    return pd.DataFrame(
-        {
-            "time": TIMES,
-            "grid_up": ~down,
-            "load_kw": load_kw,
-            "pv_kw": solar_kw,
-            "wind_kw": wind_kw,
-            "generator_kw": generator_kw,
-            "battery_kw": battery_kw,
-            "import_kw": import_kw,
-            "export_kw": export_kw,
-            "dumped_kw": dumped_kw,
-            "unserved_kw": unserved_kw,
-            "soc": soc,
-        }
-    )
+    return {
+        "time": TIMES,
+        "grid_up": ~down,
+        "load_kw": load_kw,
+        "pv_kw": solar_kw,
+        "wind_kw": wind_kw,
+        "generator_kw": generator_kw,
+        "battery_kw": battery_kw,
+        "import_kw": import_kw,
+        "export_kw": export_kw,
+        "dumped_kw": dumped_kw,
+        "unserved_kw": unserved_kw,
+        "soc": soc,
+    }

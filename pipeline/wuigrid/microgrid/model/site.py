@@ -214,6 +214,7 @@ class Site:
         hours["bin"] = self.tariff.bins
         hours["weight"] = weight
         hours["grid"] = grid
+        hours["charge_row"] = np.arange(HOURS)
         return hours
 
     @cached_property
@@ -247,6 +248,7 @@ class Site:
         plant["min_load"] = generator.min_load
         plant["altitude_share"] = self.generator_share
         plant["generator_surge"] = generator.surge_ratio
+        plant["test_hours"] = generator.test_hours_per_year
         plant["refuel_every_h"] = generator.refuel_every_h or 10 * HOURS
 
         plant["load_control"] = island.load_control

@@ -38,7 +38,7 @@ def _survival(lit_h: Array, watched_h: Records, frequency: Array) -> Array:
     last_h = np.minimum(np.minimum(lit_h, watched_h - 1), SURVIVAL_H).astype(int)
     failed = np.bincount(last_h, np.isfinite(lit_h) * frequency, SURVIVAL_H + 1)
     at_risk = np.cumsum(np.bincount(last_h, frequency, SURVIVAL_H + 1)[::-1])[::-1]
-    return np.cumprod([1, *(1 - failed / np.where(at_risk > 0, at_risk, 1))[:-1]])
+    return np.cumprod(np.append(1, 1 - failed / np.where(at_risk > 0, at_risk, 1))[:-1])
 
 
 def _start_chance(generator: Generator) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 
 from wuigrid.microgrid.kernel.lanes import LENGTH_BANDS_H, Array, Records
 from wuigrid.microgrid.model.design import SIZES, Design, Designs, as_records
-from wuigrid.microgrid.model.economics import bill_usd_per_year, co2_kg_per_year, fuel_litres_per_year
+from wuigrid.microgrid.model.economics import bill_usd_per_year, co2_kg_per_year
 from wuigrid.microgrid.model.shutoffs import NO_SHUTOFFS, sum_during
 from wuigrid.microgrid.model.simulate import Operation, hourly_year, operate, operate_once
 from wuigrid.microgrid.model.site import Site
@@ -143,9 +143,9 @@ class SimulatedYear:
     site: Site
     run: Operation
 
-    def uses(self, designs: Designs) -> list[YearlyUse]:
-        fuel_litres = fuel_litres_per_year(self.site, designs, self.run)
-        rows = np.column_stack([self.run.battery_wear, self.run.generator_hours, fuel_litres]).tolist()
+    def uses(self) -> list[YearlyUse]:
+        run = self.run
+        rows = np.array([run.battery_wear, run.generator_hours, run.all_fuel_litres]).T.tolist()
         return [
             YearlyUse(battery_wear=wear, generator_hours=hours, fuel_litres=litres)
             for wear, hours, litres in rows
@@ -159,13 +159,13 @@ def setups_of(
     designs: Designs, year: SimulatedYear, year_without_outages: SimulatedYear, has_controls: bool
 ) -> list[Setup]:
     """For each design, the setup in which the site buys one such system."""
-    uses = year.uses(designs)
-    uses_without_outages = year_without_outages.uses(designs)
+    uses = year.uses()
+    uses_without_outages = year_without_outages.uses()
     bills_usd = year.bills_usd()
     bills_without_outages_usd = year_without_outages.bills_usd()
     setups = []
-    for row, design in enumerate(designs):
-        sizes = {name: float(design[name]) for name in SIZES}
+    for row, design in enumerate(designs[list(SIZES)].tolist()):
+        sizes = dict(zip(SIZES, design, strict=True))
         purchase = Purchase(
             for_a_home=year.site.prices.buyer == "home",
             count=1.0,
