@@ -53,6 +53,14 @@ def test_a_helper_works_during_the_block(tmp_path):
 
 
 @on_linux
+def test_one_long_task_gets_a_helper(tmp_path):
+    with shared_out(signing(tmp_path, 1), cores=4, are_long=True):
+        wait_for(tmp_path / "0")
+    ((signer,),) = signatures(tmp_path)
+    assert signer != str(os.getpid())
+
+
+@on_linux
 def test_the_tasks_of_a_helper_that_dies_are_still_done(tmp_path):
     parent, done = os.getpid(), tmp_path / "done"
     done.mkdir()

@@ -1,4 +1,4 @@
-"""One job's small tasks, shared out among the cores that Snakemake gave it."""
+"""One job's tasks, shared out among the cores that Snakemake gave it."""
 
 import os
 import sys
@@ -15,13 +15,15 @@ _LOTS = 256  # each is one byte in a pipe, which only one process can take
 
 
 @contextmanager
-def shared_out(tasks: Sequence[Task], cores: int) -> Iterator[None]:
+def shared_out(tasks: Sequence[Task], cores: int, are_long: bool = False) -> Iterator[None]:
     """A block during which copies of this process do the tasks. At its end, this one does what is left.
 
     A task must leave its result in files, and may be done again: if a helper fails, this process does them
     all, and so meets the error itself. Only on Linux is it safe to copy a process with these libraries.
+    Tasks that `are_long` are each worth a helper.
     """
-    n_helpers = min(cores - 1, len(tasks) // _LEAST_TASKS_FOR_A_HELPER) if sys.platform == "linux" else 0
+    most_helpers = len(tasks) if are_long else len(tasks) // _LEAST_TASKS_FOR_A_HELPER
+    n_helpers = min(cores - 1, most_helpers) if sys.platform == "linux" else 0
     if n_helpers < 1:
         yield
         _do(tasks)

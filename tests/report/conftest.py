@@ -4,7 +4,8 @@ import geopandas as gpd
 import pytest
 import shapely
 from wuigrid.io.files import write_json
-from wuigrid.report import basemap, build
+from wuigrid.report import build
+from wuigrid.report.land import basemap
 from wuigrid.report.build import write_report
 from wuigrid.report.figures import backdrop
 from wuigrid.report.figures import files as figure_files

@@ -5,7 +5,7 @@ import pandas as pd
 from wuigrid.io.files import read_json, write_json
 from wuigrid.io.results.reader import open_results
 from wuigrid.report.brief.page import Briefs
-from wuigrid.report.ground import Ground
+from wuigrid.report.land.ground import Ground
 from wuigrid.report.refresh import Refresh
 
 # The made-up ledger spreads a price over 16 years, so $800,000 is $50,000 a year.

@@ -8,12 +8,12 @@ from matplotlib.figure import Figure
 from PIL import Image
 from wuigrid.io.results.reader import open_results
 from wuigrid.report import colours
-from wuigrid.report.basemap import make_basemap
 from wuigrid.report.build import write_report
 from wuigrid.report.figures import charts as figure_charts
 from wuigrid.report.figures import maps as figure_maps
 from wuigrid.report.figures.files import featured
-from wuigrid.report.ground import Ground
+from wuigrid.report.land.basemap import make_basemap
+from wuigrid.report.land.ground import Ground
 from wuigrid.report.refresh import Refresh
 from wuigrid.report.summary import summarise
 

@@ -10,14 +10,14 @@ from matplotlib.figure import Figure
 from PIL import ImageColor
 from wuigrid.io.results.reader import open_results
 from wuigrid.report.advice.digest import Digest
-from wuigrid.report.basemap import make_basemap, mercator_km
 from wuigrid.report.colours import SEA
 from wuigrid.report.figures import maps
 from wuigrid.report.figures.advice import advice_chart, caption_of, purchases_of
 from wuigrid.report.figures.backdrop import Backdrop
-from wuigrid.report.ground import Ground
+from wuigrid.report.land.basemap import make_basemap, mercator_km
+from wuigrid.report.land.ground import Ground
+from wuigrid.report.land.sea import blank_beyond_a_shore, in_other_states
 from wuigrid.report.refresh import Refresh
-from wuigrid.report.sea import blank_beyond_a_shore, in_other_states
 from wuigrid.report.units import US
 
 from tests.report.made_up import CENTRE, make_results

@@ -11,7 +11,7 @@ import shapely
 from PIL import Image
 from wuigrid.io.files import write_json
 from wuigrid.report.build import write_report
-from wuigrid.report.ground import shading
+from wuigrid.report.land.ground import shading
 from wuigrid.screening.shape import wire_m
 
 from tests.report.made_up import make_results

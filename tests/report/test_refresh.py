@@ -4,9 +4,11 @@ import zipfile
 import geopandas as gpd
 import pandas as pd
 import pytest
-from wuigrid.io.results.reader import Results
+from wuigrid.io.results.reader import Results, open_results
 from wuigrid.report import build
+from wuigrid.report.brief import site_map
 from wuigrid.report.build import write_report
+from wuigrid.report.land.ground import Ground
 
 from tests.report.made_up import make_results, redesign
 from tests.report.reading import figure_in, picks_of, two_digits_of, words_of
@@ -104,3 +106,15 @@ def test_a_refresh_after_one_rerun_equals_a_new_report_in_figures_and_tables(rep
     changed = {name for name in before if before[name] != refreshed[name]}
     assert {"summary.xlsx", "communities.gpkg", "figures/map_cost.pdf", "figures/spread.png"} <= changed
     assert refreshed == contents_from_scratch(layout)
+
+
+def test_maps_that_a_helper_prepared_give_the_same_report(reported, monkeypatch):
+    layout = reported(4)
+    alone = contents_from_scratch(layout)
+    monkeypatch.setattr(site_map, "_LEAST_MAPS_FOR_A_HELPER", 1)
+    assert not site_map.map_preparations(Ground(open_results(layout.root)))  # they are remembered
+    shutil.rmtree(layout.report)
+    shutil.rmtree(layout.report_memory)
+    assert site_map.map_preparations(Ground(open_results(layout.root)))
+    write_report(layout.root, cores=2)
+    assert contents(layout) == alone

@@ -8,11 +8,12 @@ from wuigrid.io.results.reader import Results, open_results
 from wuigrid.report.advice.tables import advised_rows
 from wuigrid.report.atlas.advice import StudyAdvice
 from wuigrid.report.atlas.page import write_atlas
-from wuigrid.report.basemap import make_basemap
 from wuigrid.report.brief.page import Briefs
+from wuigrid.report.brief.site_map import map_preparations
 from wuigrid.report.exports.files import write_exports
 from wuigrid.report.figures.files import write_figures
-from wuigrid.report.ground import Ground
+from wuigrid.report.land.basemap import make_basemap
+from wuigrid.report.land.ground import Ground
 from wuigrid.report.page import install_assets
 from wuigrid.report.paper.page import write_paper_page
 from wuigrid.report.plan import StudyPlan
@@ -30,17 +31,20 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None, cores
     settings = Report(**study["report"])
     name = study["name"].replace("_", " ")
     title = settings.title or f"Backup power atlas: {name[:1].upper()}{name[1:]}"
-    vulnerability, warnings = community_vulnerability(results, settings)
-    verdicts, ground = verdicts_of(results), Ground(results)
-    summary = summarise(results, vulnerability, verdicts)
-    advised = advised_rows(results, verdicts.heating)
+    ground = Ground(results)
+    with shared_out(map_preparations(ground), cores, are_long=True):
+        vulnerability, warnings = community_vulnerability(results, settings)
+        verdicts = verdicts_of(results)
+        summary = summarise(results, vulnerability, verdicts)
+        advised = advised_rows(results, verdicts.heating)
+        briefs = Briefs(ground, title)
     plan = StudyPlan(results, summary)
     # Pages name places in the reader's units. The CSV files keep the names of sites.csv.
     shown = summary.assign(name=summary["name"].map(units_of(results.run).place_name))
 
     refresh = refresh or Refresh(results.layout)
     install_assets(folder)
-    with shared_out(Briefs(ground, title).tasks(refresh), cores):
+    with shared_out(briefs.tasks(refresh), cores):
         basemap = make_basemap(ground, refresh)
         figures: dict[str, str] = {}
         if settings.figures:

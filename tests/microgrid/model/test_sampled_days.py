@@ -1,10 +1,14 @@
 """The sample of days on which searches explore, and the chance that the grid is down."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from wuigrid.microgrid.kernel.lanes import REPEATED
+from wuigrid.microgrid.model.design import Design, as_records
 from wuigrid.microgrid.model.economics import score, score_roughly
 from wuigrid.microgrid.model.shutoffs import chance_down, coverage, draw
+from wuigrid.microgrid.model.simulate import operate
 from wuigrid.microgrid.search.shutoff_sets import shutoff_sets
 from wuigrid.microgrid.search.space import DesignSpace
 from wuigrid.outages.events import OutageModel, mixture
@@ -22,6 +26,17 @@ def test_a_third_of_the_days_gives_nearly_the_figures_of_the_whole_year():
     whole, sampled = score(site, designs, shutoffs), score_roughly(site.on_sampled_days, designs, shutoffs)
     for name, tolerance in (("lec_usd_per_kwh", 0.01), ("grid_integration", 0.02), ("co2_kg_per_kwh", 0.01)):
         assert np.abs(sampled[name] - whole[name]).mean() < tolerance, name
+
+
+def test_where_all_days_are_alike_the_sample_wears_a_battery_and_meets_outages_as_the_year_does():
+    site = hamlet(np.tile(np.linspace(10, 40, 24), 365), battery={"life_years": 100})
+    site = replace(site, new_pv_kw_per_kw=np.tile(site.new_pv_kw_per_kw[4008:4032], 365))
+    design = as_records(Design(pv_kw=200, battery_kwh=150, battery_kw=100))
+    shutoffs = shutoff_sets(site).search
+    whole, sampled = (operate(one, design, shutoffs, rough=True) for one in (site, site.on_sampled_days))
+    assert whole.battery_wear > 0.02 and whole.shutoff_unserved_kwh > 0
+    assert sampled.battery_wear == pytest.approx(whole.battery_wear, rel=0.02)
+    assert sampled.shutoff_unserved_kwh == pytest.approx(whole.shutoff_unserved_kwh, rel=0.01)
 
 
 @pytest.mark.parametrize(

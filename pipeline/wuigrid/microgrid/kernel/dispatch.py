@@ -16,6 +16,7 @@ TRADING = 2  # the price may have a battery buy from the grid, or sell to it
 STRAINED = 4  # load may pass the import limit; only with both of the above
 ANY_HOUR = RULED | TRADING | STRAINED
 ON_NOTICE = ANY_HOUR | 8  # batteries charge as fast as they can
+BARE = 16  # no lane has a battery, and none of the other bits is needed
 
 NOTHING_KW = 1e-9
 
@@ -111,7 +112,7 @@ def connected(b: Block, plant: Record, hour: Record, case: int) -> Flows:
     gap_kw = deficit_kw = hour.load_kw - b.pv_kw * hour.pv_kw_per_kw - b.turbines * hour.turbine_kw
     lowest_kw, give_kw = battery_limits_kw(b, plant, stored_kwh)
 
-    generator_kw = litres = running_h = unserved_kw = b.zero
+    generator_kw = battery_kw = litres = running_h = unserved_kw = b.zero
     if case & RULED:
         generator_kw = _fuzzy_generator_kw(b, plant, deficit_kw, stored_kwh, lowest_kw)
     if case & STRAINED:
@@ -120,11 +121,14 @@ def connected(b: Block, plant: Record, hour: Record, case: int) -> Flows:
     if case & RULED:
         gap_kw, running_h = deficit_kw - generator_kw, where(generator_kw > 0, 1, 0)
         litres = litres_per_hour(b, generator_kw) * running_h
-    wanted_kw = lowest_kw if case == ON_NOTICE else _automaton_kw(b, plant, hour, gap_kw, stored_kwh, case)
-    if case & TRADING:
-        lowest_kw = max(lowest_kw, gap_kw - plant.import_limit_kw)
-    battery_kw = clip(wanted_kw, lowest_kw, give_kw)
-    b.stored_kwh = stored_after(b, plant, stored_kwh, battery_kw)
+    if case != BARE:
+        wanted_kw = (
+            lowest_kw if case == ON_NOTICE else _automaton_kw(b, plant, hour, gap_kw, stored_kwh, case)
+        )
+        if case & TRADING:
+            lowest_kw = max(lowest_kw, gap_kw - plant.import_limit_kw)
+        battery_kw = clip(wanted_kw, lowest_kw, give_kw)
+        b.stored_kwh = stored_after(b, plant, stored_kwh, battery_kw)
 
     import_kw = max(gap_kw - battery_kw, 0)
     spare_kw = import_kw - (gap_kw - battery_kw)

@@ -7,6 +7,7 @@ import numpy as np
 from wuigrid.microgrid.kernel.compiled import compiled, inlined
 from wuigrid.microgrid.kernel.dispatch import (
     ANY_HOUR,
+    BARE,
     ON_NOTICE,
     PLAIN,
     RULED,
@@ -105,6 +106,7 @@ class _Triggers(NamedTuple):
     """What takes at least one design of a block out of the plain case, and whether it is over half full."""
 
     ruled: int
+    is_bare: bool
     buying_below_usd: float
     selling_above_usd: float
     strained_above_kw: float
@@ -115,6 +117,7 @@ class _Triggers(NamedTuple):
 def _triggers(designs: Record, plant: Record) -> _Triggers:
     return _Triggers(
         RULED * designs.ruled_to_start.any(),
+        not (designs.ruled_to_start.any() or designs.usable_kwh.any()),
         designs.grid_charge_below.max(),
         designs.sell_battery_above.min(),
         plant.import_limit_kw - plant.standby_kw * designs.turbines.max(),
@@ -126,6 +129,8 @@ def _triggers(designs: Record, plant: Record) -> _Triggers:
 def _least_case(hour: Record, triggers: _Triggers) -> int:
     if hour.grid != NORMAL or hour.load_kw > triggers.strained_above_kw:
         return _NOT_RUN if hour.grid == REPEATED else _fullest_case(hour)
+    if triggers.is_bare:
+        return BARE
     trading = (hour.buy_usd < triggers.buying_below_usd) | (hour.sell_usd > triggers.selling_above_usd)
     return triggers.ruled | TRADING * trading
 
@@ -168,6 +173,8 @@ def run_year(
         if case == _NOT_RUN:
             t += 24
             repeated_h += 24
+        elif case == BARE:
+            t = _stretch(b, plant, hours, stored_kwh, triggers, t, BARE)
         elif case == PLAIN:
             t = _stretch(b, plant, hours, stored_kwh, triggers, t, PLAIN)
         elif case == RULED:

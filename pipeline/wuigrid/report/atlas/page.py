@@ -15,9 +15,9 @@ from wuigrid.report.atlas.charts import spread_charts
 from wuigrid.report.atlas.headline import Headline
 from wuigrid.report.atlas.plan import plan_for_browser
 from wuigrid.report.atlas.whole_homes import whole_homes
-from wuigrid.report.basemap import Basemap, facility_points_km, mercator_km
 from wuigrid.report.charts import compact
 from wuigrid.report.conditions import bases_in_words, may_be_ranked
+from wuigrid.report.land.basemap import Basemap, facility_points_km, mercator_km
 from wuigrid.report.page import write_page
 from wuigrid.report.plan import StudyPlan
 from wuigrid.report.rounding import counted

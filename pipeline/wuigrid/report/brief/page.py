@@ -21,7 +21,7 @@ from wuigrid.report.brief.simulated import Simulated
 from wuigrid.report.brief.site_map import SiteMap, site_maps
 from wuigrid.report.brief.verdict import Verdict
 from wuigrid.report.conditions import cautions_on_recent_years, conditions_in_words, with_estimated_shops
-from wuigrid.report.ground import Ground
+from wuigrid.report.land.ground import Ground
 from wuigrid.report.page import write_page
 from wuigrid.report.refresh import Refresh, files_stamp
 from wuigrid.report.rounding import count, exact_percent, is_blank, percent_down

@@ -6,12 +6,14 @@ import io
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import shapely
 
-from wuigrid.report.ground import Floats, Ground, shading
+from wuigrid.cores import Task
+from wuigrid.report.land.ground import Floats, Ground, shading
 from wuigrid.report.refresh import Memory
 from wuigrid.report.rounding import round_length
 from wuigrid.report.units import Unit, units_of
@@ -21,6 +23,7 @@ WIDTH, HEIGHT = 480, 340  # SVG units
 METRES_PER_DEGREE = 111_195
 LEAST_HEIGHT_M = 900
 _TERRAIN_STEP = 10  # SVG units
+_LEAST_MAPS_FOR_A_HELPER = 300  # it must import the readers of maps for itself
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,17 @@ class Frame:
 
     def to_degrees(self, page: Floats) -> Floats:
         return self._centre + (page - np.array([WIDTH, HEIGHT]) / 2) / self._units_per_degree * (1, -1)
+
+
+def map_preparations(ground: Ground) -> list[Task]:
+    """In a large study's first report, the finding of all its maps' layers, for `site_maps` to recall."""
+    if len(ground.results.communities) < _LEAST_MAPS_FOR_A_HELPER:
+        return []
+    height = units_of(ground.results.run).height
+    if _layers_memory(ground, height).values:
+        return []
+    frames = [Frame(ground.outline_bounds[name]) for name in ground.results.communities["community_id"]]
+    return [partial(_remembered_layers, ground, frames, height)]
 
 
 def site_maps(ground: Ground, community_ids: Sequence[str]) -> Iterator[SiteMap]:
@@ -114,11 +128,15 @@ def _remembered_layers(ground: Ground, frames: list[Frame], height: Unit) -> lis
     """A new design leaves its map as it was, and a state's layers are slow to read."""
     if not frames:
         return []
-    memory = Memory(ground.results.layout.report_memory / "grounds.json", ground.version, height)
+    memory = _layers_memory(ground, height)
     if new := [frame for frame in frames if frame.name not in memory.values]:
         memory.values |= zip((frame.name for frame in new), _layers(ground, new, height), strict=True)
         memory.save()
     return [memory.values[frame.name] for frame in frames]
+
+
+def _layers_memory(ground: Ground, height: Unit) -> Memory:
+    return Memory(ground.results.layout.report_memory / "grounds.json", ground.version, height)
 
 
 def _layers(ground: Ground, frames: list[Frame], height: Unit) -> list[dict[str, Any]]:

@@ -11,8 +11,8 @@ from PIL import Image, ImageColor
 from wuigrid.io.files import whole_file
 from wuigrid.io.results.receipts import is_current, receipt_beside, write_receipt
 from wuigrid.report import colours
-from wuigrid.report.basemap import Basemap, Box
-from wuigrid.report.ground import SHADOW_INK, SHADOW_OPACITIES, Ground
+from wuigrid.report.land.basemap import Basemap, Box
+from wuigrid.report.land.ground import SHADOW_INK, SHADOW_OPACITIES, Ground
 from wuigrid.report.refresh import files_stamp, fingerprint_of
 from wuigrid.report.units import Units
 

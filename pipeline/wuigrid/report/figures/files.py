@@ -15,13 +15,13 @@ from wuigrid.io.results.reader import Results
 from wuigrid.report import colours
 from wuigrid.report.advice.digest import Digest
 from wuigrid.report.advice.tables import advised_rows
-from wuigrid.report.basemap import Basemap
 from wuigrid.report.figures import advice as figure_advice
 from wuigrid.report.figures import charts as figure_charts
 from wuigrid.report.figures import maps as figure_maps
 from wuigrid.report.figures.backdrop import Backdrop
 from wuigrid.report.funnel import funnel_steps
-from wuigrid.report.ground import Ground
+from wuigrid.report.land.basemap import Basemap
+from wuigrid.report.land.ground import Ground
 from wuigrid.report.refresh import Refresh, table_stamp
 from wuigrid.report.summary import lead_heating
 from wuigrid.report.units import units_of

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from wuigrid.report import colours
-from wuigrid.report.basemap import Box
-from wuigrid.report.ground import Floats
+from wuigrid.report.land.basemap import Box
+from wuigrid.report.land.ground import Floats
 
 if TYPE_CHECKING:  # matplotlib is slow to import, and a refresh seldom draws
     from matplotlib.axes import Axes

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 
 from wuigrid.report import colours
 from wuigrid.report.advice.tables import NET_PER_HOME
-from wuigrid.report.basemap import Box, ground_km_per_map_km, mercator_km
 from wuigrid.report.figures.backdrop import Backdrop
 from wuigrid.report.figures.map_names import Names
-from wuigrid.report.ground import Floats
+from wuigrid.report.land.basemap import Box, ground_km_per_map_km, mercator_km
+from wuigrid.report.land.ground import Floats
 from wuigrid.report.rounding import counted, round_length
 from wuigrid.report.units import Units
 from wuigrid.report.words import HAZARDS, MICROGRID, OPTIONS, WHOLE_HOMES

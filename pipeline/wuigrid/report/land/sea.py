@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from wuigrid.report.ground import Floats
+from wuigrid.report.land.ground import Floats
 
 _SHORE_BELOW_M = 15  # a coast is this low somewhere, and the inland edge of a tile is not; an assumption
 _STEP_DEGREES = 0.02

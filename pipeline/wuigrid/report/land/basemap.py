@@ -19,12 +19,12 @@ from wuigrid.io.files import whole_file
 from wuigrid.io.results.reader import Results
 from wuigrid.report import colours
 from wuigrid.report.charts import compact
-from wuigrid.report.ground import Ground, shading
+from wuigrid.report.land.ground import Ground, shading
+from wuigrid.report.land.sea import sea_among
 from wuigrid.report.refresh import Memory, Refresh, files_stamp
-from wuigrid.report.sea import sea_among
 
 EARTH_RADIUS_KM = 6378.137
-PICTURE_PIXELS, TERRAIN_PIXELS = 4096, 1800
+PICTURE_PIXELS, TERRAIN_PIXELS = 4096, 2100
 _BLANK_PIXELS = 16  # of the terrain's picture, where the study has no map of heights
 MOST_ROAD_CORNERS = 60_000
 LEAST_SPAN_KM = 12.0
@@ -80,15 +80,12 @@ def make_basemap(ground: Ground, refresh: Refresh) -> Basemap | None:
         _paint_zones(*_zones_in(results, window, span_km / PICTURE_PIXELS / 2), window, path)
     with Image.open(path) as picture:
         box, classes = json.loads(picture.info["zones"])
-    terrain, near = (
-        path.with_name("terrain.png"),
-        shapely.box(*view).buffer(0.55 * span_km, join_style="mitre"),
-    )
+    terrain, terrain_box = path.with_name("terrain.png"), _filling_a_screen(view, span_km)
     counties_stamp = files_stamp([results.layout.screening / "counties.parquet"])
     memory = Memory(results.layout.report_memory / "basemap.json", ground.version, counties_stamp, view)
     sea = path.with_name("sea.png")
     if refresh.is_stale([terrain, sea], ground.version, view) or not memory.values:
-        memory.values = _paint_ground(ground, near.bounds, terrain, sea)
+        memory.values = _paint_ground(ground, terrain_box, terrain, sea)
         memory.values |= _roads_and_towns(ground, window, span_km) | {"warnings": ground.warnings}
         memory.values |= _counties(results, window, span_km)
         memory.save()
@@ -102,11 +99,18 @@ def make_basemap(ground: Ground, refresh: Refresh) -> Basemap | None:
         county_centres=[tuple(centre) for centre in memory.values["county_centres"]],
         terrain=terrain if memory.values["has_terrain"] else None,
         sea=sea if memory.values["has_sea"] else None,
-        terrain_box=near.bounds,
+        terrain_box=terrain_box,
         road_lines=np.array(memory.values["roads"], float).T,
         towns=[tuple(town) for town in memory.values["towns"]],
         warnings=memory.values["warnings"],
     )
+
+
+def _filling_a_screen(view: Box, span_km: float) -> Box:
+    """All that a map shows around the view, even if it is two and a half times as wide as it is high."""
+    west, south, east, north = view
+    middle = (west + east) / 2
+    return middle - 1.25 * span_km, south - 0.55 * span_km, middle + 1.25 * span_km, north + 0.55 * span_km
 
 
 def _paint_ground(ground: Ground, box: Box, terrain: Path, sea: Path) -> dict[str, Any]:
