@@ -38,7 +38,7 @@ def temperatures() -> bool:
         for name in stations.index:
             others = stations.drop(name)
             (alike,) = most_alike(others, places.loc[[name]], heights)
-            found.append((normals_from(others, alike), alike.unlike_km[0]))
+            found.append((normals_from(others[MONTHS].to_numpy(), alike), alike.unlike_km[0]))
         return tuple(map(np.array, zip(*found, strict=True)))
 
     def rms_c(found_c: np.ndarray, rows: np.ndarray | slice = slice(None)) -> float:

@@ -92,10 +92,7 @@ def later_survey_foretold() -> bool:
 
     def rms_error(region_homes: float) -> float:
         share = replace(VACANT, region_homes=region_homes)
-        ours = [
-            drawn_toward_region(share, placed, row.zip_code, row.longitude, row.latitude)[0]
-            for row in small.itertuples()
-        ]
+        ours = [value for value, _ in drawn_toward_region(share, placed, small)]
         return float(np.sqrt(np.mean((ours - small["vacant_share"]) ** 2)))
 
     print("Error by weight:", {n: round(rms_error(n), 4) for n in (0, 10, 25, 50, 100, 200, 400)})

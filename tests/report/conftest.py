@@ -5,10 +5,10 @@ import pytest
 import shapely
 from wuigrid.io.files import write_json
 from wuigrid.report import build
-from wuigrid.report.land import basemap
 from wuigrid.report.build import write_report
 from wuigrid.report.figures import backdrop
 from wuigrid.report.figures import files as figure_files
+from wuigrid.report.land import basemap
 
 from tests.report.made_up import CENTRE, MARKUP, PLACES, make_results
 

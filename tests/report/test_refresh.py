@@ -44,14 +44,14 @@ def test_a_rerun_of_one_community_reads_and_rewrites_no_other(reported, monkeypa
     before, ranks = brief_times(layout), pd.read_csv(layout.report / "summary.csv").community_id
     last = ranks.iloc[-1]
     redesign(layout, last, price=0.01)
-    read, front = [], Results.front
+    read, arrays = [], Results.arrays
     monkeypatch.setattr(
-        Results, "front", lambda self, name, *rest: read.append(name) or front(self, name, *rest)
+        Results, "arrays", lambda self, name, *rest: read.append(name) or arrays(self, name, *rest)
     )
     monkeypatch.delattr(Results, "hazard_zones")  # a state's take long to read
     write_report(layout.root)
 
-    assert read == [last]
+    assert set(read) == {last}
     assert [name for name, time in brief_times(layout).items() if time != before[name]] == [f"{last}.html"]
     cost = words_of(layout.report / f"communities/{last}.html").split("which would cost about")[1]
     refreshed = pd.read_csv(layout.report / "summary.csv").set_index("community_id")

@@ -15,7 +15,7 @@ from wuigrid.conditions.billed_months import (
     usual_years,
 )
 from wuigrid.conditions.cautions import Caution, warnings_about
-from wuigrid.conditions.zip_areas import REGION_KM, ZipAreas, find_zip_areas, neighbours_of
+from wuigrid.conditions.zip_areas import REGION_KM, ZipAreas, ZipCentres, find_zip_areas, neighbours_of
 from wuigrid.errors import InputError
 from wuigrid.io.geo.crs import span_in_words
 from wuigrid.io.geo.sources import GeoInput
@@ -77,8 +77,9 @@ def bills_in_areas(
             f"No ZIP code of {zip_areas.source} has {MIN_ACCOUNTS} or more accounts in each of the twelve "
             f"months in {billed_use}. Give a whole year of bills, and ZIP codes of the same area."
         )
+    own = {code: _own(bills.loc[code]) for code in bills.index.intersection(codes)}
     billed = [
-        _own(bills.loc[code]) if code in bills.index else of_neighbours(placed, east, north)
+        own[code] if code in own else of_neighbours(placed, east, north)
         for code, east, north in zip(codes, longitude, latitude, strict=True)
     ]
     table[BILLED_COLUMNS] = np.round([each.monthly_kwh for each in billed], 1)
@@ -129,7 +130,7 @@ def _own(bills: pd.Series) -> Billed:
 
 def of_neighbours(placed: pd.DataFrame, longitude: float, latitude: float) -> Billed:
     """The bills of the nearest ZIP codes that have any, weighted by 1 / distance."""
-    rows, nearness = neighbours_of(placed, longitude, latitude)
+    rows, nearness = neighbours_of(ZipCentres.of(placed), longitude, latitude)
     if len(rows):
         neighbours = placed.iloc[rows]
         kwh = np.average(neighbours[BILLED_COLUMNS].to_numpy(), axis=0, weights=nearness)

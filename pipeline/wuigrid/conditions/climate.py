@@ -52,9 +52,10 @@ def find_climates(
     if elevation:
         places["elevation_m"] = sample_elevation_m(elevation, longitude, latitude).round(1)
     if normals:
+        stations_c = stations[MONTHS].to_numpy()
         for at, alike in enumerate(most_alike(stations, places, elevation)):
             if len(alike.rows):
-                normal_c[at] = normals_from(stations, alike)
+                normal_c[at] = normals_from(stations_c, alike)
                 unlike_km[at] = alike.unlike_km[0]
         gauges = stations[stations["rain_mm"] > 0]
         for at, alike in enumerate(most_alike(gauges, places, elevation)):
@@ -156,9 +157,9 @@ def _ridge_m(elevation: GeoInput, starts: pd.DataFrame, ends: pd.DataFrame) -> n
     return np.fmax(highest_m - higher_end_m, 0)
 
 
-def normals_from(stations: pd.DataFrame, alike: Alike) -> np.ndarray:
+def normals_from(stations_c: np.ndarray, alike: Alike) -> np.ndarray:
     """A place's monthly temperatures: the mean of its stations', each moved to the place's height."""
-    moved_c = stations[MONTHS].to_numpy()[alike.rows] + LAPSE_C_PER_M * alike.above_m[:, None]
+    moved_c = stations_c[alike.rows] + LAPSE_C_PER_M * alike.above_m[:, None]
     agreement = np.exp(-np.mean((moved_c - moved_c[0]) ** 2, axis=1) / (2 * OTHER_CLIMATE_C**2))
     return np.average(moved_c, axis=0, weights=alike.weights * agreement)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from wuigrid.conditions.cautions import Caution, warnings_about
-from wuigrid.conditions.zip_areas import REGION_KM, ZipAreas, neighbours_of
+from wuigrid.conditions.zip_areas import REGION_KM, ZipAreas, ZipCentres, neighbours_of
 from wuigrid.demand.place import USUAL_MOBILE_SHARE
 from wuigrid.errors import InputError
 from wuigrid.io.geo.sources import GeoInput
@@ -60,12 +60,7 @@ def find_household_shares(
                 f"No ZIP code for which {households} gives {share.label} is among those of "
                 f"{zip_areas.source}. Give tables and ZIP codes of the same area."
             )
-        found = [
-            drawn_toward_region(share, placed, code, longitude, latitude)
-            for code, longitude, latitude in zip(
-                zip_areas.of_sites, sites["longitude"], sites["latitude"], strict=True
-            )
-        ]
+        found = drawn_toward_region(share, placed, sites.assign(zip_code=zip_areas.of_sites))
         table[share.column] = np.round([value for value, _ in found], 4)
         table[share.basis_column] = [basis for _, basis in found]
         finding = f"{households} tells of no {share.label} within {REGION_KM:.0f} km of some communities"
@@ -73,28 +68,31 @@ def find_household_shares(
     return table, warnings + warnings_about(table["community_id"], cautions)
 
 
-def drawn_toward_region(
-    share: Share, placed: pd.DataFrame, code: str, longitude: float, latitude: float
-) -> tuple[float, str]:
-    """A ZIP code's share, blended with its neighbours' by how many homes it rests on, and its basis.
+def drawn_toward_region(share: Share, placed: pd.DataFrame, sites: pd.DataFrame) -> list[tuple[float, str]]:
+    """The share of each site's ZIP code, blended with its neighbours' by its count of homes, and its basis.
 
-    `placed` has the centres of ZIP codes, each with its `share` and `homes`. The basis is that of the larger
-    part of the blend.
+    Both tables have positions and ZIP codes. `placed` has the codes' centres, each with its `share` and
+    `homes`. The basis is that of the larger part of the blend.
     """
     values, homes = placed["share"].to_numpy(), placed["homes"].to_numpy()
     trust = np.where(np.isnan(homes), 1, homes / (homes + share.region_homes))
-    rows, nearness = neighbours_of(placed, longitude, latitude, other_than=code)
-    own = np.flatnonzero(placed["zip_code"] == code)
-    if not len(rows) and not len(own):
-        return np.nan, "default"
-    region, region_basis = share.default, "default"
-    if len(rows):
-        region, region_basis = np.average(values[rows], weights=nearness * trust[rows]), "regional"
-    if not len(own):
-        return region, region_basis
-    own_trust = trust[own[0]]
-    blend = own_trust * values[own[0]] + (1 - own_trust) * region
-    return blend, "local" if own_trust >= 0.5 else region_basis
+    centres = ZipCentres.of(placed)
+    row_of_code = {code: row for row, code in enumerate(centres.codes)}
+
+    def blended(code: str, longitude: float, latitude: float) -> tuple[float, str]:
+        rows, nearness = neighbours_of(centres, longitude, latitude, other_than=code)
+        own = row_of_code.get(code)
+        if not len(rows) and own is None:
+            return np.nan, "default"
+        region, region_basis = share.default, "default"
+        if len(rows):
+            region, region_basis = np.average(values[rows], weights=nearness * trust[rows]), "regional"
+        if own is None:
+            return region, region_basis
+        blend = trust[own] * values[own] + (1 - trust[own]) * region
+        return blend, "local" if trust[own] >= 0.5 else region_basis
+
+    return list(map(blended, *ZipCentres.of(sites)))
 
 
 def _surveyed(source: GeoInput, warnings: list[str]) -> dict[Share, pd.DataFrame]:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from wuigrid.conditions.billed_months import BILLED_COLUMNS, usual_years
 from wuigrid.conditions.households import usual_shops
-from wuigrid.conditions.zip_areas import ZipAreas, neighbours_of
+from wuigrid.conditions.zip_areas import ZipAreas, ZipCentres, neighbours_of
 from wuigrid.errors import InputError
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.meters.billed_use import read_commercial_use
@@ -56,11 +56,12 @@ def find_shop_use(
     bills["kwh"] = bills[BILLED_COLUMNS].sum(axis=1)
     bills = bills[bills["kwh"].between(*USUAL_KWH_A_YEAR)]
     placed = zip_areas.centres.join(bills["kwh"], on="zip_code", how="inner")
+    centres = ZipCentres.of(placed)
 
     def use_at(code: str, longitude: float, latitude: float) -> tuple[float, str]:
         if code in bills.index:
             return bills.loc[code, "kwh"], "regional" if bills.loc[code, "pooled"] else "local"
-        rows, nearness = neighbours_of(placed, longitude, latitude)
+        rows, nearness = neighbours_of(centres, longitude, latitude)
         if not len(rows):
             return np.nan, "default"
         return np.average(placed["kwh"].iloc[rows], weights=nearness), "regional"

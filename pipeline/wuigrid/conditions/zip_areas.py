@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import mode
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -50,14 +51,28 @@ def find_zip_areas(
     return ZipAreas(source, centres, np.array(of_sites, object), warnings)
 
 
+class ZipCentres(NamedTuple):
+    """The rows of a table of centres as arrays, since each of thousands of communities searches them."""
+
+    codes: np.ndarray
+    longitudes: np.ndarray
+    latitudes: np.ndarray
+
+    @classmethod
+    def of(cls, table: pd.DataFrame) -> "ZipCentres":
+        return cls(
+            table["zip_code"].to_numpy(object), table["longitude"].to_numpy(), table["latitude"].to_numpy()
+        )
+
+
 def neighbours_of(
-    centres: pd.DataFrame, longitude: float, latitude: float, other_than: str = ""
+    centres: ZipCentres, longitude: float, latitude: float, other_than: str = ""
 ) -> tuple[np.ndarray, np.ndarray]:
     """The rows of the nearest ZIP codes in the region, and their weights of 1 / distance."""
-    latitudes, codes = centres["latitude"].to_numpy(), centres["zip_code"].array
+    codes, longitudes, latitudes = centres
     near = np.flatnonzero(np.abs(latitudes - latitude) <= _REGION_DEGREES)  # quicker than every distance
-    km = np.full(len(centres), np.inf)
-    km[near] = haversine_km(longitude, latitude, centres["longitude"].to_numpy()[near], latitudes[near])
+    km = np.full(len(codes), np.inf)
+    km[near] = haversine_km(longitude, latitude, longitudes[near], latitudes[near])
     in_region = np.flatnonzero(km <= REGION_KM)
     row_of_code: dict[str, int] = {}
     for row in in_region[np.argsort(km[in_region], kind="stable")]:

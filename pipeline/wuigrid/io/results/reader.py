@@ -223,18 +223,21 @@ class Results:
     def quantities(self, community_id: str, heating: str | None = None) -> dict[str, Any]:
         return _read_json(self._design_file(community_id, heating, "quantities.json"))
 
-    def front(
-        self, community_id: str, heating: str | None = None, columns: Sequence[str] = ()
-    ) -> pd.DataFrame:
-        """With every column, unless some are named."""
-        return read_result_table(self._design_file(community_id, heating, "front.csv"), columns)
+    def front(self, community_id: str, heating: str | None = None) -> pd.DataFrame:
+        return read_result_table(self._design_file(community_id, heating, "front.csv"))
 
     def survival(self, community_id: str, heating: str | None = None) -> pd.DataFrame:
         return read_result_table(self._design_file(community_id, heating, "survival.csv"))
 
     def hourly(self, community_id: str, heating: str | None = None) -> pd.DataFrame:
-        with pq.ParquetFile(_present(self._design_file(community_id, heating, "hourly.parquet"))) as year:
-            return year.read(use_threads=False).to_pandas(use_threads=False, ignore_metadata=True)
+        year = _read_table(self._design_file(community_id, heating, "hourly.parquet"))
+        return year.to_pandas(use_threads=False, ignore_metadata=True)
+
+    def arrays(self, community_id: str, file: str, columns: Sequence[str] = ()) -> dict[str, np.ndarray]:
+        """The columns of a table in a community's folder. For a small one, pandas would double the time."""
+        self._require_design(community_id)
+        table = _read_table(self._community_file(community_id, file), columns)
+        return {name: table[name].to_numpy() for name in table.column_names}
 
     def sensitivity(self, community_id: str, heating: str | None = None) -> pd.DataFrame | None:
         """None unless the community was asked for by name."""
@@ -276,13 +279,20 @@ def _read_json(path: Path) -> dict[str, Any]:
 
 
 def read_result_table(path: Path, columns: Sequence[str] = ()) -> pd.DataFrame:
+    return _read_table(path, columns).to_pandas(use_threads=False)
+
+
+def _read_table(path: Path, columns: Sequence[str] = ()) -> pa.Table:
     try:
+        if path.suffix == ".parquet":
+            with pq.ParquetFile(_present(path)) as file:
+                return file.read(columns or None, use_threads=False)
         return _parse(_present(path).read_bytes(), columns)
     except (pa.ArrowInvalid, pa.ArrowKeyError):
         raise _damaged(path) from None
 
 
-def _parse(text: bytes, columns: Sequence[str] = ()) -> pd.DataFrame:
+def _parse(text: bytes, columns: Sequence[str] = ()) -> pa.Table:
     """With Arrow and no threads, since a state's report reads thousands of small files."""
     table = pyarrow.csv.read_csv(
         pa.BufferReader(text),
@@ -295,7 +305,7 @@ def _parse(text: bytes, columns: Sequence[str] = ()) -> pd.DataFrame:
     for position, column in enumerate(table.schema):
         if pa.types.is_null(column.type):  # a figure that is blank in every row
             table = table.set_column(position, column.name, table[position].cast(pa.float64()))
-    return table.to_pandas(use_threads=False)
+    return table
 
 
 def _stack(files: Mapping[Any, Path], key_names: tuple[str, ...]) -> pd.DataFrame:
@@ -309,5 +319,6 @@ def _stack(files: Mapping[Any, Path], key_names: tuple[str, ...]) -> pd.DataFram
     tables = []
     for heading, rows in rows_under.items():
         keys, bodies = zip(*rows, strict=True)
-        tables.append(pd.DataFrame(keys, columns=key_names).join(_parse(b"\n".join([heading, *bodies]))))
+        table = _parse(b"\n".join([heading, *bodies])).to_pandas(use_threads=False)
+        tables.append(pd.DataFrame(keys, columns=key_names).join(table))
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=key_names)

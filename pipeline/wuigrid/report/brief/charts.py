@@ -12,6 +12,7 @@ from wuigrid.report.rounding import counted, monthly_usd, number, usd
 from wuigrid.report.words import HEATING, HEATING_PHRASES, PICKS, SEASONS
 
 Pick = Mapping[str, Any]
+Columns = Mapping[str, np.ndarray]
 
 # Only the advice may recommend, so the pick that picks.csv calls `recommended` has another name here.
 PICK_LABELS = PICKS | {"recommended": "Reference"}
@@ -60,7 +61,7 @@ MARGIN_H = 12
 HOUR_AXIS = Axis("Hour of the day, standard time", limits=(0, 24), tick_step=6)
 
 
-def trade_off(front: pd.DataFrame, picks: Mapping[str, Pick]) -> dict[str, Any]:
+def trade_off(front: Columns, picks: Mapping[str, Pick]) -> dict[str, Any]:
     """Data for `static/trade_off.js`, which lets the reader choose the axes."""
     chosen = {column: compact([pick[column] for pick in picks.values()], 7) for column in TRADE_OFF_COLUMNS}
     return {
@@ -79,7 +80,7 @@ def trade_off(front: pd.DataFrame, picks: Mapping[str, Pick]) -> dict[str, Any]:
     }
 
 
-def load_charts(by_season: pd.DataFrame, heating: str) -> list[Chart]:
+def load_charts(by_season: Columns, heating: str) -> list[Chart]:
     days: dict[tuple[str, str], dict[float, float]] = {}
     columns = (by_season[name].tolist() for name in ("heating", "season", "hour", "load_kw"))
     for option, season, hour, load_kw in zip(*columns, strict=True):
@@ -120,15 +121,15 @@ def longest_shutoff(grid_up: np.ndarray) -> tuple[int, int] | None:
     return (int(starts[longest]) + first_up) % len(grid_up), int(ends[longest] - starts[longest])
 
 
-def shutoff_chart(year: pd.DataFrame) -> Chart | None:
-    shutoff = longest_shutoff(year["grid_up"].to_numpy(bool))
+def shutoff_chart(year: Columns) -> Chart | None:
+    shutoff = longest_shutoff(year["grid_up"])
     if shutoff is None:
         return None
     start, length_h = shutoff
     hours = np.arange(-MARGIN_H, length_h + MARGIN_H + 1)
 
     def during(column: str) -> np.ndarray:
-        return year[column].to_numpy(float)[(start + hours) % len(year)].round(2)
+        return year[column].take(start + hours, mode="wrap").astype(float).round(2)
 
     flows = (
         ("Grid", during("import_kw"), "#b7bfc4", "supply"),
@@ -144,7 +145,7 @@ def shutoff_chart(year: pd.DataFrame) -> Chart | None:
         Series(name, hours, kw, "area", colour, stack=side) for name, kw, colour, side in flows if kw.any()
     ]
     series.append(Series("Demand", hours, during("load_kw"), "step", colours.INK))
-    began = pd.Timestamp(year["time"].iloc[start])
+    began = pd.Timestamp(year["time"][start])
     return Chart(
         "One shutoff, hour by hour",
         Axis(
@@ -164,9 +165,9 @@ def _tick(length_h: int) -> int:
     return 12 if length_h <= 72 else 24 * (1 + length_h // 200)
 
 
-def survival_chart(survival: pd.DataFrame, picks: Mapping[str, Pick]) -> Chart | None:
+def survival_chart(survival: Columns, picks: Mapping[str, Pick]) -> Chart | None:
     """The reference design, with and without breakdowns, beside a generator alone."""
-    series, pick_names = [], survival["pick"].to_numpy()
+    series, pick_names = [], survival["pick"]
     curves = np.column_stack([survival[key] for key in ("hours", "survival", "survival_with_failures")])
     for name in ("recommended", "generator_only"):
         hours, lasting, with_failures = curves[pick_names == name].T

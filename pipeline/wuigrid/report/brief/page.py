@@ -145,6 +145,8 @@ class Briefs:
         has_shutoffs = not is_blank(picks["recommended"]["shutoff_served_share"])
         cases = results.sensitivity(name, heating)
         warnings = [*results.records[name]["warnings"], *design["warnings"]]
+        table = partial(results.arrays, name)
+        front = table(f"{heating}/front.csv", brief_charts.TRADE_OFF_COLUMNS)
         return {
             **self._answers(site, heating, design, option_rows, advice_rows),
             "place_charts": self._place_charts.of(name, site["station"]),
@@ -155,13 +157,11 @@ class Briefs:
             "has_shutoffs": has_shutoffs,
             "cautions": cautions(picks, design, has_shutoffs),
             "warnings": [words.without_folders(text) for text in dict.fromkeys(warnings)],
-            "trade_off": brief_charts.trade_off(
-                results.front(name, heating, brief_charts.TRADE_OFF_COLUMNS), picks
-            ),
-            "load_charts": brief_charts.load_charts(results.load_by_season(name), heating),
-            "shutoff_chart": has_shutoffs and brief_charts.shutoff_chart(results.hourly(name, heating)),
+            "trade_off": brief_charts.trade_off(front, picks),
+            "load_charts": brief_charts.load_charts(table("load_by_season.csv"), heating),
+            "shutoff_chart": has_shutoffs and brief_charts.shutoff_chart(table(f"{heating}/hourly.parquet")),
             "survival_chart": has_shutoffs
-            and brief_charts.survival_chart(results.survival(name, heating), picks),
+            and brief_charts.survival_chart(table(f"{heating}/survival.csv"), picks),
             "money_chart": brief_charts.money_chart(picks, design["project_years"]),
             "pick_labels": brief_charts.PICK_LABELS,
             "cases": [] if cases is None else cases[cases["factor"] != 1].to_dict("records"),
@@ -197,7 +197,10 @@ class Briefs:
 
 def _rows_by_option(table: pd.DataFrame, community_ids: Collection[str]) -> dict[tuple[str, str], list[Row]]:
     rows = defaultdict(list)
-    for row in table[table["community_id"].isin(list(community_ids))].to_dict("records"):
+    wanted = table[table["community_id"].isin(list(community_ids))]
+    headings = wanted.columns.tolist()
+    for cells in wanted.to_numpy(object).tolist():  # `to_dict` takes three times as long
+        row = dict(zip(headings, cells, strict=True))
         rows[row["community_id"], row["heating"]].append(row)
     return rows
 
