@@ -30,6 +30,7 @@ def test_its_tables_open_whole():
     assert len(results.picks) == 6 and recommended.meets_target
     assert recommended.filter(regex="^npc_.+_usd$").sum() == pytest.approx(recommended.npc_usd)
     assert len(results.front(name)) > 10 and len(results.survival(name)) == 6 * 169
+    assert list(results.front(name, columns=["pv_kw", "lolp"])) == ["pv_kw", "lolp"]
     assert results.hourly(name).load_kw.sum() == pytest.approx(results.design(name)["yearly_kwh"], rel=1e-5)
 
 

@@ -223,8 +223,11 @@ class Results:
     def quantities(self, community_id: str, heating: str | None = None) -> dict[str, Any]:
         return _read_json(self._design_file(community_id, heating, "quantities.json"))
 
-    def front(self, community_id: str, heating: str | None = None) -> pd.DataFrame:
-        return read_result_table(self._design_file(community_id, heating, "front.csv"))
+    def front(
+        self, community_id: str, heating: str | None = None, columns: Sequence[str] = ()
+    ) -> pd.DataFrame:
+        """With every column, unless some are named."""
+        return read_result_table(self._design_file(community_id, heating, "front.csv"), columns)
 
     def survival(self, community_id: str, heating: str | None = None) -> pd.DataFrame:
         return read_result_table(self._design_file(community_id, heating, "survival.csv"))
