@@ -62,10 +62,8 @@ def compact(values: Iterable[Any], digits: int = 5) -> list[Any]:
     array = np.asarray(values if hasattr(values, "dtype") else list(values))
     if len(array) and isinstance(array[0], str):
         return array.tolist()
-    if (
-        array.dtype.kind == "i" and (np.abs(array) < 10**digits).all()
-    ):  # such as hours, which need no rounding
-        return array.tolist()
+    if array.dtype.kind == "i" and (np.abs(array) < 10**digits).all():
+        return array.tolist()  # such as hours, which need no rounding
     numbers = all_significant(array, digits)
     whole = (numbers == np.rint(numbers)) & (np.abs(numbers) < 1e15)
     if whole.all():
