@@ -92,7 +92,7 @@ def drawn_toward_region(share: Share, placed: pd.DataFrame, sites: pd.DataFrame)
         blend = trust[own] * values[own] + (1 - trust[own]) * region
         return blend, "local" if trust[own] >= 0.5 else region_basis
 
-    return list(map(blended, *ZipCentres.of(sites)))
+    return list(map(blended, sites["zip_code"], sites["longitude"], sites["latitude"]))
 
 
 def _surveyed(source: GeoInput, warnings: list[str]) -> dict[Share, pd.DataFrame]:
