@@ -123,7 +123,9 @@ COLUMNS = {
     "burns_fuel": Column("Burns fuel", TEXT),
     "running_usd_per_year": Column("Running cost ($ a year)", USD),
     "cost_usd_per_year": Column("Cost in all ($ a year)", USD),
-    "outage_cost_usd_per_year": Column("Outages cost, with no backup ($ a year)", USD),
+    "outage_cost_usd_per_year": Column(
+        "Outages cost, with no backup; for a hub, what other advice leaves ($ a year)", USD
+    ),
     "benefit_usd_per_year": Column("Benefit ($ a year)", USD),
     "net_benefit_usd_per_year": Column("Net benefit ($ a year)", USD),
     "how_sure": Column("How sure", TEXT),
