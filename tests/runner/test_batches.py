@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from wuigrid.io.fingerprint import files_of, stamp_of
 from wuigrid.io.inputs import files_behind
-from wuigrid.runner.batches import batch_sizes, plan_batches
+from wuigrid.runner.batches import batch_sizes, plan_batches, plan_station_jobs
 from wuigrid.runner.progress import Progress
 from wuigrid.settings.study import Study
 
@@ -143,3 +143,13 @@ def test_pricing_loads_no_simulator():
     code = "import sys, wuigrid.runner.pricing; print({'numba', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
     assert not {name for name in names_in("communities.price") if "search/" in name or "simulate" in name}
+
+
+@given(st.integers(0, 200))
+def test_every_station_is_in_one_of_a_dozen_jobs(count):
+    stations = [f"s{n}" for n in range(count)]
+    jobs = plan_station_jobs(stations * 2)
+    assert [station for job in jobs.values() for station in job] == sorted(stations)
+    assert list(jobs.items()) == list(plan_station_jobs(reversed(stations)).items())
+    assert len(jobs) <= 12
+    assert count > 12 or set(jobs) == set(stations)

@@ -113,7 +113,7 @@ def test_the_other_rules_get_whole_sections_with_a_communitys_overrides(folder):
     study, params = study_of(content, folder), params_by_rule(json.dumps(content), folder)
     site = study.site_settings(COMMUNITY).model_dump(mode="json")
     assert site in params["design_communities"]
-    needs = params["simulate_station"][0]
+    (needs,) = params["simulate_station"][0]
     of_homes = {key: site[key] for key in ("loads", "climate", "load_file")}
     of_homes["households"] = {"vacant_share": 0.5, "mobile_share": None}
     assert of_homes == needs["homes"][0]["settings"]

@@ -1,10 +1,18 @@
-"""A job for each weather station: its checked weather, solar output and houses, and its communities' conditions.
+"""Each weather station's checked weather, solar output and houses, and its communities' conditions.
 
 They depend on the station's own file and not on stations.csv, so that screening again reruns nothing for a
-station that is still in use.
+station that is still in use. Where there are many stations, a few share a job.
 """
 
 FETCHED = "inputs/stations/{station}.json"
+
+
+def needs_of(wildcards):
+    return [plan().needs_of(station) for station in plan().stations_of(wildcards.station)]
+
+
+def fetched_weather(wildcards):
+    return [FETCHED.format(station=needs.station) for needs in needs_of(wildcards) if not is_local(needs.source)]
 
 
 rule fetch_weather:
@@ -35,12 +43,12 @@ rule simulate_station:
         "Simulating sun and houses at {wildcards.station}"
     input:
         RECORDS_BEGUN,
-        fetched=lambda wildcards: [] if is_local(plan().weather_sources[wildcards.station]) else [FETCHED],
+        fetched=fetched_weather,
         again=unless_intact("simulate_station-{station}"),
     output:
         receipt=LAYOUT.job_receipt("simulate_station-{station}"),
     params:
-        needs=lambda wildcards: asdict(plan().needs_of(wildcards.station)),
+        needs=lambda wildcards: list(map(asdict, needs_of(wildcards))),
         code=STATION_CODE,
     log:
         log_of("simulate_station-{station}"),
@@ -49,6 +57,6 @@ rule simulate_station:
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=lambda wildcards: 15 + 120 * len(plan().needs_of(wildcards.station).homes),
+        runtime=lambda wildcards: 15 + 120 * sum(len(needs.homes) for needs in needs_of(wildcards)),
     script:
         "../scripts/simulate_station.py"

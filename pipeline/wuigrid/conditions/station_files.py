@@ -41,12 +41,11 @@ class StationFiles:
             return {}
         loads = community.placed(settings).loads
         variant = loads.house_variant
-        return {
-            run: self._layout.house(
-                community.station, run.zone_for(community.climate_zone), run.name, variant
-            )
-            for run in house_runs(loads, self._place(community, settings))
-        }
+        runs = house_runs(loads, self._place(community, settings))
+        return {run: self.house_file(community, run, variant) for run in runs}
+
+    def house_file(self, community: Community, run: HouseRun, variant: str) -> Path:
+        return self._layout.house(community.station, run.zone_for(community.climate_zone), run.name, variant)
 
     def conditions_of(self, community: Community, settings: SiteSettings) -> Conditions:
         """A community's conditions under these settings. Its `house_files` must have been simulated."""

@@ -1,7 +1,7 @@
 """Hourly electricity of one home by end use, from EnergyPlus."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from wuigrid.demand.envelope import envelope_objects, envelope_of
 from wuigrid.demand.hvac import VENTILATION_W, hvac_objects, prototype_controls
 from wuigrid.demand.ladder import HouseRun
 from wuigrid.demand.machine_sizes import design_c
+from wuigrid.demand.neighbours import meters_of, side_by_side
 from wuigrid.demand.routine import routine_objects
 from wuigrid.demand.station import mean_mains_c, station_objects
 from wuigrid.demand.stock_house import stock_objects
@@ -42,6 +43,7 @@ END_USES = {
     "equipment_kw": ["InteriorEquipment:Electricity", "ExteriorEquipment:Electricity"],
     "water_heating_kw": ["WaterSystems:Electricity"],
 }
+_FEW_FILES = idf_object("OutputControl:Files", Output_ESO="No", Output_Tabular="No")
 # In a user's model, the kinds of object that start like this give way to ours.
 _REPLACED = (
     "runperiod",
@@ -59,11 +61,43 @@ def simulate_run(
     """One run of the ladder, from the station's own weather and at its `elevation_m`."""
     if run.before_electrifying:
         house = house.model_copy(update={"all_electric": False})
-    warmed = moved(weather, [run.shift_c] * 12)
-    if run.kind and run.shift_c > 0:
-        warmed = _within_reason(warmed)
-    uses = simulate_house(warmed, zone, run.heating, house, keep_idf, run.kind)
+    uses = simulate_house(_weather_of(run, weather), zone, run.heating, house, keep_idf, run.kind)
     return uses.assign(elevation_m=weather.elevation_m)
+
+
+def simulate_together(
+    weather: Weather, zone: str, runs: Mapping[HouseRun, Path], house: House
+) -> dict[HouseRun, pd.DataFrame]:
+    """`simulate_run` for all of a run's `company`, in one model, which is saved at the path of each."""
+    first, *others = runs
+    if not others:
+        return {first: simulate_run(weather, zone, first, house, runs[first])}
+    warmed, engine = _weather_of(first, weather), find_energyplus(house.energyplus)
+    kinds = {run: str(run.kind) for run in runs}
+    homes = {kind: stock_objects(warmed, zone, first.heating, house, kind) for kind in kinds.values()}
+    setting = _setting(warmed, zone, house, engine.version, is_stock=True)
+    text = idf_text([*setting, *side_by_side(homes), _FEW_FILES], engine)
+    label = f"the zone {zone} {' and '.join(homes)} houses at station {weather.name}"
+    with tempfile.TemporaryDirectory(prefix="wuigrid-house-") as scratch:
+        all_meters = _run(engine, text, warmed, Path(scratch), label, runs.values())
+    tables = {}
+    for run, kind in kinds.items():
+        meters = meters_of(kind, all_meters)
+        uses = _end_uses(meters)
+        tables[run] = uses.assign(
+            other_kw=0.0,
+            total_kw=uses.sum(axis=1),
+            air_c=warmed.hours["air_c"].to_numpy(),
+            heat_kw=meters[HEAT_METER.lower()].clip(min=0),
+            backup_kw=meters[BACKUP_METER],
+            elevation_m=weather.elevation_m,
+        )
+    return tables
+
+
+def _weather_of(run: HouseRun, station: Weather) -> Weather:
+    warmed = moved(station, [run.shift_c] * 12)
+    return _within_reason(warmed) if run.kind and run.shift_c > 0 else warmed
 
 
 def _within_reason(weather: Weather) -> Weather:
@@ -93,27 +127,17 @@ def simulate_house(
     model = house.idf[heating] if house.idf else f"the zone {zone} {kind or 'prototype'} house"
     label = f"{model} with {heating} heating at station {weather.name}"
     with tempfile.TemporaryDirectory(prefix="wuigrid-house-") as scratch:
-        idf, epw = Path(scratch, "in.idf"), Path(scratch, "in.epw")
+        folder = Path(scratch)
         if house.idf:
-            text = _users_model(house.idf[heating], weather, house, engine, idf.parent)
+            text = _users_model(house.idf[heating], weather, house, engine, folder)
         else:
             text = idf_text(house_objects(weather, zone, heating, house, engine.version, kind), engine)
-        idf.write_text(text, encoding="utf-8")
-        if keep_idf:
-            with whole_file(keep_idf) as partial:
-                partial.write_text(text, encoding="utf-8")
-        write_epw(weather, weather.records, epw)
-        meters = run_energyplus(engine, idf, epw, label)
-        sizes = chosen_sizes(idf.parent) if heating == "heat_pump" and not (kind or house.idf) else None
+        meters = _run(engine, text, weather, folder, label, [keep_idf] if keep_idf else [])
+        sizes = chosen_sizes(folder) if heating == "heat_pump" and not (kind or house.idf) else None
     total_kw = meters.get(TOTAL_METER.lower(), np.zeros(HOURS))
     if not total_kw.any():
         raise InputError(f"No electricity is used by {label}. Give the model its lights and appliances.")
-    uses = pd.DataFrame(
-        {
-            use: sum(meters.get(name.lower(), np.zeros(HOURS)) for name in names)
-            for use, names in END_USES.items()
-        }
-    )
+    uses = _end_uses(meters)
     uses = uses.assign(other_kw=(total_kw - uses.sum(axis=1)).round(9).clip(lower=0), total_kw=total_kw)
     if house.idf:
         return uses
@@ -125,6 +149,25 @@ def simulate_house(
     if heating == "heat_pump":
         uses["backup_kw"] = meters[BACKUP_METER]
     return uses.assign(**_pump_columns(uses, sizes)) if sizes else uses
+
+
+def _run(
+    engine: EnergyPlus, text: str, weather: Weather, folder: Path, label: str, keep_as: Iterable[Path]
+) -> dict[str, Hourly]:
+    idf, epw = folder / "in.idf", folder / "in.epw"
+    idf.write_text(text, encoding="utf-8")
+    for path in keep_as:
+        with whole_file(path) as partial:
+            partial.write_text(text, encoding="utf-8")
+    write_epw(weather, weather.records, epw)
+    return run_energyplus(engine, idf, epw, label)
+
+
+def _end_uses(meters: Mapping[str, Hourly]) -> pd.DataFrame:
+    nothing_kw = np.zeros(HOURS)
+    return pd.DataFrame(
+        {use: sum(meters.get(name.lower(), nothing_kw) for name in names) for use, names in END_USES.items()}
+    )
 
 
 def _pump_columns(uses: pd.DataFrame, sizes: dict[tuple[str, str], float]) -> dict[str, Hourly | float]:
@@ -145,21 +188,7 @@ def house_objects(
     weather: Weather, zone: str, heating: Heating, house: House, version: str, kind: str | None = None
 ) -> Iterator[IdfObject]:
     """The whole built-in model."""
-    if zone not in CLIMATE_ZONES:
-        raise InputError(
-            f"There is no house for climate zone {zone!r}. Use one of {', '.join(CLIMATE_ZONES)}."
-        )
-    yield idf_object("Version", ".".join(version.split(".")[:2]))
-    sized = "No" if kind else "Yes"  # a stock home's machines have their sizes
-    yield idf_object(
-        "SimulationControl", Do_Zone_Sizing_Calculation=sized, Run_Simulation_for_Sizing_Periods="No"
-    )
-    yield idf_object("Building", "house", Terrain="Suburbs", Solar_Distribution="MinimalShadowing")
-    steps_per_hour = STOCK_STEPS_PER_HOUR if kind else STEPS_PER_HOUR
-    yield idf_object("Timestep", steps_per_hour)
-    yield idf_object("ConvergenceLimits", Minimum_System_Timestep=60 // steps_per_hour)
-    yield idf_object("PerformancePrecisionTradeoffs", Use_Coil_Direct_Solutions="Yes")
-    yield from station_objects(weather, house.daylight_saving)
+    yield from _setting(weather, zone, house, version, is_stock=bool(kind))
     if kind:
         yield from stock_objects(weather, zone, heating, house, kind)
     else:
@@ -174,6 +203,26 @@ def house_objects(
     yield from _outputs()
 
 
+def _setting(weather: Weather, zone: str, house: House, version: str, is_stock: bool) -> Iterator[IdfObject]:
+    """What a model has once, however many homes are in it."""
+    if zone not in CLIMATE_ZONES:
+        raise InputError(
+            f"There is no house for climate zone {zone!r}. Use one of {', '.join(CLIMATE_ZONES)}."
+        )
+    yield idf_object("Version", ".".join(version.split(".")[:2]))
+    sized = "No" if is_stock else "Yes"  # a stock home's machines have their sizes
+    yield idf_object(
+        "SimulationControl", Do_Zone_Sizing_Calculation=sized, Run_Simulation_for_Sizing_Periods="No"
+    )
+    yield idf_object("Building", "house", Terrain="Suburbs", Solar_Distribution="MinimalShadowing")
+    steps_per_hour = STOCK_STEPS_PER_HOUR if is_stock else STEPS_PER_HOUR
+    yield idf_object("Timestep", steps_per_hour)
+    yield idf_object("ConvergenceLimits", Minimum_System_Timestep=60 // steps_per_hour)
+    # Its override modes are quicker still, but their Euler steps can make an attic's temperature run away.
+    yield idf_object("PerformancePrecisionTradeoffs", Use_Coil_Direct_Solutions="Yes")
+    yield from station_objects(weather, house.daylight_saving)
+
+
 def _prototype_objects(weather: Weather, zone: str, heating: Heating, house: House) -> Iterator[IdfObject]:
     yield from envelope_objects(envelope_of(house.prototype_envelope, zone))
     yield from routine_objects(house.all_electric)
@@ -185,7 +234,7 @@ def _prototype_objects(weather: Weather, zone: str, heating: Heating, house: Hou
 
 
 def _outputs() -> Iterator[IdfObject]:
-    yield idf_object("OutputControl:Files", Output_ESO="No", Output_Tabular="No")
+    yield _FEW_FILES
     for meter in [TOTAL_METER, *(name for names in END_USES.values() for name in names)]:
         yield idf_object("Output:Meter:MeterFileOnly", meter, "Hourly")
 

@@ -28,6 +28,7 @@ SCALE_HEIGHT_M = 8400.0
 # A heater or cooler that is off on one rung starts part of the way to the next, so a straight line between
 # them is too high. A power of 0.5 is exact for such hours on average, and 1 for those that run on both.
 CURVE_POWER = 0.6
+_BUILT_ON_SITE = ("older", "newer")
 _HVAC = ("heating_kw", "cooling_kw", "fans_kw")
 _COLUMNS = ("total_kw", *_HVAC, "heat_kw", "air_c")
 
@@ -46,6 +47,17 @@ class HouseRun:
         shift = f"{'plus' if self.shift_c > 0 else 'minus'}{abs(self.shift_c)}" if self.shift_c else ""
         today = "today" if self.before_electrifying else ""
         return "_".join(filter(None, [self.kind, self.heating, today, shift]))
+
+    @property
+    def company(self) -> list["HouseRun"]:
+        """The runs that share one model, this among them.
+
+        A neighbour moves a home's loads in the fourth digit, so the company is the same whatever is needed.
+        Manufactured homes stay alone, since a park needs no other kind.
+        """
+        if self.kind not in _BUILT_ON_SITE or self.heating != "heat_pump":
+            return [self]
+        return [replace(self, kind=kind) for kind in _BUILT_ON_SITE]
 
     def zone_for(self, zone: str) -> str:
         """Zones in which a stock home is built alike share its runs, under the first of them."""

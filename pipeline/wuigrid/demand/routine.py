@@ -79,7 +79,7 @@ def routine_objects(all_electric: bool, plugs_w: float = _PLUGS.peak_w) -> Itera
         yield from weekly_schedule(name, weekday[name], weekend[name])
     yield idf_object(
         "People",
-        "people",
+        "occupants",
         LIVING,
         "people",
         "People",
@@ -89,7 +89,7 @@ def routine_objects(all_electric: bool, plugs_w: float = _PLUGS.peak_w) -> Itera
     )
     yield idf_object(
         "Lights",
-        "lights",
+        "indoor lights",
         LIVING,
         "lights",
         "LightingLevel",

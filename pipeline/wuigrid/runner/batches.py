@@ -1,4 +1,4 @@
-"""Which communities are designed together. Imports take longer than one design, so a job does a batch."""
+"""Which communities and stations share a job. Imports take longer than one design, so a job does a batch."""
 
 import csv
 import math
@@ -21,6 +21,7 @@ SMALLEST_BATCH = 20
 DESIGNS_PER_IMPORT = 4  # a job's imports take as long as this many designs
 SHARE_OF_REMAINING = 0.3
 SENSITIVITY_SEARCHES = 10
+MOST_STATION_JOBS = 12  # a state has about as many full batches, so more would not use more cores for long
 
 
 @dataclass(frozen=True)
@@ -123,3 +124,14 @@ def plan_batches(study: Study, sites: Sequence[SiteRow], named: Iterable[str]) -
 
 def own_batch(community_id: str) -> str:
     return f"only-{community_id}"
+
+
+def plan_station_jobs(stations: Iterable[str]) -> dict[str, list[str]]:
+    """The stations of each job, by its name. They are in the order of the batches, which so wait for few."""
+    in_order = sorted(set(stations))
+    size = max(math.ceil(len(in_order) / MOST_STATION_JOBS), 1)
+    jobs = {}
+    for start in range(0, len(in_order), size):
+        first, *others = in_order[start : start + size]
+        jobs[f"{first}-and-{len(others)}-more" if others else first] = [first, *others]
+    return jobs

@@ -13,7 +13,7 @@ from wuigrid.io.energyplus.user_idf import files_of_model
 from wuigrid.io.files import read_json
 from wuigrid.io.fingerprint import digest_of, stamp_of
 from wuigrid.io.results.layout import SITE_COLUMNS_OF_DESIGN, Layout
-from wuigrid.runner.batches import Batch, SiteRow, own_batch, plan_batches, read_rows
+from wuigrid.runner.batches import Batch, SiteRow, own_batch, plan_batches, plan_station_jobs, read_rows
 from wuigrid.runner.station_needs import HomesGroup, StationNeeds
 from wuigrid.settings.design.given import GivenFile
 from wuigrid.settings.inputs import DEMO_PREFIX, is_local
@@ -79,7 +79,19 @@ class Plan:
         return sorted(paths)
 
     def station_receipt(self, station: str) -> Path:
-        return self.layout.job_receipt(f"simulate_station-{station}")
+        """That of the job which simulates the station."""
+        return self.layout.job_receipt(f"simulate_station-{self._job_of(station)}")
+
+    def stations_of(self, job: str) -> list[str]:
+        """A station that no batch needs has a job of its own."""
+        return self._station_jobs.get(job, [job])
+
+    def _job_of(self, station: str) -> str:
+        return next((job for job, stations in self._station_jobs.items() if station in stations), station)
+
+    @cached_property
+    def _station_jobs(self) -> dict[str, list[str]]:
+        return plan_station_jobs(station for batch in self.batches.values() for station in batch.stations)
 
     def batch_receipts(self) -> list[Path]:
         return [self.layout.job_receipt(f"design_communities-{name}") for name in self.wanted_batches]
@@ -111,7 +123,7 @@ class Plan:
         return users
 
     def needs_of(self, station: str) -> StationNeeds:
-        """What the station's job is to make. Its order depends on no batch."""
+        """What is to be made for the station. Its order depends on no batch."""
         if station not in self._needs_by_station:
             self._needs_by_station[station] = self._find_needs(station)
         return self._needs_by_station[station]
@@ -137,7 +149,8 @@ class Plan:
         """How many things each job of a long rule works on, for the account of progress."""
         if rule == "design_communities":
             return {name: len(batch.sites) for name, batch in self.wanted_batches.items()}
-        return {station: 1 for batch in self.wanted_batches.values() for station in batch.stations}
+        jobs = {self._job_of(station) for batch in self.wanted_batches.values() for station in batch.stations}
+        return {job: len(self.stations_of(job)) for job in jobs}
 
 
 def _homes_group(batch: Batch) -> HomesGroup:

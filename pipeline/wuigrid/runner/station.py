@@ -1,8 +1,8 @@
-"""A weather station's job: its checked weather, solar output and houses, and its communities' conditions."""
+"""What a job makes for a weather station: checked weather, solar output, houses and communities' conditions."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +12,7 @@ from wuigrid.conditions.community_file import write_conditions_file
 from wuigrid.conditions.station_files import StationFiles
 from wuigrid.demand.ladder import HouseRun
 from wuigrid.errors import InputError
-from wuigrid.io.energyplus.program import SimulationError, kept_warm
+from wuigrid.io.energyplus.program import SimulationError
 from wuigrid.io.files import checksum, read_json, whole_file, write_json
 from wuigrid.io.fingerprint import digest_of
 from wuigrid.io.results.layout import Layout
@@ -38,18 +38,17 @@ class Station:
 
     def simulate(self, download_record: Path | None) -> list[Path]:
         """Make all that the station's communities need, and return the receipts."""
-        with kept_warm():
-            self._check_weather(download_record)
-            weather = read_receipt(receipt_beside(self._layout.weather(self._name)))
-            if weather and weather.error is None:
-                for model in self._needs.solar_models:
-                    self._add_solar(SolarModel(**model))
-            names = [name for group in self._needs.homes for name in group.community_digests]
-            communities = read_communities(self._layout, only=names)
-            for group in self._needs.homes:
-                settings = SiteSettings(**group.settings)
-                for name in group.community_digests:
-                    self._add_conditions(communities[name], settings, group)
+        self._check_weather(download_record)
+        weather = read_receipt(receipt_beside(self._layout.weather(self._name)))
+        if weather and weather.error is None:
+            for model in self._needs.solar_models:
+                self._add_solar(SolarModel(**model))
+        names = [name for group in self._needs.homes for name in group.community_digests]
+        communities = read_communities(self._layout, only=names)
+        for group in self._needs.homes:
+            settings = SiteSettings(**group.settings)
+            for name in group.community_digests:
+                self._add_conditions(communities[name], settings, group)
         return list(self._receipts)
 
     def _check_weather(self, download_record: Path | None) -> None:
@@ -90,7 +89,8 @@ class Station:
         if self._layout.weather(self._name).is_file():
             house = community.placed(settings).loads
             for run, house_path in self._files.house_files(community, settings).items():
-                self._add_house(house_path, community.climate_zone, run, house, group)
+                if receipt_beside(house_path) not in self._receipts:
+                    self._add_houses(community, run, house, group)
 
         def make() -> None:
             write_conditions_file(self._files.conditions_of(community, settings), path)
@@ -98,17 +98,25 @@ class Station:
         fingerprint = conditions_fingerprint(self._needs, group, community.community_id, self._code)
         self._make([path], fingerprint, make, tolerated=InputError)
 
-    def _add_house(self, path: Path, zone: str, run: HouseRun, house: House, group: HomesGroup) -> None:
-        def make() -> None:
-            from wuigrid.demand.house import simulate_run  # eppy is slow to import
+    def _add_houses(self, community: Community, run: HouseRun, house: House, group: HomesGroup) -> None:
+        """A run, and those that share its model."""
+        paths = {each: self._files.house_file(community, each, house.house_variant) for each in run.company}
 
-            print(path, flush=True)
-            _write_table(
-                simulate_run(self._weather, zone, run, house, keep_idf=path.with_suffix(".idf")), path
-            )
+        @cache
+        def simulated() -> dict[HouseRun, pd.DataFrame]:
+            from wuigrid.demand.house import simulate_together  # eppy is slow to import
+
+            models = {each: path.with_suffix(".idf") for each, path in paths.items()}
+            return simulate_together(self._weather, community.climate_zone, models, house)
+
+        def make(each: HouseRun) -> None:
+            print(paths[each], flush=True)
+            _write_table(simulated()[each], paths[each])
 
         made_with = [self._code.house, group.model_stamps.get(run.heating), group.energyplus_stamp]
-        self._make([path], digest_of([self._weather_checksum, made_with]), make, SimulationError)
+        fingerprint = digest_of([self._weather_checksum, made_with])
+        for each, path in paths.items():
+            self._make([path], fingerprint, partial(make, each), SimulationError)
 
     @cached_property
     def _weather(self) -> Weather:
@@ -140,5 +148,5 @@ class Station:
 
 
 def _write_table(table: pd.DataFrame, path: Path) -> None:
-    with whole_file(path) as partial:
-        table.to_parquet(partial, index=False)
+    with whole_file(path) as unfinished:
+        table.to_parquet(unfinished, index=False)
