@@ -12,7 +12,9 @@ def needs_of(wildcards):
 
 
 def fetched_weather(wildcards):
-    return [FETCHED.format(station=needs.station) for needs in needs_of(wildcards) if not is_local(needs.source)]
+    return [
+        FETCHED.format(station=needs.station) for needs in needs_of(wildcards) if not is_local(needs.source)
+    ]
 
 
 rule fetch_weather:

@@ -1,4 +1,4 @@
-"""What a job makes for a weather station: checked weather, solar output, houses and communities' conditions."""
+"""A weather station's checked weather, solar output and houses, and its communities' conditions."""
 
 from collections.abc import Callable
 from dataclasses import replace
