@@ -59,6 +59,7 @@ REDO = communities_to_redo()
 IN_A_JOB = startup.in_a_job()
 SHARED_FILES = {file.name: file for file in given_files(study.site_settings())}
 RECEIPT_TIMES_AT_START = {}
+FETCHED = "inputs/stations/{station}.json"
 DESIGN_CODE = code_of("communities.design", "options.kinds")
 STATION_CODE = {
     "weather": code_of("io.weather.year"),
@@ -165,6 +166,16 @@ def screened_plan():
     with mistakes_told():
         plan().refuse_unknown()
     return plan()
+
+
+def needs_of(wildcards):
+    return [plan().needs_of(station) for station in plan().stations_of(wildcards.station)]
+
+
+def fetched_weather(wildcards):
+    return [
+        FETCHED.format(station=needs.station) for needs in needs_of(wildcards) if not is_local(needs.source)
+    ]
 
 
 def batch_of(wildcards):

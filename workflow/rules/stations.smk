@@ -4,18 +4,6 @@ They depend on the station's own file and not on stations.csv, so that screening
 station that is still in use. Where there are many stations, a few share a job.
 """
 
-FETCHED = "inputs/stations/{station}.json"
-
-
-def needs_of(wildcards):
-    return [plan().needs_of(station) for station in plan().stations_of(wildcards.station)]
-
-
-def fetched_weather(wildcards):
-    return [
-        FETCHED.format(station=needs.station) for needs in needs_of(wildcards) if not is_local(needs.source)
-    ]
-
 
 rule fetch_weather:
     message:
