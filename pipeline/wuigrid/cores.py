@@ -5,11 +5,14 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import takewhile
+from typing import TypeVar
 
 # Cores go to processes side by side, so no library may start threads of its own.
 ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("NUMBA", "OMP", "OPENBLAS", "MKL")}
 
 Task = Callable[[], object]
+First = TypeVar("First")
+Second = TypeVar("Second")
 _LEAST_TASKS_FOR_A_HELPER = 50  # or it takes longer to warm up than it saves
 _LOTS = 256  # each is one byte in a pipe, which only one process can take
 
@@ -54,6 +57,21 @@ def do_all(tasks: Sequence[Task], cores: int) -> None:
     """`shared_out`, when there is nothing else to do meanwhile."""
     with shared_out(tasks, cores):
         pass
+
+
+def both(first: Callable[[], First], second: Callable[[], Second], cores: int) -> tuple[First, Second]:
+    """The results of two long calls, of which a helper makes the second if there is a core for it."""
+    if cores < 2:
+        return first(), second()
+    import pickle
+    from pathlib import Path
+    from tempfile import TemporaryDirectory
+
+    with TemporaryDirectory(prefix="wuigrid-") as scratch:
+        result = Path(scratch, "second.pickle")
+        with shared_out([lambda: result.write_bytes(pickle.dumps(second()))], cores, are_long=True):
+            found = first()
+        return found, pickle.loads(result.read_bytes())
 
 
 def _do(tasks: Iterable[Task]) -> None:

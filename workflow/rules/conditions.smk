@@ -29,7 +29,7 @@ checkpoint find_conditions:
         log_of("find_conditions"),
     conda:
         "../envs/wuigrid.yaml"
-    threads: 1
+    threads: 2
     resources:
         mem_mb=3000,
         runtime=60,

@@ -11,4 +11,5 @@ with job(snakemake):
     layout, params = Layout(Path()), snakemake.params
     inputs = {Path(record).stem: GeoInput.located(record, params.options) for record in snakemake.input.local}
     sites, buildings = read_result_table(layout.sites), pd.read_parquet(layout.site_buildings)
-    write_conditions_found(layout, *find_conditions(sites, buildings, inputs, params.outage_years))
+    table, warnings = find_conditions(sites, buildings, inputs, params.outage_years, snakemake.threads)
+    write_conditions_found(layout, table, warnings)

@@ -55,7 +55,15 @@ class CostByLength:
         if (group, cover) not in self._covered_usd:
             shares = [cover.essentials, cover.own_need, cover.rest]
             self._covered_usd[group, cover] = shares @ np.array(self._day_costs[group])
-        return self._covered_usd[group, cover] * self._days_worth(self._spells - protection.dark_spells)
+        dark_spells = tuple(protection.dark_spells)
+        if dark_spells not in self._days_spared:
+            self._days_spared[dark_spells] = self._days_worth(self._spells - dark_spells)
+        return self._covered_usd[group, cover] * self._days_spared[dark_spells]
+
+    @cached_property
+    def _days_spared(self) -> dict[tuple[float, ...], Array]:
+        """The days' worth that a system spares, by the spells that it leaves. Most serve several groups."""
+        return {}
 
     @cached_property
     def _covered_usd(self) -> dict[tuple[str, Cover], Array]:

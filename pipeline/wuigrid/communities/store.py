@@ -81,7 +81,7 @@ def _write_table(table: pa.Table, path: Path) -> None:
     elif path.suffix == ".parquet":
         from pyarrow import parquet  # slow to import, and of no use to pricing
 
-        parquet.write_table(table, path, compression="zstd", use_dictionary=False)
+        parquet.write_table(table, path, compression="zstd", use_dictionary=False, write_statistics=False)
     else:
         with ipc.new_file(path, table.schema) as file:
             file.write_table(table)

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,12 @@ from wuigrid.conditions import bills, climate, household_shares, outages, shops,
 from wuigrid.conditions.homes import find_homes
 from wuigrid.conditions.sample_homes import sample_homes
 from wuigrid.conditions.zip_areas import find_zip_areas
+from wuigrid.cores import both
 from wuigrid.io.files import whole_file, write_json
 from wuigrid.io.geo.sources import GeoInput
 from wuigrid.io.results.layout import Layout
+
+_LEAST_SITES_FOR_A_HELPER = 200  # with fewer, both processes spend their time on the same imports
 
 # For `wuigrid check`: what was understood of each input.
 DESCRIBE: dict[str, Callable[[GeoInput], Iterator[str]]] = {
@@ -33,12 +36,28 @@ def find_conditions(
     buildings: pd.DataFrame,
     inputs: Mapping[str, GeoInput],
     years: Mapping[str, Sequence[int | None]],
+    cores: int = 1,
 ) -> tuple[pd.DataFrame, list[str]]:
     """A row of local data for each site, and warnings. `years` is from `Study.outage_years`."""
     if sites.empty:
         return sites[["community_id"]], []
-    billed_use = inputs.get("billed_use")
     samples = sample_homes(sites, buildings)
+    of_customers, surroundings = both(
+        partial(_find_customers, sites, buildings, inputs, samples),
+        partial(find_surroundings, sites, inputs, years, samples),
+        cores if len(sites) >= _LEAST_SITES_FOR_A_HELPER else 1,
+    )
+    return _joined([surroundings, of_customers])
+
+
+def _find_customers(
+    sites: pd.DataFrame,
+    buildings: pd.DataFrame,
+    inputs: Mapping[str, GeoInput],
+    samples: Mapping[str, np.ndarray],
+) -> tuple[pd.DataFrame, list[str]]:
+    """The local data on homes, households and shops."""
+    billed_use = inputs.get("billed_use")
     zip_areas = find_zip_areas(sites, zip_codes, samples) if (zip_codes := inputs.get("zip_codes")) else None
     shares, share_warnings = household_shares.find_household_shares(
         sites, inputs.get("households"), zip_areas
@@ -50,7 +69,7 @@ def find_conditions(
         shops.count_shops(sites, buildings),
         shops.find_shop_use(sites, billed_use, zip_areas),
     ]
-    return _joined([find_surroundings(sites, inputs, years, samples), *of_customers])
+    return _joined(of_customers)
 
 
 def find_surroundings(

@@ -7,14 +7,14 @@ from wuigrid.io.results.backup import backup_failure
 from wuigrid.io.results.reader import Results, open_results
 from wuigrid.report.advice.tables import advised_rows
 from wuigrid.report.atlas.advice import StudyAdvice
-from wuigrid.report.atlas.page import write_atlas
+from wuigrid.report.atlas.page import atlas_page
 from wuigrid.report.brief.page import Briefs
 from wuigrid.report.brief.site_map import map_preparations
 from wuigrid.report.exports.files import write_exports
 from wuigrid.report.figures.files import write_figures
 from wuigrid.report.land.basemap import make_basemap
 from wuigrid.report.land.ground import Ground
-from wuigrid.report.page import install_assets
+from wuigrid.report.page import install_assets, write_if_changed
 from wuigrid.report.paper.page import write_paper_page
 from wuigrid.report.plan import StudyPlan
 from wuigrid.report.refresh import Refresh
@@ -31,19 +31,20 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None, cores
     settings = Report(**study["report"])
     name = study["name"].replace("_", " ")
     title = settings.title or f"Backup power atlas: {name[:1].upper()}{name[1:]}"
+    refresh = refresh or Refresh(results.layout)
+    install_assets(folder)
     ground = Ground(results)
     with shared_out(map_preparations(ground), cores, are_long=True):
         vulnerability, warnings = community_vulnerability(results, settings)
         verdicts = verdicts_of(results)
         summary = summarise(results, vulnerability, verdicts)
         advised = advised_rows(results, verdicts.heating)
+        plan = StudyPlan(results, summary)
+        write_exports(results, summary, advised, plan, title, refresh)
         briefs = Briefs(ground, title)
-    plan = StudyPlan(results, summary)
     # Pages name places in the reader's units. The CSV files keep the names of sites.csv.
     shown = summary.assign(name=summary["name"].map(units_of(results.run).place_name))
 
-    refresh = refresh or Refresh(results.layout)
-    install_assets(folder)
     with shared_out(briefs.tasks(refresh), cores):
         basemap = make_basemap(ground, refresh)
         figures: dict[str, str] = {}
@@ -52,20 +53,19 @@ def write_report(results_root: Path | str, refresh: Refresh | None = None, cores
             warnings += figure_warnings
         refresh.remove_others(folder / "figures", "*.p[nd][gf]")
         write_paper_page(results, title, refresh)
-        write_exports(results, summary, advised, plan, title, refresh)
+        atlas = atlas_page(
+            verdicts,
+            shown,
+            basemap,
+            advice=None if advised.empty else StudyAdvice(results, advised),
+            plan=plan,
+            title=title,
+            facilities=_write_facility_pages(results, title),
+            figures=figures,
+            warnings=warnings + (basemap.warnings if basemap else []),
+        )
     refresh.finish()
-
-    write_atlas(
-        verdicts,
-        shown,
-        basemap,
-        advice=None if advised.empty else StudyAdvice(results, advised),
-        plan=plan,
-        title=title,
-        facilities=_write_facility_pages(results, title),
-        figures=figures,
-        warnings=warnings + (basemap.warnings if basemap else []),
-    )
+    write_if_changed(folder / "index.html", atlas)
     return folder / "index.html"
 
 

@@ -48,8 +48,12 @@ def _json(data: object) -> str:
     return pydantic_core.to_json(data, inf_nan_mode="null").decode()
 
 
-def write_page(
-    path: Path,
+def write_page(path: Path, template: str, **context: Any) -> None:
+    """Write what `filled_page` gives."""
+    write_if_changed(path, filled_page(template, **context))
+
+
+def filled_page(
     template: str,
     *,
     title: str,
@@ -57,7 +61,7 @@ def write_page(
     synthetic: bool = False,
     units: Units = US,
     **context: Any,
-) -> None:
+) -> bytes:
     """Fill a template that extends `base.html`.
 
     `root` leads from the page to the folder given to `install_assets`: "" or "../". Give `atlas_title` for
@@ -67,7 +71,7 @@ def write_page(
     context.setdefault("atlas_title", None)
     context |= {"title": title, "root": root, "synthetic": synthetic, "units": units}
     html = _templates().get_template(template).render(context)
-    write_if_changed(path, re.sub(r"\n\s*\n", "\n", html).encode())
+    return re.sub(r"\n\s*\n", "\n", html).encode()
 
 
 def write_if_changed(path: Path, content: bytes) -> None:

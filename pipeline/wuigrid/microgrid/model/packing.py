@@ -131,4 +131,6 @@ def pack(site: Site, designs: Designs, block_type: np.dtype[Any] = BLOCK) -> Rec
 def pack_twice(site: Site, designs: Designs) -> Records:
     """Two equal blocks, as `ride_shutoffs` takes them. The designs repeat until they fill the lanes."""
     rows = np.arange(LANES) % len(designs)
-    return pack(site, designs.take(np.concatenate([rows, rows])))
+    blocks = pack(site, designs.take(np.concatenate([rows, rows])))
+    blocks["in_use"][:, len(designs) :] = 0  # the year is then spared a half that holds only repeats
+    return blocks

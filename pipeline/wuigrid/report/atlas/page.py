@@ -18,7 +18,7 @@ from wuigrid.report.atlas.whole_homes import whole_homes
 from wuigrid.report.charts import compact
 from wuigrid.report.conditions import bases_in_words, may_be_ranked
 from wuigrid.report.land.basemap import Basemap, facility_points_km, mercator_km
-from wuigrid.report.page import write_page
+from wuigrid.report.page import filled_page
 from wuigrid.report.plan import StudyPlan
 from wuigrid.report.rounding import counted
 from wuigrid.report.sources import sources
@@ -40,7 +40,7 @@ MOST_NAMES_LISTED = 5
 LEFT_OUT = "Left out of the costs, as"
 
 
-def write_atlas(
+def atlas_page(
     verdicts: Verdicts,
     summary: pd.DataFrame,
     basemap: Basemap | None,
@@ -51,7 +51,7 @@ def write_atlas(
     facilities: dict[str, str],
     figures: dict[str, str],
     warnings: list[str],
-) -> None:
+) -> bytes:
     """`facilities` has a sentence for each facility, and `figures` a caption for each figure."""
     results = verdicts.results
     study = results.run["study"]
@@ -61,8 +61,7 @@ def write_atlas(
     headline = Headline("", summary, advice)
     warnings = [words.without_folders(text) for text in dict.fromkeys(run_warnings(results) + warnings)]
     weighty_warnings, other_warnings = by_weight(warnings)
-    write_page(
-        results.layout.report / "index.html",
+    return filled_page(
         "atlas.html",
         title=title,
         synthetic=results.run["synthetic"],
