@@ -95,7 +95,7 @@ class Task:
     loss: Concern
 
     def best(self, starts: Array, rng: np.random.Generator) -> Array:
-        (survivors,) = refine(self.space, self.outages, starts, [self.loss], GENERATIONS, rng)
+        survivors = refine(self.space, self.outages, starts, [self.loss], GENERATIONS, rng)[0].genes
         return survivors[:6].round(3)
 
     def regrets(self, genes: Array) -> Array:

@@ -5,7 +5,7 @@ import time
 from functools import partial
 
 import pytest
-from wuigrid.cores import do_all, shared_out
+from wuigrid.cores import both, do_all, shared_out
 from wuigrid.errors import InputError
 from wuigrid.garbage import JOB_VARIABLE
 
@@ -83,6 +83,29 @@ def test_a_mistake_that_a_helper_meets_reaches_the_user(tmp_path):
 
     with pytest.raises(InputError, match="damaged"), shared_out([mistake, *signing(tmp_path)], cores=2):
         wait_for(tmp_path / "met")
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_two_calls_give_their_results_in_order(cores):
+    assert both(lambda: "first", lambda: {"second": [2]}, cores) == ("first", {"second": [2]})
+
+
+@on_linux
+def test_the_second_call_is_made_by_a_helper_during_the_first(tmp_path):
+    def second():
+        sign(tmp_path / "begun")
+        return os.getpid()
+
+    _, helper = both(partial(wait_for, tmp_path / "begun"), second, cores=2)
+    assert helper != os.getpid()
+
+
+def test_a_mistake_in_the_second_call_reaches_the_user():
+    def mistake():
+        raise InputError("outages.csv has no dates")
+
+    with pytest.raises(InputError, match="no dates"):
+        both(list, mistake, cores=2)
 
 
 KILLED_JOB = """

@@ -28,3 +28,20 @@ def test_zip_code_and_shutoffs_follow_the_homes(tmp_path):
     on_the_ridge_h = found(tmp_path, SHUTOFFS)[0].shutoff_hours_per_year["ridge"]
     assert wide["shutoff_hours_per_year"] == pytest.approx(2 / 3 * on_the_ridge_h, rel=0.03)
     assert small["shutoff_hours_per_year"] < 0.1 * on_the_ridge_h
+
+
+def test_a_second_core_changes_no_condition(tmp_path):
+    sites = sites_at(*((longitude, 39.8) for longitude in np.linspace(TOWN, RIDGE, 200)))
+    buildings = sites[["community_id", "longitude", "latitude"]].assign(is_home=True)
+    inputs = {
+        "zip_codes": as_layer(
+            "zip_codes", [shapely.box(-122, 39, -121.65, 40)], tmp_path, zip_code=["95969"]
+        ),
+        "circuits": given("circuits", tmp_path, CIRCUITS),
+        "outage_records": given("outage_records", tmp_path, SHUTOFFS),
+    }
+    (alone, warnings), (helped, helped_warnings) = (
+        find_conditions(sites, buildings, inputs, {"": (None, None)}, cores) for cores in (1, 2)
+    )
+    pd.testing.assert_frame_equal(helped, alone)
+    assert helped_warnings == warnings and alone.shutoff_hours_per_year.nunique() > 1

@@ -146,10 +146,11 @@ def test_pricing_loads_no_simulator():
 
 
 @given(st.integers(0, 200))
-def test_every_station_is_in_one_of_a_dozen_jobs(count):
+def test_every_station_is_in_one_job_and_only_many_share_them(count):
     stations = [f"s{n}" for n in range(count)]
     jobs = plan_station_jobs(stations * 2)
     assert [station for job in jobs.values() for station in job] == sorted(stations)
     assert list(jobs.items()) == list(plan_station_jobs(reversed(stations)).items())
-    assert len(jobs) <= 12
+    assert all(len(job) <= 4 for job in jobs.values())
+    assert len(jobs) <= max(12, (count + 3) // 4)
     assert count > 12 or set(jobs) == set(stations)

@@ -21,7 +21,8 @@ SMALLEST_BATCH = 20
 DESIGNS_PER_IMPORT = 4  # a job's imports take as long as this many designs
 SHARE_OF_REMAINING = 0.3
 SENSITIVITY_SEARCHES = 10
-MOST_STATION_JOBS = 12  # a state has about as many full batches, so more would not use more cores for long
+MOST_STATIONS_ALONE = 12  # a state has about as many full batches, so more jobs would gain it little
+MOST_STATIONS_IN_A_JOB = 4  # its imports are then a few hundredths of its time
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ def own_batch(community_id: str) -> str:
 def plan_station_jobs(stations: Iterable[str]) -> dict[str, list[str]]:
     """The stations of each job, by its name. They are in the order of the batches, which so wait for few."""
     in_order = sorted(set(stations))
-    size = max(math.ceil(len(in_order) / MOST_STATION_JOBS), 1)
+    size = min(max(math.ceil(len(in_order) / MOST_STATIONS_ALONE), 1), MOST_STATIONS_IN_A_JOB)
     jobs = {}
     for start in range(0, len(in_order), size):
         first, *others = in_order[start : start + size]

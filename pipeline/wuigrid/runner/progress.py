@@ -54,6 +54,7 @@ class Progress(logging.Handler):
         self.sizes_of = sizes_of
         self.clock = clock
         self.ended: set[str] = set()
+        self.is_past_the_checkpoint = False
         self.jobs_left = sys.maxsize
         self.running: dict[int, Running] = {}
         self.done: Counter[str] = Counter()
@@ -73,7 +74,8 @@ class Progress(logging.Handler):
             name = fields["wildcards"][COUNTED_BY[rule]] if rule in COUNTED_BY else ""
             size = self.sizes_of(rule).get(name, 1) if name else 1
             self.running[fields["jobid"]] = Running(rule, name, size, self.clock(), log)
-        elif event == "progress":
+            self.is_past_the_checkpoint |= rule in COUNTED_BY
+        elif event == "progress" and self.is_past_the_checkpoint:  # until then, the total lacks most jobs
             self.jobs_left = fields["total"] - fields["done"]
         elif event == "job_error":
             self.running.pop(fields["jobid"], None)

@@ -126,5 +126,5 @@ def cheapest_for_bills(site: Site, *, panels: bool, battery: bool) -> Designs:
     space, rng = AddedSpace(calm), np.random.default_rng([site.settings.search.seed, 10])
     space.rule_out_generator()
     genes, concerns = _first_genes(space, rng), [FIRST_CONCERN["cheapest"]]
-    (genes,) = refine(space, NO_SHUTOFFS, genes, concerns, _GENERATIONS_WITHOUT_BACKUP, rng)
+    genes = refine(space, NO_SHUTOFFS, genes, concerns, _GENERATIONS_WITHOUT_BACKUP, rng)[0].genes
     return space.decode(genes[:1])

@@ -12,6 +12,7 @@ from wuigrid.microgrid.search.front import SizingProblem
 from wuigrid.microgrid.search.picks import (
     FIRST_CONCERN,
     POPULATION,
+    Survivors,
     generations_of,
     penalised_cost,
     ranking,
@@ -33,12 +34,12 @@ _MOST_TRUSTED_STRICTNESS = 1.3  # a design that needs more was fitted to the gap
 
 def _polish(
     space: DesignSpace, shutoffs: Records, genes: Array, strictness: float, rng: np.random.Generator
-) -> Array:
-    """The survivors of a search for the cheapest design that meets the target, best first."""
+) -> Survivors:
+    """The survivors of a search for the cheapest design that meets the target."""
     least, most = (generations_of(space.site, n) for n in (_LEAST_POLISHING, _MOST_POLISHING))
     concerns = [partial(shortfall, strictness=strictness)]
-    (genes,) = refine(space, shutoffs, genes, concerns, least, rng, most_generations=most)
-    return genes
+    (survivors,) = refine(space, shutoffs, genes, concerns, least, rng, most_generations=most)
+    return survivors
 
 
 def _strictness_for(guiding: Scores, fresh: Scores, so_far: float) -> float:
@@ -58,19 +59,18 @@ def _refine_recommended(
         starts = np.vstack([genes, space.with_reserves(genes[0])])
         if not site.settings.generator.sizes_kw:
             # Without a generator the search settles early, so it starts once more from other sizes.
-            starts = _polish(
+            starts, _ = _polish(
                 space, guide, np.vstack([starts, space.with_least_inverter(genes[0])]), strictness, rng
             )
             starts = np.vstack(
                 [starts[:4], space.with_storage_for_panels(starts[0]), space.with_least_inverter(starts[0])]
             )
-        genes = _polish(space, guide, starts, strictness, rng)
+        genes, guiding = _polish(space, guide, starts, strictness, rng)
         # Sizes come in steps, and the guide may refuse a smaller one that in truth just meets the target.
         smaller = space.a_step_smaller(genes[0])
         offered = np.vstack([genes[::2][: LANES - len(smaller)], smaller])
         finalists.append(score_table(site, space.decode(offered), sets.fresh))
         fresh = judged(finalists[-1])
-        guiding = score_roughly(site, space.decode(genes[:1]), guide)
         met = shortfall(site, fresh).min() == 0
         out_of_reach = shortfall(site, guiding, min(strictness, 1))[0] > 0  # not merely aimed lower
         binds = shortfall(site, guiding, 1.1 * strictness)[0] > 0
@@ -109,11 +109,12 @@ def all_finalists(problem: SizingProblem, sets: ShutoffSets, rng: np.random.Gene
     starts = {pick: _starting_genes(site, *tried, pick) for pick in FIRST_CONCERN}
     concerns = [penalised_cost, FIRST_CONCERN["cheapest"], FIRST_CONCERN["cleanest"]]
     pooled = np.vstack([*starts.values(), space.reference_genes("target")])
-    nearly, cheapest, cleanest = refine(
+    explored = refine(
         space, sets.search, pooled, concerns, generations_of(site, _EXPLORING), rng, exploring=True
     )
+    nearly, cheapest, cleanest = (survivors.genes for survivors in explored)
     reliable = np.vstack([starts["most_reliable"], space.reference_genes("reliability")])
-    (safest,) = refine(
+    safest = refine(
         space,
         sets.refining,
         reliable,
@@ -121,7 +122,7 @@ def all_finalists(problem: SizingProblem, sets: ShutoffSets, rng: np.random.Gene
         generations_of(site, _SECURING),
         rng,
         exploring=True,
-    )
+    )[0].genes
     # The most reliable design only just survives its own shutoffs, so offer sturdier ones to the fresh.
     others = np.vstack([cheapest[:3], cleanest[:3], safest[:3], space.sturdier(safest[0], LANES - 9)])
     # It is often the cheapest design plus a generator, which a search settled on another size misses.
@@ -144,9 +145,9 @@ def finalists_from(
     genes = np.vstack([genes, space.reference_genes("target")])
     scores = score_roughly(site.on_sampled_days, space.decode(genes), sets.search)
     start = _starting_genes(site, genes, scores, "recommended")
-    (nearly,) = refine(
+    nearly = refine(
         space, sets.search, start, [penalised_cost], generations_of(site, _EXPLORING), rng, exploring=True
-    )
+    )[0].genes
     resized = _resized(space, nearly[0], [nearly[0]])
     promising = [start, nearly, *resized, *_for_cheap_power(space, nearly[0], nearly[0])]
     return _refine_recommended(space, sets, np.vstack(promising), rng)

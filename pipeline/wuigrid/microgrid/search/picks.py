@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -103,6 +104,13 @@ def generations_of(site: Site, by_default: int) -> int:
     return math.ceil(by_default * site.settings.search.evaluations / Search().evaluations)
 
 
+class Survivors(NamedTuple):
+    """What is left of one population, best first, with its rough scores."""
+
+    genes: Array
+    scores: Scores
+
+
 def refine(
     space: DesignSpace,
     shutoffs: Records,
@@ -112,8 +120,8 @@ def refine(
     rng: np.random.Generator,
     most_generations: int = 0,
     exploring: bool = False,
-) -> list[Array]:
-    """Differential evolution with a population for each concern. Returns each one's survivors, best first.
+) -> list[Survivors]:
+    """Differential evolution with a population for each concern. Returns each one's survivors.
 
     After `generations`, it goes on toward `most_generations` until every population has converged.
     While `exploring`, designs run through a sample of the year's days.
@@ -129,7 +137,10 @@ def refine(
         born, kept = score_roughly(site, space.decode(children), shutoffs), np.concatenate(populations)
         genes = np.vstack([genes[kept], children])
         scores = {name: np.concatenate([column[kept], born[name]]) for name, column in scores.items()}
-    return [genes[_survivors(site, scores, concern)] for concern in concerns]
+    return [
+        Survivors(genes[rows], {name: column[rows] for name, column in scores.items()})
+        for rows in (_survivors(site, scores, concern) for concern in concerns)
+    ]
 
 
 def generators_alone(space: DesignSpace) -> Designs:

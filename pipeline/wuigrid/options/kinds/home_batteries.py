@@ -63,18 +63,23 @@ def size(sizing: SizingInputs) -> SizedOption | None:
         roofs.append(_roof(home, systems, rough_scores, shaded_share, fits=systems["pv_kw"] == 0))
     shares = [roof.share for roof in roofs]
 
-    def without_backup(row_of_each_roof: list[int]) -> Setup:
-        setups = home.setups_without_backup(systems[row_of_each_roof])
-        return homes.setup_of(list(zip(shares, setups, strict=True)))
+    chosen = [roof.chosen for roof in roofs]
+    without_battery = [roof.cheapest_without_battery for roof in roofs]
+    with_battery = [roof.cheapest_with_battery for roof in roofs]
+    rows = [*chosen, *without_battery, *with_battery]  # side by side, they take no longer than one
+    setups = dict(zip(rows, home.setups_without_backup(systems[rows]), strict=True))
 
-    outcomes = home.outcomes_with_backup(systems[[roof.chosen for roof in roofs]])
+    def without_backup(row_of_each_roof: list[int]) -> Setup:
+        return homes.setup_of(list(zip(shares, (setups[row] for row in row_of_each_roof), strict=True)))
+
+    outcomes = home.outcomes_with_backup(systems[chosen])
     return SizedOption(
         homes.outcome_of(list(zip(shares, outcomes, strict=True))),
         without_backup=[
             sizing.community.today.setup,
-            without_backup([roof.chosen for roof in roofs]),
-            without_backup([roof.cheapest_without_battery for roof in roofs]),
-            without_backup([roof.cheapest_with_battery for roof in roofs]),
+            without_backup(chosen),
+            without_backup(without_battery),
+            without_backup(with_battery),
         ],
         meets_target=all(roof.meets_target for roof in roofs),
         offers=_offers(sizing) if sizing.wants_offers else None,

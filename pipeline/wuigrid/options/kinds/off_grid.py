@@ -89,7 +89,7 @@ def _search(site: Site) -> Designs:
     rng = np.random.default_rng([search.seed, _RANDOM_STREAM])
     least, most = (generations_of(site, n) for n in (_LEAST_GENERATIONS, _MOST_GENERATIONS))
     genes = np.vstack([space.reference_genes("off_grid"), space.first_genes_off_grid(_RANDOM_DESIGNS, rng)])
-    (genes,) = refine(space, NO_SHUTOFFS, genes, [shortfall], least, rng, most_generations=most)
-    finalists = space.decode(genes[:LANES])
+    (survivors,) = refine(space, NO_SHUTOFFS, genes, [shortfall], least, rng, most_generations=most)
+    finalists = space.decode(survivors.genes[:LANES])
     scores = score(site, finalists, NO_SHUTOFFS)
     return finalists[ranking(site, scores, misses(site, scores))[:1]]

@@ -74,17 +74,22 @@ class HomeStorage:
         of_beside_own_panels = [next(all_protections) for _ in beside_own_panels]
         of_new_panels = list(all_protections)
 
+        setups = self._changes(self.home.setups_with_backup(np.concatenate([standby, with_new_panels])))
+        standby_setups, new_panels_setups = setups[: len(standby)], setups[len(standby) :]
+
         offers = []
-        standby_setups = self._changes(self.home.setups_with_backup(standby))
         for setup, alone, beside_panels in zip(standby_setups, of_standby, of_beside_own_panels, strict=True):
             offers.append(Offer(setup, alone, roofs=("sunny", "shaded")))
             offers.append(Offer(setup, beside_panels, roofs=("solar",)))
         if not len(with_new_panels):
             return Offers(offers)
-        setups = self._changes(self.home.setups_with_backup(with_new_panels))
-        for setup, protections in zip(setups, of_new_panels, strict=True):
+        for setup, protections in zip(new_panels_setups, of_new_panels, strict=True):
             offers.append(Offer(setup, list(map(_of_occupied_homes, protections)), roofs=("sunny",)))
-        return Offers(offers, self._changes(self.home.setups_without_backup(self._bill_savers)))
+        return Offers(offers, self._bill_savers_setups)
+
+    @cached_property
+    def _bill_savers_setups(self) -> list[Setup]:
+        return self._changes(self.home.setups_without_backup(self._bill_savers))
 
     @cached_property
     def _bill_savers(self) -> Designs:

@@ -24,9 +24,9 @@ def cheapest_without_backup(scenario: Scenario, starting_genes: Array) -> Design
     rng = np.random.default_rng([site.settings.search.seed, _RANDOM_STREAM])
     genes = starting_genes
     for generations in _GENERATIONS_WITHOUT_BACKUP:
-        (genes,) = refine(
+        genes = refine(
             space, NO_SHUTOFFS, genes, [FIRST_CONCERN["cheapest"]], generations, rng, exploring=True
-        )
+        )[0].genes
         best = space.decode(genes[:1])
         if not (best["pv_kw"] + best["turbines"] + best["battery_kwh"]).any():
             break
