@@ -28,6 +28,7 @@ _SECURING = 3
 _LEAST_POLISHING, _MOST_POLISHING = 4, 40  # in each round
 _FIRST_STRICTNESS = 1.03
 _MOST_ROUNDS = 8
+_LEADERS = 4  # of a population, who go on to the next
 _FEW_PANELS_SHARE = 0.5  # of the array that meets yearly use; where no more than this pays, power is cheap
 _MOST_TRUSTED_STRICTNESS = 1.3  # a design that needs more was fitted to the gaps in the small set
 
@@ -40,6 +41,24 @@ def _polish(
     concerns = [partial(shortfall, strictness=strictness)]
     (survivors,) = refine(space, shutoffs, genes, concerns, least, rng, most_generations=most)
     return survivors
+
+
+def _starts_without_a_generator(
+    space: DesignSpace, shutoffs: Records, genes: Array, strictness: float, rng: np.random.Generator
+) -> Array:
+    """Such a search settles early, so it starts again from other plants.
+
+    Those of another kind are first polished alone, since beside the best so far they would die out.
+    """
+    leaders = _polish(space, shutoffs, genes, strictness, rng).genes[:_LEADERS]
+    for other_kind in (space.with_a_large_reserve, space.with_another_turbine):
+        if len(starts := other_kind(leaders[0])):
+            rivals = _polish(space, shutoffs, starts, strictness, rng).genes[:_LEADERS]
+            both = np.vstack([leaders, rivals])
+            scores = score_roughly(space.site, space.decode(both), shutoffs)
+            leaders = both[ranking(space.site, scores, shortfall(space.site, scores, strictness))]
+    best = leaders[0]
+    return np.vstack([leaders, space.with_storage_for_panels(best), space.with_least_inverter(best)])
 
 
 def _strictness_for(guiding: Scores, fresh: Scores, so_far: float) -> float:
@@ -58,13 +77,8 @@ def _refine_recommended(
     for _ in range(_MOST_ROUNDS):
         starts = np.vstack([genes, space.with_reserves(genes[0])])
         if not site.settings.generator.sizes_kw:
-            # Without a generator the search settles early, so it starts once more from other sizes.
-            starts, _ = _polish(
-                space, guide, np.vstack([starts, space.with_least_inverter(genes[0])]), strictness, rng
-            )
-            starts = np.vstack(
-                [starts[:4], space.with_storage_for_panels(starts[0]), space.with_least_inverter(starts[0])]
-            )
+            starts = np.vstack([starts, space.with_least_inverter(genes[0])])
+            starts = _starts_without_a_generator(space, guide, starts, strictness, rng)
         genes, guiding = _polish(space, guide, starts, strictness, rng)
         # Sizes come in steps, and the guide may refuse a smaller one that in truth just meets the target.
         smaller = space.a_step_smaller(genes[0])

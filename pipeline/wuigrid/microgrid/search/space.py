@@ -183,6 +183,23 @@ class DesignSpace:
         panels, storage = np.array(list(product((0.5, 0.65, 0.8, 1.25), (0.85, 1, 1.07, 1.15, 1.3)))).T
         return _resized(genes, np.column_stack([panels, np.ones(len(panels)), storage, storage]))
 
+    def with_a_large_reserve(self, genes: Array) -> Array:
+        """Copies of a design, in several sizes, that keep most of their charge and buy none from the grid."""
+        return self.with_storage_for_panels(self.with_reserves(genes)[-2])
+
+    def with_another_turbine(self, genes: Array) -> Array:
+        """Copies of a design with one more turbine, and with less of the panels and storage that it spares.
+
+        A turbine is a large part of a hamlet's plant, so small steps seldom lead to it.
+        """
+        n_turbines = self.decode(genes[None])["turbines"].item() + 1
+        if n_turbines > self.most["turbines"]:
+            return np.empty((0, self.n_genes))
+        panels, storage = np.array(list(product((0.75, 0.85, 1), (0.65, 0.72, 0.79, 0.86, 0.93)))).T
+        copies = _resized(genes, np.column_stack([panels, np.ones(len(panels)), storage, storage]))
+        copies[:, 1] = _gene_for(n_turbines / self.most["turbines"])
+        return copies
+
     def a_step_smaller(self, genes: Array) -> Array:
         """Four copies of a design: three with less battery, and one with the next smaller generator."""
         copies = _resized(genes, np.array([[1, 1, share, share] for share in (0.5, 0.7, 0.85, 1)]))
