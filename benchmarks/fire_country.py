@@ -3,7 +3,7 @@
     python -m benchmarks.fire_country
 
 The results stay in build/fire_country, for `benchmarks.statewide` and `benchmarks.report` to read. It takes
-about 22 minutes.
+about 18 minutes.
 """
 
 import shutil

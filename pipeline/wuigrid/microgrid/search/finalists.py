@@ -51,7 +51,8 @@ def _starts_without_a_generator(
     Those of another kind are first polished alone, since beside the best so far they would die out.
     """
     leaders = _polish(space, shutoffs, genes, strictness, rng).genes[:_LEADERS]
-    for other_kind in (space.with_a_large_reserve, space.with_another_turbine):
+    dispatches = (space.with_a_large_reserve, space.with_cheap_charging) if space.searches_dispatch else ()
+    for other_kind in (*dispatches, space.with_another_turbine, space.with_a_turbine_less):
         if len(starts := other_kind(leaders[0])):
             rivals = _polish(space, shutoffs, starts, strictness, rng).genes[:_LEADERS]
             both = np.vstack([leaders, rivals])

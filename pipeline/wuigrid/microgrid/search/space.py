@@ -21,6 +21,7 @@ _PEAK_SHAVING = (0.7, 0, 1)  # the last three genes: charge the battery, and nev
 _TRADERS = [
     (0.2, 0.2, 0.2, 0.2, 0.7, cheap, 1, 0.7, floor, 1, floor) for cheap in (0.3, 0.6) for floor in (0, 0.4)
 ]
+_TOPPED_UP = [(0.2, 0.2, 0.2, 0.2, 0, cheap, 1, 1, 0, 0.9) for cheap in (0.3, 0.45, 0.6)]  # and never selling
 _SMALL_ARRAYS = np.array([0.05, 0.15, 0.3, 0.5])  # as shares of the array that meets yearly use
 _WIDEST_RANGE = 100  # times the usual. In a far wider one, no gene would fall on a useful size.
 _PLAIN = as_records(Design()).view(f"V{DESIGN.itemsize}")  # as bytes, which numpy repeats far faster
@@ -187,16 +188,28 @@ class DesignSpace:
         """Copies of a design, in several sizes, that keep most of their charge and buy none from the grid."""
         return self.with_storage_for_panels(self.with_reserves(genes)[-2])
 
-    def with_another_turbine(self, genes: Array) -> Array:
-        """Copies of a design with one more turbine, and with less of the panels and storage that it spares.
+    def with_cheap_charging(self, genes: Array) -> Array:
+        """Copies of a design, in several sizes, that keep no reserve but fill up while power is cheap."""
+        copies = np.tile(genes, (len(_TOPPED_UP), 1))
+        copies[:, SIZE_GENES : SIZE_GENES + len(_TOPPED_UP[0])] = _TOPPED_UP
+        return np.vstack([self.with_storage_for_panels(copy) for copy in copies])
 
-        A turbine is a large part of a hamlet's plant, so small steps seldom lead to it.
-        """
-        n_turbines = self.decode(genes[None])["turbines"].item() + 1
-        if n_turbines > self.most["turbines"]:
+    def with_a_turbine_less(self, genes: Array) -> Array:
+        """Copies of a design with one turbine fewer, and with more panels and storage in its place."""
+        return self._with_turbines(genes, -1, panels=(0.9, 1, 1.2), storage=(1.05, 1.12, 1.2, 1.3, 1.45))
+
+    def with_another_turbine(self, genes: Array) -> Array:
+        """Copies of a design with one more turbine, and with fewer panels and less storage."""
+        return self._with_turbines(genes, 1, panels=(0.75, 0.85, 1), storage=(0.65, 0.72, 0.79, 0.86, 0.93))
+
+    def _with_turbines(
+        self, genes: Array, change: int, panels: tuple[float, ...], storage: tuple[float, ...]
+    ) -> Array:
+        """A turbine is a large part of a hamlet's plant, so small steps seldom change their number."""
+        n_turbines = self.decode(genes[None])["turbines"].item() + change
+        if not 0 <= n_turbines <= self.most["turbines"]:
             return np.empty((0, self.n_genes))
-        panels, storage = np.array(list(product((0.75, 0.85, 1), (0.65, 0.72, 0.79, 0.86, 0.93)))).T
-        copies = _resized(genes, np.column_stack([panels, np.ones(len(panels)), storage, storage]))
+        copies = _resized(genes, np.array([(pv, 1, kwh, kwh) for pv, kwh in product(panels, storage)]))
         copies[:, 1] = _gene_for(n_turbines / self.most["turbines"])
         return copies
 
